@@ -1,0 +1,32 @@
+// Whole vectors of random variates. A longer request begins with the values of a shorter one.
+#pragma once
+
+#include "engine/matrix.h"
+#include "engine/parallel.h"
+#include "engine/stream_key.h"
+
+namespace estrisk {
+
+enum class Law { uniform, normal, exponential, gamma, poisson };
+
+struct VariatesJob {
+  Law law;
+  ConstSpan parameter;  // gamma shapes or Poisson means: one, or one a variate
+  StreamKey key;
+  Span result;
+};
+
+// Throws std::domain_error, naming the first variate whose parameter is out of range.
+void draw_variates(const Execution& execution, const VariatesJob& job);
+
+// Row i of the result is mean + factor z, with z standard normal from replicate i.
+struct MultinormalJob {
+  ConstSpan mean;
+  ConstMatrix factor;  // lower triangular
+  StreamKey key;
+  Matrix result;
+};
+
+void draw_multinormal(const Execution& execution, const MultinormalJob& job);
+
+}  // namespace estrisk
