@@ -1,0 +1,38 @@
+#' Likelihood-ratio tests
+#'
+#' Tests each fit against the next smaller one. Twice the gain in log-likelihood is referred to a
+#' chi-squared law whose degrees of freedom are the number of added parameters. The fits must be
+#' to the same data, and it is for you to know that they are nested.
+#'
+#' @param object,... Fits, in any order.
+#' @return An `anova` table with one row for each fit, the smallest first.
+#' @examples
+#' anova(fit_vasicek(fed_yields$m3))
+#' @export
+anova.estrisk_fit <- function(object, ...) {
+  fits <- list(object, ...)
+  labels <- vapply(as.list(substitute(list(object, ...)))[-1L], rlang::as_label, "")
+  for (i in seq_along(fits)) {
+    check_class(fits[[i]], "estrisk_fit", "a fit", labels[[i]])
+    if (!identical(fits[[i]]$data$values, object$data$values)) {
+      abort_input("{.arg {labels[[i]]}} and {.arg {labels[[1]]}} were fitted to different data.")
+    }
+  }
+  table <- do.call(rbind, lapply(fits, glance))
+  if (anyDuplicated(table$df) > 0L) {
+    abort_input(c(
+      "Fits with the same number of parameters are not nested.",
+      i = "Compare them with {.fn AIC}."
+    ))
+  }
+  rownames(table) <- make.unique(labels)
+  table <- table[order(table$df), ]
+  statistic <- c(NA, 2 * diff(table$logLik))
+  added <- c(NA, diff(table$df))
+  result <- data.frame(
+    npar = table$df, logLik = table$logLik, AIC = table$AIC, Chisq = statistic, Df = added,
+    "Pr(>Chisq)" = stats::pchisq(statistic, added, lower.tail = FALSE),
+    row.names = rownames(table), check.names = FALSE
+  )
+  structure(result, heading = "Likelihood-ratio tests\n", class = c("anova", "data.frame"))
+}

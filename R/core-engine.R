@@ -1,0 +1,121 @@
+#' Threads, instruction sets and seeds
+#'
+#' Reports how the compiled code runs.
+#'
+#' @section Options:
+#' * `estrisk.threads`: the number of threads, at most 1,024. The default is 2, or 1 on a single
+#'   core. A forked process, as under [parallel::mclapply()], always uses one.
+#' * `estrisk.simd`: `"auto"`, the best instruction set that the CPU has, or one of `"portable"`,
+#'   `"avx2"` and `"avx512"`. Windows and CPUs other than x86-64 have only `"portable"`.
+#' * `estrisk.backend`: `"threads"`.
+#'
+#' Long work shows a progress bar, except while knitting, and Ctrl-C stops it.
+#'
+#' @section Seeds:
+#' Every replicate has its own stream of the Philox4x32-10 generator, so a result depends on the
+#' seed alone: it is identical on any number of threads, and more draws extend fewer. Instruction
+#' sets round differently and agree to about 1e-12. With `seed = NULL` the seed is taken from R's
+#' generator, so [set.seed()] works. A given seed leaves R's generator untouched. Results record
+#' their seed.
+#'
+#' @return A list with `threads`, `cores`, `simd` (the instruction set in use), `simd_available`
+#'   and `backend`.
+#' @references Salmon, Moraes, Dror and Shaw (2011). Parallel random numbers: as easy as 1, 2, 3.
+#' @examples
+#' engine_info()
+#' @export
+engine_info <- function() {
+  settings <- engine_settings()
+  list(
+    threads = settings$threads,
+    cores = machine$cores,
+    simd = simd_names[[settings$simd + 1L]],
+    simd_available = machine$simd,
+    backend = settings$backend
+  )
+}
+
+# In the order of the enumerations in src/engine/.
+simd_names <- c("portable", "avx2", "avx512")
+variate_laws <- c("uniform", "normal", "exponential", "gamma", "poisson")
+math_functions <- c("exp", "log", "log1p", "expm1", "normal_cdf", "normal_quantile")
+
+machine <- new.env(parent = emptyenv())
+
+.onLoad <- function(libname, pkgname) {
+  cpu <- cpu_cpp()
+  machine$cores <- cpu$cores
+  machine$simd <- simd_names[cpu$simd]
+  machine$process <- Sys.getpid()
+}
+
+# What every parallel entry point takes. The progress bar lasts as long as the frame `owner`.
+engine_settings <- function(task = "Computing", owner = caller_env()) {
+  threads <- getOption("estrisk.threads", min(2L, machine$cores))
+  check_count(threads, 1L, 1024L, "options(estrisk.threads)", call = NULL)
+  simd <- check_choice(
+    getOption("estrisk.simd", "auto"), c("auto", machine$simd), "options(estrisk.simd)", NULL
+  )
+  if (simd == "auto") simd <- machine$simd[[length(machine$simd)]]
+  backend <- getOption("estrisk.backend", "threads")
+  list(
+    # TBB's threads do not survive a fork.
+    threads = if (Sys.getpid() == machine$process) as.integer(threads) else 1L,
+    simd = match(simd, simd_names) - 1L,
+    backend = check_choice(backend, "threads", "options(estrisk.backend)", NULL),
+    progress = new_progress(task, owner)
+  )
+}
+
+# A function of the share done. It makes no bar for short work, which a bar would slow down, and
+# redraws seldom where each update is a new line of a log.
+new_progress <- function(task, owner) {
+  force(owner)
+  start <- NULL
+  due <- 0.2
+  bar <- NULL
+  function(share) {
+    start <<- start %||% proc.time()[["elapsed"]]
+    elapsed <- proc.time()[["elapsed"]] - start
+    if (elapsed < due || isTRUE(getOption("knitr.in.progress"))) {
+      return(invisible())
+    }
+    bar <<- bar %||% cli::cli_progress_bar(task, total = 1000L, current = FALSE, .envir = owner)
+    if (elapsed >= getOption("cli.progress_show_after", 2)) {
+      done <- min(999, floor(1000 * share))
+      cli::cli_progress_update(set = done, id = bar, force = TRUE, .envir = owner)
+      due <<- elapsed + if (cli::is_dynamic_tty()) 0.2 else 5
+    }
+  }
+}
+
+resolve_seed <- function(seed, call = caller_env()) {
+  if (is.null(seed)) {
+    return(as.double(sample.int(.Machine$integer.max, 1L)))
+  }
+  check_numbers(seed, scalar = TRUE, call = call)
+  check_each(seed, seed == round(seed) & abs(seed) <= 2^53, "a whole number within 2^53 of zero",
+    call = call
+  )
+  as.double(seed)
+}
+
+# `parameter` holds gamma shapes or Poisson means: one, or one for each variate.
+draw_variates <- function(law, count, seed, parameter = 1) {
+  stopifnot(length(parameter) %in% c(1L, count))
+  variates_cpp(match(law, variate_laws) - 1L, count, parameter, seed, engine_settings("Drawing"))
+}
+
+vector_math <- function(name, x) {
+  vector_math_cpp(match(name, math_functions) - 1L, x, engine_settings())
+}
+
+# For each column: the count, mean and standard deviation of the values that are not missing,
+# and a matrix of quantiles with one row a probability.
+summarise_columns <- function(values, probabilities) {
+  result <- summarise_cpp(values, probabilities, engine_settings("Summarising"))
+  list(
+    count = result[1L, ], mean = result[2L, ], sd = result[3L, ],
+    quantiles = result[-(1:3), , drop = FALSE]
+  )
+}

@@ -1,0 +1,90 @@
+# How figures and estimation_risk() meet.
+#
+# A function with the attribute "all_draws" takes a model of many parameter sets and returns
+# shape_figure() of a matrix with one row for each. Any other function gets one set at a time.
+
+# A vector if there is one parameter set or one value, and otherwise a matrix named by `labels`.
+shape_figure <- function(values, labels = NULL) {
+  if (min(dim(values)) == 1L) dim(values) <- NULL else colnames(values) <- labels
+  values
+}
+
+# Under a draw, a figure that does not exist is NaN. Otherwise it is an error.
+is_draw <- function(model) isTRUE(model[["is_draw"]])
+
+abort_unknown_model <- function(model, expected, call = caller_env()) {
+  check_class(model, character(), expected, "model", call)
+}
+
+figure_name <- function(expression) {
+  if (rlang::is_call(expression, c("::", ":::"))) expression <- expression[[3L]]
+  if (is.symbol(expression)) as.character(expression) else "figure"
+}
+
+# The figure's `estimate`, named, and a function `at` from a matrix of parameter sets to a matrix
+# of values. `bound` is the figure with all its arguments but the model filled in.
+prepare_figure <- function(fit, figure, bound, name, call) {
+  model <- as_model(fit)
+  all_draws <- isTRUE(attr(figure, "all_draws")) || identical(figure, coef)
+  estimate <- bound(model)
+  check_figure_value(estimate, call)
+  if (all_draws && length(estimate) > 1L) {
+    # Only a matrix carries the labels, and it takes two parameter sets to get one.
+    twice <- model
+    twice$parameters <- model$parameters[c(1L, 1L), , drop = FALSE]
+    names(estimate) <- colnames(bound(twice))
+  }
+  labels <- figure_labels(estimate, name)
+  model$is_draw <- TRUE
+
+  at <- function(parameters) {
+    if (!all_draws) {
+      return(evaluate_one_by_one(bound, model, parameters, length(labels), call))
+    }
+    model$parameters <- parameters
+    values <- bound(model)
+    attributes(values) <- list(dim = c(nrow(parameters), length(labels)))
+    values
+  }
+  list(estimate = stats::setNames(as.double(estimate), labels), at = at)
+}
+
+figure_labels <- function(estimate, name) {
+  labels <- rlang::names2(estimate)
+  fallback <- if (length(labels) == 1L) name else sprintf("%s[%d]", name, seq_along(labels))
+  make.unique(ifelse(nzchar(labels), labels, fallback))
+}
+
+check_figure_value <- function(value, call) {
+  if (!is.numeric(value) || length(value) == 0L) {
+    abort_figure(
+      "{.arg figure} must return a numeric vector, but returned {describe_value(value)}.", call
+    )
+  }
+  if (anyNA(value)) {
+    abort_figure("{.arg figure} returned a missing value for the fit itself.", call)
+  }
+}
+
+evaluate_one_by_one <- function(figure, model, parameters, size, call) {
+  values <- matrix(NaN, nrow(parameters), size)
+  progress <- new_progress("Evaluating the figure", environment())
+  withCallingHandlers(
+    for (row in which(stats::complete.cases(parameters))) {
+      model$parameters <- parameters[row, , drop = FALSE]
+      value <- figure(model)
+      if (length(value) != size || !(is.numeric(value) || all(is.na(value)))) {
+        stop("It returned ", describe_value(value), ", not ", size, " number(s).", call. = FALSE)
+      }
+      values[row, ] <- value
+      progress(row / nrow(parameters))
+    },
+    error = function(error) {
+      abort_figure(c(
+        "{.arg figure} failed at {toString(paste(names(coef(model)), '=', signif(coef(model))))}.",
+        i = "Return {.code NA} where the figure does not exist."
+      ), call, error)
+    }
+  )
+  values
+}

@@ -1,0 +1,51 @@
+fit_heading <- function(fit) {
+  c(paste(fit$title, "fitted to", describe_data(fit)), describe_model(fit))
+}
+
+print_status <- function(status) {
+  if (status != "regular") print_wrapped(paste("Status:", status))
+}
+
+#' @rdname estrisk_fit
+#' @export
+print.estrisk_fit <- function(x, digits = 4L, ...) {
+  print_wrapped(c(fit_heading(x), ""))
+  print_columns(list(
+    " " = names(coef(x)),
+    estimate = format_number(coef(x), digits),
+    se = format_number(sqrt(diag(vcov(x))), digits)
+  ))
+  print_wrapped(c("", sprintf("Log-likelihood %.2f", x$log_lik)))
+  print_status(x$status)
+  invisible(x)
+}
+
+#' @rdname estrisk_fit
+#' @export
+summary.estrisk_fit <- function(object, conf = 0.95, ...) {
+  se <- sqrt(diag(vcov(object)))
+  structure(
+    list(
+      format = format_version, heading = fit_heading(object), conf = conf,
+      coefficients = tidy(object, conf, ...), statistics = glance(object),
+      correlation = vcov(object) / outer(se, se)
+    ),
+    class = "estrisk_fit_summary"
+  )
+}
+
+#' @export
+print.estrisk_fit_summary <- function(x, digits = 4L, ...) {
+  print_wrapped(c(x$heading, ""))
+  numbers <- lapply(x$coefficients[-1L], format_number, digits)
+  names(numbers) <- c("estimate", "se", format_percent(interval_probabilities(x$conf), 6L))
+  print_columns(c(list(" " = x$coefficients$term), numbers))
+  print_wrapped(c("", "Correlation of the estimates"))
+  print(round(x$correlation, 3L))
+  statistics <- x$statistics
+  print_wrapped(c("", sprintf(
+    "Log-likelihood %.2f, AIC %.2f, BIC %.2f", statistics$logLik, statistics$AIC, statistics$BIC
+  )))
+  print_status(statistics$status)
+  invisible(x)
+}

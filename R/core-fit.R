@@ -1,0 +1,158 @@
+# Turns a model of one parameter set into a fit.
+#
+# `estimates` holds one list(coef, vcov) for each parametrisation, the public one first. `working`
+# names the one in which the estimator is nearest to normal. `methods` are those that
+# estimation_risk() may use, the best first.
+new_fit <- function(model, estimates, working, methods, data, log_lik, nobs) {
+  boundaries <- count_boundaries(model)
+  estimates <- lapply(estimates, function(estimate) {
+    dimnames(estimate$vcov) <- rep(list(names(estimate$coef)), 2L)
+    estimate
+  })
+  fields <- list(
+    estimates = estimates, working = working, methods = methods, data = data,
+    log_lik = log_lik, nobs = nobs, status = c(names(which(boundaries > 0)), "regular")[[1L]]
+  )
+  structure(c(unclass(model), fields), class = c("estrisk_fit", class(model)))
+}
+
+# The model inside a fit.
+as_model <- function(fit) {
+  fit[c("estimates", "working", "methods", "data", "log_lik", "nobs", "status")] <- NULL
+  class(fit) <- setdiff(class(fit), "estrisk_fit")
+  fit
+}
+
+# The methods by which a fit joins estimation_risk(). Those that return parameters give a matrix
+# like the model's own, with NaN in a row where no model exists. The samplers return replicates
+# first, ..., first + count - 1, each of which depends on its number and the seed alone.
+
+# `values` has one row for each parameter set, in the named parametrisation.
+to_parameters <- function(fit, values, parametrisation) UseMethod("to_parameters")
+
+# `factor` is the lower Cholesky factor of the covariance in that parametrisation.
+draw_normal <- function(fit, first, count, seed, parametrisation, factor) UseMethod("draw_normal")
+
+#' @export
+draw_normal.estrisk_model <- function(fit, first, count, seed, parametrisation, factor) {
+  centre <- fit$estimates[[parametrisation]]$coef
+  values <- multinormal_cpp(centre, factor, first, count, seed, engine_settings("Drawing"))
+  to_parameters(fit, values, parametrisation)
+}
+
+draw_bootstrap <- function(fit, first, count, seed) UseMethod("draw_bootstrap")
+
+draw_posterior <- function(fit, first, count, seed) UseMethod("draw_posterior")
+
+# A line on the data, for print().
+describe_data <- function(fit) UseMethod("describe_data")
+
+#' @export
+describe_data.estrisk_model <- function(fit) paste(format_count(fit$nobs), "observations")
+
+estimate_in <- function(fit, parametrisation, call = caller_env()) {
+  choices <- names(fit$estimates)
+  fit$estimates[[check_choice(parametrisation %||% choices, choices, "parametrisation", call)]]
+}
+
+#' Methods for fits
+#'
+#' Every fit answers the same generics. It also works wherever a model does, and its `status` is
+#' `"regular"` or names the boundary that the estimate is on.
+#'
+#' @param object,x A fit, such as one from [fit_vasicek()].
+#' @param parametrisation One of the parametrisations on the fit's help page. `NULL` is the first.
+#' @param parm Names or positions of parameters. The default is all.
+#' @param level,conf The level of the intervals.
+#' @param method A method of [estimation_risk()]. The default, `"delta"`, gives Wald intervals.
+#' @param digits The number of significant digits to print.
+#' @param ... For `confint()` and `tidy()`, `draws` and `seed` of [estimation_risk()].
+#' @return
+#' * `vcov()`: the inverse of the observed information.
+#' * `confint()`: a matrix with one row for each parameter.
+#' * `tidy()`: a data frame with `term`, `estimate`, `std.error`, `conf.low` and `conf.high`.
+#' * `glance()`: a data frame of one row with `nobs`, `df`, `logLik`, `AIC`, `BIC` and `status`.
+#' * `summary()`: a list with `coefficients` and `statistics`, which are those two, and the
+#'   `correlation` of the estimates.
+#' @seealso [anova.estrisk_fit()]. The fit's own page covers `simulate()` and `plot()`.
+#' @examples
+#' fit <- fit_vasicek(fed_yields$m3[1:320])
+#' summary(fit)
+#' vcov(fit, parametrisation = "paper")
+#' confint(fit, "k", method = "bootstrap", seed = 1)
+#' glance(fit)
+#' @name estrisk_fit
+NULL
+
+#' @rdname estrisk_fit
+#' @export
+coef.estrisk_fit <- function(object, parametrisation = NULL, ...) {
+  check_no_dots(...)
+  estimate_in(object, parametrisation)$coef
+}
+
+#' @rdname estrisk_fit
+#' @export
+vcov.estrisk_fit <- function(object, parametrisation = NULL, ...) {
+  check_no_dots(...)
+  estimate_in(object, parametrisation)$vcov
+}
+
+#' @rdname estrisk_fit
+#' @export
+logLik.estrisk_fit <- function(object, ...) {
+  free <- length(object$estimates[[object$working]]$coef)
+  structure(object$log_lik, df = free, nobs = object$nobs, class = "logLik")
+}
+
+#' @rdname estrisk_fit
+#' @export
+nobs.estrisk_fit <- function(object, ...) object$nobs
+
+#' @rdname estrisk_fit
+#' @export
+confint.estrisk_fit <- function(object, parm, level = 0.95, method = "delta", ...) {
+  check_level(level, scalar = TRUE)
+  method <- check_choice(method, object$methods)
+  estimate <- coef(object)
+  terms <- names(estimate)
+  if (!missing(parm)) {
+    known <- parm %in% if (is.numeric(parm)) seq_along(terms) else terms
+    check_each(parm, known, "the name or position of a parameter", "See {.code coef(object)}.")
+    terms <- if (is.numeric(parm)) terms[parm] else as.character(parm)
+  }
+  probabilities <- interval_probabilities(level)
+  ends <- if (method == "delta") {
+    check_no_dots(...)
+    estimate + outer(sqrt(diag(vcov(object))), stats::qnorm(probabilities))
+  } else {
+    risk <- estimation_risk(object, coef, ..., method = method, conf = level)
+    as.matrix(risk$summary[c("lower", "upper")])
+  }
+  dimnames(ends) <- list(names(estimate), sub("%", " %", format_percent(probabilities, 6L)))
+  ends[terms, , drop = FALSE]
+}
+
+#' @rdname estrisk_fit
+#' @export
+tidy.estrisk_fit <- function(x, conf = 0.95, ...) {
+  # Packages built on broom pass these two to every method.
+  dots <- list(...)
+  conf <- dots[["conf.level"]] %||% conf
+  dots[c("conf.int", "conf.level")] <- NULL
+  check_level(conf, scalar = TRUE)
+  ends <- rlang::exec("confint", x, level = conf, !!!dots)
+  data.frame(
+    term = names(coef(x)), estimate = coef(x), std.error = sqrt(diag(vcov(x))),
+    conf.low = ends[, 1L], conf.high = ends[, 2L], row.names = NULL
+  )
+}
+
+#' @rdname estrisk_fit
+#' @export
+glance.estrisk_fit <- function(x, ...) {
+  data.frame(
+    nobs = nobs(x), df = attr(logLik(x), "df"), logLik = x$log_lik,
+    AIC = stats::AIC(x), BIC = stats::BIC(x), status = x$status
+  )
+}

@@ -1,0 +1,31 @@
+format_count <- function(x) {
+  if (x < 1e15) gsub("\\B(?=(\\d{3})+$)", ",", sprintf("%.0f", x), perl = TRUE) else format(x)
+}
+
+# Each number to its own significant digits, in scientific form only when very small or large.
+format_number <- function(x, digits = 4L) {
+  size <- abs(x)
+  extreme <- is.finite(x) & x != 0 & (size < 1e-5 | size >= 1e15)
+  fixed <- formatC(x, digits = digits, format = "fg", flag = "#", big.mark = ",")
+  scientific <- formatC(x, digits = digits - 1L, format = "e")
+  text <- ifelse(extreme, scientific, sub("\\.$", "", trimws(fixed)))
+  stats::setNames(as.vector(text), names(x))
+}
+
+format_percent <- function(x, digits = 3L) {
+  paste0(trimws(formatC(100 * x, digits = digits, format = "fg", big.mark = ",")), "%")
+}
+
+interval_probabilities <- function(conf) c(1 - conf, 1 + conf) / 2
+
+# Prints a named list of character columns, the first `left` of them flush left.
+print_columns <- function(columns, left = 1L) {
+  cells <- Map(function(name, column, index) {
+    format(c(name, column), justify = if (index %in% left) "left" else "right")
+  }, names(columns), columns, seq_along(columns))
+  writeLines(trimws(do.call(paste, c(unname(cells), sep = "  ")), "right"))
+}
+
+print_wrapped <- function(text, exdent = 2L) {
+  writeLines(strwrap(text, width = getOption("width"), exdent = exdent))
+}

@@ -1,0 +1,55 @@
+#' estrisk: risk figures with their estimation risk
+#'
+#' estrisk answers two questions: what is the figure, and how wrong may it be, given that its
+#' parameters were estimated?
+#'
+#' @section Four ideas:
+#' * A **model** holds parameters: [vasicek_model()].
+#' * A **fit** is a model that also knows its data: [fit_vasicek()]. It works wherever a model
+#'   does, and answers [the usual generics][estrisk_fit].
+#' * A **figure** is a function whose first argument is a model: [scr()], [bond_price()],
+#'   [market_price_of_risk()], or one of your own.
+#' * [estimation_risk()] joins any fit to any figure. [prob_understated()] and
+#'   [misestimation_capital()] sum up the result.
+#'
+#' [replicate_paper()] sets a paper's printed numbers against recomputed ones, and [engine_info()]
+#' explains threads, instruction sets and seeds.
+#'
+#' @section Conventions:
+#' Rates and probabilities are decimals, time is in years, and losses are positive. `level` is the
+#' level of a risk measure and `conf` that of an interval. Results are plain lists, which
+#' [saveRDS()] and knitr's cache keep whole.
+#'
+#' @section Conditions:
+#' Every error inherits from `estrisk_error` and every warning from `estrisk_warning`.
+#'
+#' | Class | Cause |
+#' |---|---|
+#' | `estrisk_error_input` | an argument or option is wrong; the next three are kinds of it |
+#' | `estrisk_error_limit` | a size is past its stated limit |
+#' | `estrisk_error_fit` | the data admit no estimate |
+#' | `estrisk_error_undefined` | the figure does not exist for this model |
+#' | `estrisk_error_figure` | your own figure failed or returned the wrong thing |
+#' | `estrisk_warning_boundary` | the fit is on or past the edge of the usual parameter range |
+#' | `estrisk_warning_undefined` | the figure does not exist for some draws |
+#' | `estrisk_warning_disagreement` | the simulated and first-order answers are far apart |
+#'
+#' @keywords internal
+#' @useDynLib estrisk, .registration = TRUE
+#' @importFrom Rcpp evalCpp
+#' @importFrom RcppParallel RcppParallelLibs
+#' @importFrom rlang %||% .data caller_arg caller_env
+#' @importFrom stats anova coef confint logLik nobs residuals simulate vcov
+"_PACKAGE"
+
+#' @importFrom ggplot2 autoplot
+#' @export
+ggplot2::autoplot
+
+#' @importFrom generics tidy
+#' @export
+generics::tidy
+
+#' @importFrom generics glance
+#' @export
+generics::glance

@@ -1,0 +1,32 @@
+# From Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
+palette <- c(
+  blue = "#0072B2", orange = "#D55E00", green = "#009E73", purple = "#CC79A7", grey = "#555555"
+)
+
+plot_theme <- function() {
+  ggplot2::theme_minimal(base_size = 11) +
+    ggplot2::theme(
+      legend.position = "bottom", legend.title = ggplot2::element_blank(),
+      legend.key.width = ggplot2::unit(2, "lines"), legend.margin = ggplot2::margin(),
+      panel.grid.minor = ggplot2::element_blank(), plot.title.position = "plot",
+      plot.background = ggplot2::element_rect(fill = "white", colour = NA),
+      plot.caption = ggplot2::element_text(colour = palette[["grey"]]),
+      panel.spacing = ggplot2::unit(1.5, "lines"), plot.margin = ggplot2::margin(6, 14, 6, 6)
+    )
+}
+
+percent_labels <- function(x) ifelse(is.na(x), NA, format_percent(x, 6L))
+
+# plot() draws what autoplot() returns.
+draw_plot <- function(x, ...) invisible(print(autoplot(x, ...)))
+
+#' @export
+plot.estrisk_model <- function(x, ...) draw_plot(x, ...)
+
+qq_plot <- function(expected, observed, x, y) {
+  ggplot2::ggplot(data.frame(expected, observed), ggplot2::aes(.data$expected, .data$observed)) +
+    ggplot2::geom_abline(colour = palette[["grey"]], linetype = "dashed") +
+    ggplot2::geom_point(colour = palette[["blue"]], size = 1.2) +
+    ggplot2::labs(x = x, y = y) +
+    plot_theme()
+}

@@ -1,0 +1,71 @@
+# A function from a range of replicates to their parameters.
+parameter_sampler <- function(fit, method, parametrisation, seed, call) {
+  if (method != "normal") {
+    draw <- switch(method,
+      bootstrap = draw_bootstrap,
+      posterior = draw_posterior
+    )
+    return(function(first, count) draw(fit, first, count, seed))
+  }
+  factor <- covariance_factor(fit$estimates[[parametrisation]]$vcov)
+  if (is.null(factor)) {
+    abort_input(c(
+      "Normal draws need a positive definite covariance matrix, and this fit has none.",
+      i = "Try {.code method = \"bootstrap\"}."
+    ), "undefined", call)
+  }
+  function(first, count) draw_normal(fit, first, count, seed, parametrisation, factor)
+}
+
+# Parameters are drawn and used in chunks of about this many numbers, and only figures are kept.
+chunk_numbers <- 2^22
+
+draw_figure <- function(fit, prepared, sampler, draws) {
+  model <- as_model(fit)
+  boundary <- 0
+  draw_chunk <- function(first, count) {
+    model$parameters <- sampler(first, count)
+    boundary <<- boundary + count_boundaries(model)
+    prepared$at(model$parameters)
+  }
+  chunk <- ceiling(chunk_numbers / ncol(model$parameters))
+  if (draws <= chunk) {
+    values <- draw_chunk(0, draws)
+  } else {
+    progress <- new_progress("Drawing parameters", environment())
+    values <- matrix(NaN, draws, length(prepared$estimate))
+    for (first in seq(0, draws - 1, by = chunk)) {
+      last <- min(draws, first + chunk)
+      values[(first + 1):last, ] <- draw_chunk(first, last - first)
+      progress(last / draws)
+    }
+  }
+  dimnames(values) <- list(NULL, names(prepared$estimate))
+  list(values = values, boundary = boundary / draws)
+}
+
+simulated_result <- function(fit, prepared, sampler, draws, conf) {
+  drawn <- draw_figure(fit, prepared, sampler, draws)
+  sample <- summarise_columns(drawn$values, c(0.5, interval_probabilities(conf)))
+  estimate <- prepared$estimate
+  c(drawn, list(
+    median = stats::setNames(sample$quantiles[1L, ], names(estimate)),
+    undefined = stats::setNames(1 - sample$count / draws, names(estimate)),
+    summary = risk_summary(
+      estimate, sample$sd, sample$quantiles[2L, ], sample$quantiles[3L, ],
+      bias = sample$mean - estimate, mc_se = sample$sd / sqrt(sample$count)
+    )
+  ))
+}
+
+# One quantile of each column with its Monte Carlo error, read from the order statistics that
+# bound a distribution-free 95% interval. The error is NA where the draws do not reach that far.
+quantile_with_error <- function(values, probability) {
+  count <- max(1, min(summarise_columns(values, numeric())$count))
+  reach <- 1.96 * sqrt(probability * (1 - probability) / count)
+  around <- probability + c(-reach, 0, reach)
+  sample <- summarise_columns(values, pmin(pmax(around, 0), 1))
+  mc_se <- (sample$quantiles[3L, ] - sample$quantiles[1L, ]) / (2 * 1.96)
+  mc_se[around[[1L]] < 0 || around[[3L]] > 1] <- NA
+  list(estimate = sample$quantiles[2L, ], mc_se = mc_se)
+}

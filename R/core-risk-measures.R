@@ -1,0 +1,91 @@
+#' The probability that a figure is understated
+#'
+#' The probability that the estimate \eqn{\hat f} falls short of the true figure \eqn{f} by the
+#' fraction \eqn{b} or more: \deqn{P((\hat f - f) / |f| \le -b).}
+#' Under the bootstrap and normal draws, the fit plays the truth and each draw an estimate, as in
+#' Karam and Planchet. Under the posterior, the draws are the possible truths and the estimate is
+#' fixed. The delta method gives \eqn{\Phi(-b |\hat f| / se)}.
+#'
+#' @param risk A result of [estimation_risk()].
+#' @param by The relative shortfall \eqn{b}, from 0 to 1.
+#' @return A numeric vector with one number for each value of the figure. It prints with its Monte
+#'   Carlo error, and `as.data.frame()` gives `figure`, `estimate` and `mc_se`. Arithmetic on it
+#'   gives plain numbers.
+#' @references Karam, E. and Planchet, F. (2013). Estimation errors and SCR calculation. Working
+#'   paper, ISFA, Université Lyon 1.
+#' @examples
+#' fit <- fit_vasicek(fed_yields$m3[1:320])
+#' risk <- estimation_risk(fit, scr, zero_bonds(10, 0.678), seed = 1)
+#' prob_understated(risk, by = 0.03)
+#' @export
+prob_understated <- function(risk, by = 0.03) {
+  check_risk(risk)
+  check_numbers(by, scalar = TRUE)
+  check_each(by, by >= 0 & by <= 1, "from 0 to 1", "Write 3% as 0.03.")
+  title <- paste("Probability of an understatement by", format_percent(by, 6L), "or more")
+  table <- risk$summary
+  if (is.null(risk$values)) {
+    score <- ifelse(table$se > 0, -by * abs(table$estimate) / table$se, -Inf)
+    return(new_estimate(stats::pnorm(score), 0, table$figure, title))
+  }
+  lowered <- function(truth) truth * ifelse(truth > 0, 1 - by, 1 + by)
+  share <- vapply(seq_len(nrow(table)), function(j) {
+    drawn <- risk$values[, j]
+    own <- table$estimate[[j]]
+    understated <- if (risk$method == "posterior") {
+      own <= lowered(drawn) & own < drawn
+    } else {
+      drawn <= lowered(own) & drawn < own
+    }
+    mean(understated, na.rm = TRUE)
+  }, numeric(1L))
+  new_estimate(share, sqrt(share * (1 - share) / defined_draws(risk)), table$figure, title)
+}
+
+#' Mis-estimation capital
+#'
+#' The loading, as a fraction of the figure, that covers estimation error at `level`:
+#' \deqn{(q - m) / |m|,}
+#' where \eqn{q} is the `level` quantile of the draws and \eqn{m} their mean. The delta method gives
+#' `qnorm(level) * se / abs(estimate)`.
+#' The Monte Carlo error is `NA` when too few draws lie beyond the quantile to judge it.
+#'
+#' @inheritParams prob_understated
+#' @param level The level of the quantile.
+#' @inherit prob_understated return
+#' @examples
+#' fit <- fit_vasicek(fed_yields$m3[1:320])
+#' risk <- estimation_risk(fit, scr, zero_bonds(10, 0.678), method = "normal", seed = 1)
+#' misestimation_capital(risk)
+#' @export
+misestimation_capital <- function(risk, level = 0.995) {
+  check_risk(risk)
+  check_level(level, scalar = TRUE)
+  title <- paste("Mis-estimation capital at", format_percent(level, 6L), "as a share of the figure")
+  table <- risk$summary
+  if (is.null(risk$values)) {
+    capital <- stats::qnorm(level) * table$se / abs(table$estimate)
+    return(new_estimate(capital, 0, table$figure, title))
+  }
+  quantile <- quantile_with_error(risk$values, level)
+  centre <- table$estimate + table$bias
+  ratio <- quantile$estimate / centre
+
+  # The quantile and the mean come from the same draws, so their errors are correlated.
+  beyond <- vapply(seq_len(nrow(table)), function(j) {
+    drawn <- risk$values[, j]
+    mean((drawn > quantile$estimate[[j]]) * (drawn - centre[[j]]), na.rm = TRUE)
+  }, numeric(1L))
+  covariance <- quantile$mc_se * beyond / sqrt(level * (1 - level) * defined_draws(risk))
+  variance <- quantile$mc_se^2 - 2 * ratio * covariance + (ratio * table$mc_se)^2
+  new_estimate(
+    (quantile$estimate - centre) / abs(centre), sqrt(pmax(variance, 0)) / abs(centre),
+    table$figure, title
+  )
+}
+
+check_risk <- function(risk, call = caller_env()) {
+  check_class(risk, "estrisk_risk", "a result of {.fn estimation_risk}", call = call)
+}
+
+defined_draws <- function(risk) nrow(risk$values) * (1 - unname(risk$undefined))

@@ -1,0 +1,80 @@
+method_title <- function(risk) {
+  title <- switch(risk$method,
+    delta = "Delta method",
+    normal = paste0("Normal draws (", risk$parametrisation, " parametrisation)"),
+    bootstrap = "Parametric bootstrap",
+    posterior = "Posterior"
+  )
+  if (is.null(risk$values)) {
+    return(title)
+  }
+  sprintf("%s, %s draws, seed %.0f", title, format_count(nrow(risk$values)), risk$seed)
+}
+
+#' Print the estimation risk of a figure
+#'
+#' Shows the estimate, its bias and standard error, and the interval. For a simulated method the
+#' median, the first-order standard error, the Monte Carlo errors and the share of draws on a
+#' boundary follow.
+#'
+#' @param x A result of [estimation_risk()].
+#' @param digits The number of significant digits.
+#' @param ... Ignored.
+#' @return `x`, invisibly.
+#' @examples
+#' fit <- fit_vasicek(fed_yields$m3[1:320])
+#' print(estimation_risk(fit, bond_price, c(5, 10), seed = 1), digits = 3)
+#' @export
+print.estrisk_risk <- function(x, digits = 4L, ...) {
+  print_wrapped(c(
+    paste("Estimation risk of", x$name), paste(x$fit_title, "fitted to", x$fit_data),
+    method_title(x), ""
+  ))
+  table <- x$summary
+  probabilities <- interval_probabilities(x$conf)
+  ends <- stats::setNames(table[c("lower", "upper")], format_percent(probabilities, 6L))
+  if (is.null(x$values)) {
+    columns <- c(table[c("estimate", "se")], ends)
+    print_columns(c(list(" " = table$figure), lapply(columns, format_number, digits)))
+  } else {
+    print_simulated_table(x, ends, probabilities, digits)
+    print_wrapped(c("", risk_notes(x, digits)))
+  }
+  invisible(x)
+}
+
+# Each value's row is followed by its Monte Carlo errors.
+print_simulated_table <- function(risk, ends, probabilities, digits) {
+  table <- risk$summary
+  quantiles <- lapply(c(probabilities[[1L]], 0.5, probabilities[[2L]]), function(probability) {
+    quantile_with_error(risk$values, probability)
+  })
+  column <- function(values, errors = NULL) {
+    below <- if (is.null(errors)) "" else paste0("(", format_number(errors, 2L), ")")
+    c(rbind(format_number(values, digits), below))
+  }
+  spread <- lapply(quantiles, function(quantile) column(quantile$estimate, quantile$mc_se))
+  print_columns(c(
+    list(
+      " " = c(rbind(table$figure, "")), estimate = column(table$estimate),
+      bias = column(table$bias, table$mc_se), se = column(table$se)
+    ),
+    stats::setNames(spread, c(names(ends)[[1L]], "median", names(ends)[[2L]]))
+  ))
+}
+
+risk_notes <- function(risk, digits) {
+  boundary <- risk$boundary[risk$boundary > 0]
+  shares <- paste(format_percent(boundary), "with", names(boundary), collapse = "; ")
+  c(
+    "Monte Carlo errors are in brackets.",
+    paste("First-order se:", toString(format_number(risk$first_order_se, digits))),
+    paste("Draws on a boundary:", if (length(boundary) > 0L) shares else "none"),
+    if (any(risk$undefined > 0)) {
+      paste("Draws without a figure, left out above:", toString(format_percent(risk$undefined)))
+    },
+    if (length(disagreeing(risk)) > 0L) {
+      paste("Far from the first-order answer:", toString(disagreeing(risk)))
+    }
+  )
+}

@@ -1,0 +1,169 @@
+#' The estimation risk of a figure
+#'
+#' How wrong may a figure be, given that the parameters behind it were estimated?
+#' `estimation_risk()` recomputes the figure under other parameters that the data could have
+#' given, with everything else held fixed.
+#'
+#' @section Methods:
+#' * `"delta"`: the first-order standard error \eqn{\sqrt{g' V g}}, from the figure's gradient
+#'   \eqn{g} and the covariance \eqn{V} of the estimates, with a normal interval. It needs a smooth
+#'   figure and draws nothing.
+#' * `"normal"`: parameters drawn from the normal law of the estimator. The draws are centred on
+#'   the estimate, so they cannot show its bias.
+#' * `"bootstrap"`: data simulated from the fit and fitted again. This is the estimator's
+#'   finite-sample law, bias included, if the fit is the truth.
+#' * `"posterior"`: parameters drawn from the posterior, under the prior on the fit's help page.
+#'
+#' A simulated interval is a pair of quantiles of the draws. A bootstrap interval therefore says
+#' where estimates fall, and is shifted by their bias.
+#'
+#' @section Warnings:
+#' Draws on a boundary of the model are kept, and their share is reported. Where a draw matches no
+#' model, or the figure does not exist, the value is missing: the summary then describes the other
+#' draws, and a warning gives the share.
+#'
+#' With 100 draws or more, another warning says when the first-order answer is far off: the median
+#' of the draws lies outside the first-order 50% interval, an end of the simulated interval lies
+#' more than two first-order standard errors from the first-order end, or the two standard errors
+#' differ by more than a factor of two, in each case beyond Monte Carlo error. The data then say
+#' little about the figure. Rely on quantiles, not on `se`, and compare methods.
+#'
+#' @param fit A fit, such as one from [fit_vasicek()].
+#' @param figure A function whose first argument is a model and which returns a numeric vector.
+#'   The package's figures, and [coef()], run on all draws at once. Any other function gets one
+#'   model at a time, on which `coef()` and the package's figures work.
+#' @param ... Further arguments of `figure`.
+#' @param method One of the methods below. `NULL` is the model's best, named on the fit's page.
+#' @param draws The number of parameter draws: at most 100 million, and at most 250 million values
+#'   in all.
+#' @param conf The level of the interval.
+#' @param seed A whole number, or `NULL` to take one from R's generator. See [engine_info()].
+#' @param parametrisation For `"normal"`, the parametrisation in which the draws are normal. `NULL`
+#'   is the one that the fit's help page recommends.
+#' @return A list of class `estrisk_risk`, which [prints][print.estrisk_risk] and
+#'   [plots][autoplot.estrisk_risk]. `as.data.frame()` and `tidy()` give one row for each value of
+#'   the figure:
+#'   * `figure` and `estimate`: its name, and its value under the fit;
+#'   * `bias`: the mean of the draws less the estimate;
+#'   * `se`: the standard deviation of the draws, or the first-order standard error;
+#'   * `lower` and `upper`: the interval;
+#'   * `mc_se`: the Monte Carlo error of `bias`, which more draws reduce.
+#'
+#'   The delta method leaves `bias` and `mc_se` missing. `as.matrix()` gives the draws, with one
+#'   column for each value. The elements `method`, `seed`, `median`, `first_order_se`, `boundary`
+#'   (the share of draws on each boundary) and `undefined` (the share of missing values) can be read
+#'   directly.
+#' @seealso [prob_understated()], [misestimation_capital()]
+#' @examples
+#' fit <- fit_vasicek(fed_yields$m3[1:320])
+#' bonds <- zero_bonds(maturity = 10, price = 0.678)
+#' estimation_risk(fit, scr, bonds, seed = 1)
+#'
+#' # A figure of your own: the long-run level's distance from today's rate
+#' distance <- function(model) coef(model)[["theta"]] - model$r0
+#' estimation_risk(fit, distance, method = "delta")
+#' @export
+estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf = 0.95,
+                            seed = NULL, parametrisation = NULL) {
+  call <- environment()
+  name <- figure_name(substitute(figure))
+  check_class(fit, "estrisk_fit", "a fit, such as one from {.fn fit_vasicek}")
+  check_class(figure, "function", "a function of a model, such as {.code scr} without brackets")
+  method <- check_choice(method %||% fit$methods, fit$methods, "method")
+  check_count(draws, 2L, max_draws)
+  check_level(conf, scalar = TRUE)
+  parametrisation <- check_parametrisation(parametrisation, fit, method)
+
+  prepared <- prepare_figure(fit, figure, function(model) figure(model, ...), name, call)
+  first_order_se <- first_order_se(fit, prepared)
+  result <- if (method == "delta") {
+    delta_result(prepared$estimate, first_order_se, conf, call)
+  } else {
+    check_result_size(draws, length(prepared$estimate))
+    seed <- resolve_seed(seed)
+    sampler <- parameter_sampler(fit, method, parametrisation, seed, call)
+    c(simulated_result(fit, prepared, sampler, draws, conf), list(seed = seed))
+  }
+  risk <- structure(
+    c(list(
+      format = format_version, name = name, fit_title = fit$title, fit_data = describe_data(fit),
+      method = method, parametrisation = parametrisation, conf = conf,
+      first_order_se = first_order_se
+    ), result),
+    class = "estrisk_risk"
+  )
+  warn_of_undefined(risk)
+  warn_of_disagreement(risk)
+  risk
+}
+
+max_draws <- 1e8
+
+check_parametrisation <- function(parametrisation, fit, method, call = caller_env()) {
+  if (method == "normal") {
+    check_choice(parametrisation %||% fit$working, names(fit$estimates), "parametrisation", call)
+  } else if (!is.null(parametrisation)) {
+    abort_input("{.arg parametrisation} applies only to {.code method = \"normal\"}.", call = call)
+  }
+}
+
+risk_summary <- function(estimate, se, lower, upper, bias = NA_real_, mc_se = NA_real_) {
+  columns <- list(
+    figure = names(estimate), estimate = estimate, bias = bias, se = se,
+    lower = lower, upper = upper, mc_se = mc_se
+  )
+  list2DF(lapply(columns, rep_len, length(estimate)))
+}
+
+warn_of_undefined <- function(risk) {
+  if (any(risk$undefined > 0)) {
+    warn(c(
+      "The figure does not exist for {format_percent(max(risk$undefined))} of the draws.",
+      i = "The summary describes the others. {.fn as.matrix} has them all."
+    ), "undefined")
+  }
+}
+
+# The values whose simulated and first-order answers are far apart.
+disagreeing <- function(risk) {
+  if (NROW(risk$values) < 100L) {
+    return(character())
+  }
+  table <- risk$summary
+  se <- risk$first_order_se
+  # Room for rounding, and for about three Monte Carlo errors of the mean.
+  slack <- 1e-9 * abs(table$estimate) + 3 * se / sqrt(nrow(risk$values))
+  half_width <- stats::qnorm((1 + risk$conf) / 2) * se
+  shift <- pmax(
+    abs(table$lower - table$estimate + half_width), abs(table$upper - table$estimate - half_width)
+  )
+  off_centre <- abs(risk$median - table$estimate) > stats::qnorm(0.75) * se + slack
+  off_scale <- table$se > 2 * se + slack | table$se < se / 2 - slack
+  table$figure[which(off_centre | off_scale | shift > 2 * se + 3 * slack)]
+}
+
+warn_of_disagreement <- function(risk) {
+  if (length(disagreeing(risk)) > 0L) {
+    warn(c(
+      "The simulated and first-order answers for {.val {disagreeing(risk)}} disagree badly.",
+      i = "Rely on quantiles, not on the standard error. See {.code ?estimation_risk}."
+    ), "disagreement")
+  }
+}
+
+#' @export
+as.data.frame.estrisk_risk <- function(x, ...) x$summary
+
+#' @export
+tidy.estrisk_risk <- function(x, ...) x$summary
+
+#' @export
+as.matrix.estrisk_risk <- function(x, ...) {
+  if (is.null(x$values)) {
+    abort_input(c(
+      "The {x$method} method makes no draws.",
+      i = "Call {.fn estimation_risk} with a method that does, such as {.val normal}."
+    ))
+  }
+  x$values
+}

@@ -1,0 +1,83 @@
+#' The Vasicek model of the short rate
+#'
+#' The short rate follows \deqn{dr = k (\theta - r) dt + \sigma dW.}
+#' Rates may be negative. Every formula also holds without mean reversion, for `k <= 0`.
+#'
+#' @param k The speed of mean reversion, per year. At 0 the rate is a Brownian motion without
+#'   drift, and `coef()` gives `NaN` for `theta`, which then has no meaning.
+#' @param theta The long-run level.
+#' @param sigma The volatility, per square root of a year.
+#' @param r0 Today's short rate.
+#' @param percent `TRUE` if `theta`, `sigma` and `r0` are percentages, and `FALSE` if they are
+#'   decimals however large. `NULL` means decimals, and refuses an `r0` or a `sigma` above 1, or a
+#'   `theta` above 1 with a drift `k * theta` above 0.1.
+#' @return A model for [bond_price()], [market_price_of_risk()], [scr()],
+#'   [simulate()][simulate.estrisk_vasicek] and [plot()][autoplot.estrisk_vasicek]. Vectors give
+#'   one parameter set for each element. `coef()` returns `k`, `theta` and `sigma`, and the element
+#'   `r0` holds today's rate.
+#' @seealso [fit_vasicek()]
+#' @examples
+#' model <- vasicek_model(k = 0.2, theta = 0.03, sigma = 0.01, r0 = 0.05)
+#' model
+#' bond_price(model, maturity = c(1, 5, 10))
+#' @export
+vasicek_model <- function(k, theta, sigma, r0, percent = NULL) {
+  check_numbers(k)
+  check_numbers(theta)
+  check_positive(sigma)
+  check_numbers(r0)
+  sets <- common_length(list(k = k, theta = theta, sigma = sigma, r0 = r0))
+  unit <- rate_unit(percent, c(
+    r0 = any(abs(r0) > 1), sigma = any(sigma > 1),
+    theta = any(abs(theta) > 1 & abs(k * theta) > 0.1)
+  ))
+  parameters <- cbind(
+    k = rep_len(as.double(k), sets), a = as.double(k * theta) / unit,
+    sigma = as.double(sigma) / unit
+  )
+  new_vasicek(parameters, as.double(r0) / unit)
+}
+
+# The kernels carry the drift a = k theta, which stays finite as k passes through 0.
+new_vasicek <- function(parameters, r0) {
+  new_model("estrisk_vasicek", "Vasicek model", parameters, r0 = r0)
+}
+
+check_vasicek <- function(model, call = caller_env()) {
+  check_class(
+    model, "estrisk_vasicek", "a result of {.fn vasicek_model} or {.fn fit_vasicek}",
+    call = call
+  )
+}
+
+# What to divide rates by. `suspect` says, by argument, whether it looks like percentages.
+rate_unit <- function(percent, suspect, call = caller_env()) {
+  if (!is.null(percent)) {
+    check_flag(percent, call = call)
+  } else if (any(suspect)) {
+    abort_input(c(
+      "{.arg {names(which(suspect))}} look{?s/} like percentages, but rates must be decimals.",
+      i = "Set {.code percent = TRUE} if 5 means 5%, or {.code percent = FALSE} if it means 500%."
+    ), call = call)
+  }
+  if (isTRUE(percent)) 100 else 1
+}
+
+#' @export
+coef_matrix.estrisk_vasicek <- function(model) {
+  values <- model$parameters
+  values[, "a"] <- values[, "a"] / values[, "k"]
+  colnames(values) <- c("k", "theta", "sigma")
+  values
+}
+
+#' @export
+count_boundaries.estrisk_vasicek <- function(model) {
+  boundaries <- c("no mean reversion (k <= 0)", "no model (beta <= 0 or sigma <= 0)")
+  stats::setNames(vasicek_status_cpp(model$parameters), boundaries)
+}
+
+#' @export
+describe_model.estrisk_vasicek <- function(model) {
+  paste("Today's rate r0:", paste(format_number(unique(range(model$r0))), collapse = " to "))
+}

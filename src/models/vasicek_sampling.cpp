@@ -1,0 +1,29 @@
+#include "models/vasicek_sampling.h"
+
+#define ESTRISK_LANES_FILE "models/vasicek_sampling_lanes.h"
+#include "engine/for_each_simd.h"
+
+namespace estrisk {
+
+void simulate_vasicek(const Execution& execution, const VasicekPathsJob& job) {
+  parallel_for(execution, job.paths.columns,
+               block_size_for(4.0 * static_cast<double>(job.paths.rows)),
+               ESTRISK_KERNEL(execution.simd, fill_paths), job);
+}
+
+void bootstrap_vasicek(const Execution& execution, const VasicekDrawsJob& job) {
+  parallel_for(execution, job.parameters.rows, block_size_for(2.0 * job.fit.transitions),
+               ESTRISK_KERNEL(execution.simd, fill_refits), job);
+}
+
+void vasicek_posterior(const Execution& execution, const VasicekDrawsJob& job) {
+  parallel_for(execution, job.parameters.rows, block_size_for(40.0),
+               ESTRISK_KERNEL(execution.simd, fill_posterior), job);
+}
+
+void convert_vasicek(const Execution& execution, const VasicekConversionJob& job) {
+  parallel_for(execution, job.parameters.rows, block_size_for(5.0),
+               ESTRISK_KERNEL(execution.simd, fill_converted), job);
+}
+
+}  // namespace estrisk

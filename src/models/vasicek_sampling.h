@@ -1,0 +1,48 @@
+// Vasicek paths and parameter draws. A parameter matrix has the columns k, a = k theta and sigma,
+// and k is NaN where a draw matches no model.
+#pragma once
+
+#include "engine/matrix.h"
+#include "engine/parallel.h"
+#include "engine/stream_key.h"
+#include "models/vasicek_fit.h"
+
+namespace estrisk {
+
+struct VasicekPathsJob {
+  ConstMatrix parameters;  // one row, or one a path
+  ConstSpan start;         // likewise
+  double dt;
+  StreamKey key;
+  Matrix paths;  // one column a path, beginning with its start
+};
+
+void simulate_vasicek(const Execution& execution, const VasicekPathsJob& job);
+
+struct VasicekDrawsJob {
+  RateRegression fit;
+  double first_rate;
+  double dt;
+  StreamKey key;
+  Matrix parameters;
+};
+
+// Refits histories simulated from the fit, each starting at the first observation.
+void bootstrap_vasicek(const Execution& execution, const VasicekDrawsJob& job);
+
+// Exact draws under the prior 1 / sigma1, flat in (alpha, beta).
+void vasicek_posterior(const Execution& execution, const VasicekDrawsJob& job);
+
+// (k, theta, sigma), (alpha, beta, sigma1) and (beta, theta, sigma1).
+enum class VasicekForm { natural, regression, paper };
+
+struct VasicekConversionJob {
+  ConstMatrix values;
+  VasicekForm form;
+  double dt;
+  Matrix parameters;  // may be the same memory as `values`
+};
+
+void convert_vasicek(const Execution& execution, const VasicekConversionJob& job);
+
+}  // namespace estrisk
