@@ -1,0 +1,4 @@
+library(testthat)
+library(estrisk)
+
+test_check("estrisk")

@@ -1,0 +1,43 @@
+test_that("printed text gives its value and the unit of its last digit", {
+  printed <- parse_printed(c("0.219", "3.388%", "-2.7924e-13", "45%", "1,253,017", "0.050"))
+  expect_relative(printed$value, c(0.219, 0.03388, -2.7924e-13, 0.45, 1253017, 0.05), 1e-14)
+  expect_relative(printed$unit, c(1e-3, 1e-5, 1e-17, 1e-2, 1, 1e-3), 1e-14)
+})
+
+test_that("a verdict follows from the numbers", {
+  verdict <- function(text, computed, error = NA) {
+    substr(verdict_of(parse_printed(text), computed, error), 1, 3)
+  }
+  computed <- c(0.2184, 0.2186, 0.2199, 0.22, NA, NaN, Inf)
+  expected <- c("dif", "rep", "rep", "dif", "dat", "dif", "dif")
+  expect_identical(verdict("0.219", computed), expected)
+  expect_identical(verdict("-0.219", -computed), expected)
+  expect_identical(
+    verdict("45.3%", c(0.448, 0.449, 0.457, 0.459), 0.002), c("dif", "wit", "wit", "dif")
+  )
+})
+
+test_that("every paper has a ledger that explains what does not reproduce", {
+  skip_on_cran()
+  for (id in papers()$id) {
+    ledger <- replicate_paper(id)
+    expect_named(ledger, c("item", "printed", "computed", "mc_se", "verdict", "reason"))
+    unexplained <- ledger$verdict %in% c("differs", "data not public") & ledger$reason == ""
+    expect_identical(ledger$item[unexplained], character())
+  }
+})
+
+test_that("Karam and Planchet's ledger has the known verdicts", {
+  ledger <- replicate_paper("karam-planchet")
+  differs <- grepl("320: theta|sigma$|lambda|[12], 3\\]|Table 2", ledger$item)
+  expected <- ifelse(differs, "differs", "reproduces")
+  expected[ledger$item == "Table 2, n = 86: one bond"] <- "within Monte Carlo error"
+  expect_identical(ledger$verdict, expected)
+  expect_snapshot(ledger[c(2, 3, 19, 28), ])
+  expect_output(print(ledger[1, c("item", "verdict")]), "reproduces")
+})
+
+test_that("an unknown paper is refused with the known ones", {
+  expect_refused(replicate_paper("karam"), "karam-planchet")
+  expect_refused(replicate_paper(1), "papers")
+})

@@ -1,0 +1,20 @@
+# Installs what is missing and the package, then runs the tests.
+# An argument is a pattern that picks test files: Rscript tools/test.R engine
+source("tools/setup.R")
+ensure_packages(declared_packages("Suggests"))
+install_estrisk()
+
+Sys.setenv(NOT_CRAN = "true")
+pattern <- commandArgs(trailingOnly = TRUE)
+results <- as.data.frame(testthat::test_dir(
+  "tests/testthat",
+  filter = if (length(pattern) > 0L) pattern[[1L]], reporter = "summary",
+  package = "estrisk", load_package = "installed", stop_on_failure = FALSE
+))
+
+# An unexpected warning counts as a failure.
+failed <- sum(results$failed, results$error, results$warning)
+cat(
+  sprintf("%d passed, %d failed, %d skipped\n", sum(results$passed), failed, sum(results$skipped))
+)
+quit(status = as.integer(failed > 0L))
