@@ -1,0 +1,21 @@
+# Runs the benchmarks on the installed package and writes results/<topic>.csv beside this file.
+#
+#   Rscript inst/bench/run.R            every topic
+#   Rscript inst/bench/run.R vasicek    the topics named
+library(estrisk)
+options(estrisk.threads = 2L, cli.progress_show_after = Inf)
+
+here <- dirname(sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE)))
+source(file.path(here, "harness.R"))
+
+known <- gsub("^bench-|\\.R$", "", list.files(here, "^bench-.*\\.R$"))
+topics <- commandArgs(trailingOnly = TRUE)
+if (!all(topics %in% known)) stop("The topics are ", toString(known), ".", call. = FALSE)
+
+for (topic in if (length(topics) > 0L) topics else known) {
+  set.seed(1)
+  # The last expression of a topic's file is its table.
+  results <- source(file.path(here, paste0("bench-", topic, ".R")), local = new.env())$value
+  results$machine <- describe_machine()
+  utils::write.csv(results, file.path(here, "results", paste0(topic, ".csv")), row.names = FALSE)
+}
