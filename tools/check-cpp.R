@@ -1,0 +1,41 @@
+# Checks of our own C++. RcppExports.cpp is generated.
+
+cpp_files <- function(pattern) {
+  setdiff(list.files("src", pattern, recursive = TRUE, full.names = TRUE), "src/RcppExports.cpp")
+}
+
+# Other packages' headers count as system headers, whose warnings are not ours.
+cpp_flags <- function(packages, extra = character()) {
+  folders <- vapply(packages, function(package) system.file("include", package = package), "")
+  c("-std=c++17", "-Isrc", sprintf("-isystem%s", shQuote(c(folders[nzchar(folders)], extra))))
+}
+
+for_each_file <- function(files, command, args) {
+  status <- parallel::mclapply(files, function(file) system2(command, args(file)),
+    mc.cores = 2L, mc.preschedule = FALSE
+  )
+  failed <- !vapply(status, identical, NA, 0L)
+  if (any(failed)) give_up(command, " objects to ", toString(files[failed]), ".")
+}
+
+check_format <- function() {
+  ensure_tools("clang-format", "to check the layout of the C++")
+  run("clang-format", c("--dry-run", "--Werror", cpp_files("\\.(cpp|h)$")), "clang-format")
+}
+
+# R's headers are not on the path, so this also proves that the code is free of R.
+check_warnings <- function() {
+  libraries <- setdiff(names(declared_packages("LinkingTo")), c("Rcpp", "RcppParallel"))
+  flags <- c(cpp_flags(libraries), "-O2", "-Wall", "-Wextra", "-Wshadow", "-Wconversion", "-Werror")
+  compiler <- system2(file.path(R.home("bin"), "R"), c("CMD", "config", "CXX17"), stdout = TRUE)
+  files <- grep("^src/glue", cpp_files("\\.cpp$"), value = TRUE, invert = TRUE)
+  for_each_file(files, sub(" .*", "", compiler), function(file) {
+    c(flags, "-c", file, "-o", nullfile())
+  })
+}
+
+check_tidy <- function() {
+  ensure_tools("clang-tidy", "to analyse the C++")
+  flags <- cpp_flags(names(declared_packages("LinkingTo")), R.home("include"))
+  for_each_file(cpp_files("\\.cpp$"), "clang-tidy", function(file) c("--quiet", file, "--", flags))
+}

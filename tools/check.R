@@ -1,0 +1,32 @@
+# The checks that go beyond the tests. Arguments pick some of them: Rscript tools/check.R lint docs
+source("tools/setup.R")
+source("tools/check-cpp.R")
+source("tools/check-r.R")
+
+# The engine's tests again, under the other thread back end and on each instruction set.
+check_engine <- function() {
+  install_estrisk()
+  retest <- function(setting, pattern) {
+    message(setting)
+    rscript(c("tools/test.R", shQuote(pattern)), "The tests", env = setting)
+  }
+  retest("RCPP_PARALLEL_BACKEND=tinythread", "engine")
+  # The last set is the default, on which every test has run already.
+  for (simd in utils::head(estrisk::engine_info()$simd_available, -1L)) {
+    retest(paste0("ESTRISK_TEST_SIMD=", simd), "engine|reference|prices|scr")
+  }
+}
+
+checks <- list(
+  docs = check_docs, lint = check_lint, format = check_format, warnings = check_warnings,
+  tidy = check_tidy, engine = check_engine, package = check_package
+)
+chosen <- commandArgs(trailingOnly = TRUE)
+if (!all(chosen %in% names(checks))) give_up("The checks are ", toString(names(checks)), ".")
+
+ensure_packages(declared_packages(c("Imports", "LinkingTo", "Suggests")))
+for (name in if (length(chosen) > 0L) chosen else names(checks)) {
+  message("== ", name)
+  seconds <- system.time(checks[[name]]())[["elapsed"]]
+  message(sprintf("== %s passed in %.0f s", name, seconds))
+}
