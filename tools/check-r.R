@@ -42,6 +42,7 @@ check_lint <- function() {
 # The notes that R CMD check may give, and why.
 explained_notes <- c(
   "CRAN incoming feasibility" = "the package is not on CRAN, so it names the maintainer",
+  "DESCRIPTION meta-information" = "Debian's BH holds no headers, and relies on the system's Boost",
   "installed package size" = "R compiles with debugging symbols",
   "for GNU extensions in Makefiles" = "RcppParallel's link flags need GNU make"
 )
@@ -56,6 +57,8 @@ check_package <- function() {
   })
   found <- found[found$Status != "OK", ]
   explained <- grepl("NOTE", toupper(found$Status)) & found$Check %in% names(explained_notes)
+  explained <- explained & (found$Check != "DESCRIPTION meta-information" |
+    grepl("^'LinkingTo' for .BH. is unused[^\n]*$", found$Output))
   for (note in found$Check[explained]) message("Note on ", note, ": ", explained_notes[[note]], ".")
   if (!all(explained)) give_up("R CMD check objects to: ", toString(found$Check[!explained]), ".")
 }
