@@ -45,8 +45,7 @@ Math.estrisk_estimate <- function(x, ...) {
 }
 
 #' @export
-`[<-.estrisk_estimate` <- function(x, ..., value) {
-  x <- plain_numbers(x)
-  x[...] <- value
-  x
-}
+`[[<-.estrisk_estimate` <- function(x, ..., value) `[[<-`(plain_numbers(x), ..., value = value)
+
+#' @export
+`[<-.estrisk_estimate` <- function(x, ..., value) `[<-`(plain_numbers(x), ..., value = value)

@@ -26,7 +26,7 @@ figure_name <- function(expression) {
 prepare_figure <- function(fit, figure, bound, name, call) {
   model <- as_model(fit)
   all_draws <- isTRUE(attr(figure, "all_draws")) || identical(figure, coef)
-  estimate <- bound(model)
+  estimate <- if (all_draws) bound(model) else try_own_figure(bound, model, call)
   check_figure_value(estimate, call)
   if (all_draws && length(estimate) > 1L) {
     # Only a matrix carries the labels, and it takes two parameter sets to get one.
@@ -47,6 +47,22 @@ prepare_figure <- function(fit, figure, bound, name, call) {
     values
   }
   list(estimate = stats::setNames(as.double(estimate), labels), at = at)
+}
+
+# The value of a user's figure at the estimate. The package's own errors pass as they are.
+try_own_figure <- function(bound, model, call) {
+  values <- withCallingHandlers(list(bound(model), bound(model)), error = function(error) {
+    if (!inherits(error, "estrisk_error")) {
+      abort_figure("{.arg figure} failed for the fit itself.", call, error)
+    }
+  })
+  if (!identical(values[[1L]], values[[2L]])) {
+    abort_figure(c(
+      "{.arg figure} gave two answers for one model, and its noise would pass for estimation risk.",
+      i = "If it simulates, give it a fixed seed."
+    ), call)
+  }
+  values[[1L]]
 }
 
 figure_labels <- function(estimate, name) {

@@ -65,6 +65,7 @@ estimate_in <- function(fit, parametrisation, call = caller_env()) {
 #' @param parm Names or positions of parameters. The default is all.
 #' @param level,conf The level of the intervals.
 #' @param method A method of [estimation_risk()]. The default, `"delta"`, gives Wald intervals.
+#'   Bootstrap intervals are shifted by the estimator's bias, and may then cover poorly.
 #' @param digits The number of significant digits to print.
 #' @param ... For `confint()` and `tidy()`, `draws` and `seed` of [estimation_risk()].
 #' @return
@@ -79,7 +80,7 @@ estimate_in <- function(fit, parametrisation, call = caller_env()) {
 #' fit <- fit_vasicek(fed_yields$m3[1:320])
 #' summary(fit)
 #' vcov(fit, parametrisation = "paper")
-#' confint(fit, "k", method = "bootstrap", seed = 1)
+#' confint(fit, "k", method = "posterior", seed = 1)
 #' glance(fit)
 #' @name estrisk_fit
 NULL
@@ -122,8 +123,9 @@ confint.estrisk_fit <- function(object, parm, level = 0.95, method = "delta", ..
     terms <- if (is.numeric(parm)) terms[parm] else as.character(parm)
   }
   probabilities <- interval_probabilities(level)
+  passed <- list(...)
+  do.call(check_no_dots, passed[!rlang::names2(passed) %in% c("draws", "seed")])
   ends <- if (method == "delta") {
-    check_no_dots(...)
     estimate + outer(sqrt(diag(vcov(object))), stats::qnorm(probabilities))
   } else {
     risk <- estimation_risk(object, coef, ..., method = method, conf = level)
@@ -141,6 +143,7 @@ tidy.estrisk_fit <- function(x, conf = 0.95, ...) {
   conf <- dots[["conf.level"]] %||% conf
   dots[c("conf.int", "conf.level")] <- NULL
   check_level(conf, scalar = TRUE)
+  if ("level" %in% names(dots)) abort_input("The level of the intervals is {.arg conf} here.")
   ends <- rlang::exec("confint", x, level = conf, !!!dots)
   data.frame(
     term = names(coef(x)), estimate = coef(x), std.error = sqrt(diag(vcov(x))),

@@ -4,6 +4,7 @@ format_count <- function(x) {
 
 # Each number to its own significant digits, in scientific form only when very small or large.
 format_number <- function(x, digits = 4L) {
+  check_count(digits, 1L, 17L, call = NULL)
   size <- abs(x)
   extreme <- is.finite(x) & x != 0 & (size < 1e-5 | size >= 1e15)
   fixed <- formatC(x, digits = digits, format = "fg", flag = "#", big.mark = ",")

@@ -32,6 +32,8 @@
 #' | `estrisk_error_figure` | your own figure failed or returned the wrong thing |
 #' | `estrisk_warning_boundary` | the fit is on or past the edge of the usual parameter range |
 #' | `estrisk_warning_undefined` | the figure does not exist for some draws |
+#' | `estrisk_warning_infinite` | the figure is infinite for some draws |
+#' | `estrisk_warning_method` | the method does not suit the question |
 #' | `estrisk_warning_disagreement` | the simulated and first-order answers are far apart |
 #'
 #' @keywords internal

@@ -44,11 +44,15 @@ prob_understated <- function(risk, by = 0.03) {
 
 #' Mis-estimation capital
 #'
-#' The loading, as a fraction of the figure, that covers estimation error at `level`:
+#' The loading, as a fraction of the figure, that reaches a high quantile of the draws:
 #' \deqn{(q - m) / |m|,}
 #' where \eqn{q} is the `level` quantile of the draws and \eqn{m} their mean. The delta method gives
 #' `qnorm(level) * se / abs(estimate)`.
 #' The Monte Carlo error is `NA` when too few draws lie beyond the quantile to judge it.
+#'
+#' This covers estimation error at `level` only if the draws stand for the possible true figures,
+#' as normal and posterior draws do. Bootstrap draws are estimates, which fall short in their
+#' *lower* tail, so for them the result is no capital, and a warning says so.
 #'
 #' @inheritParams prob_understated
 #' @param level The level of the quantile.
@@ -66,6 +70,12 @@ misestimation_capital <- function(risk, level = 0.995) {
   if (is.null(risk$values)) {
     capital <- stats::qnorm(level) * table$se / abs(table$estimate)
     return(new_estimate(capital, 0, table$figure, title))
+  }
+  if (risk$method == "bootstrap") {
+    warn(c(
+      "Bootstrap draws are estimates, so their upper quantile does not bound the true figure.",
+      i = "For a capital, call {.fn estimation_risk} with another {.arg method}."
+    ), "method")
   }
   quantile <- quantile_with_error(risk$values, level)
   centre <- table$estimate + table$bias

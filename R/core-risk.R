@@ -15,7 +15,8 @@
 #' * `"posterior"`: parameters drawn from the posterior, under the prior on the fit's help page.
 #'
 #' A simulated interval is a pair of quantiles of the draws. A bootstrap interval therefore says
-#' where estimates fall, and is shifted by their bias.
+#' where estimates fall. It is shifted by their bias, and where that is large it covers the true
+#' figure far less often than `conf`. The posterior's interval says where the true figure lies.
 #'
 #' @section Warnings:
 #' Draws on a boundary of the model are kept, and their share is reported. Where a draw matches no
@@ -31,7 +32,8 @@
 #' @param fit A fit, such as one from [fit_vasicek()].
 #' @param figure A function whose first argument is a model and which returns a numeric vector.
 #'   The package's figures, and [coef()], run on all draws at once. Any other function gets one
-#'   model at a time, on which `coef()` and the package's figures work.
+#'   model at a time, on which `coef()` and the package's figures work. If it simulates, it must fix
+#'   its seed.
 #' @param ... Further arguments of `figure`.
 #' @param method One of the methods below. `NULL` is the model's best, named on the fit's page.
 #' @param draws The number of parameter draws: at most 100 million, and at most 250 million values
@@ -41,8 +43,8 @@
 #' @param parametrisation For `"normal"`, the parametrisation in which the draws are normal. `NULL`
 #'   is the one that the fit's help page recommends.
 #' @return A list of class `estrisk_risk`, which [prints][print.estrisk_risk] and
-#'   [plots][autoplot.estrisk_risk]. `as.data.frame()` and `tidy()` give one row for each value of
-#'   the figure:
+#'   [plots][autoplot.estrisk_risk]. `as.data.frame()`, `summary()` and `tidy()` give one row for
+#'   each value of the figure:
 #'   * `figure` and `estimate`: its name, and its value under the fit;
 #'   * `bias`: the mean of the draws less the estimate;
 #'   * `se`: the standard deviation of the draws, or the first-order standard error;
@@ -69,6 +71,7 @@ estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf
   name <- figure_name(substitute(figure))
   check_class(fit, "estrisk_fit", "a fit, such as one from {.fn fit_vasicek}")
   check_class(figure, "function", "a function of a model, such as {.code scr} without brackets")
+  check_unambiguous(figure, names(sys.call()))
   method <- check_choice(method %||% fit$methods, fit$methods, "method")
   check_count(draws, 2L, max_draws)
   check_level(conf, scalar = TRUE)
@@ -99,6 +102,17 @@ estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf
 
 max_draws <- 1e8
 
+check_unambiguous <- function(figure, given, call = caller_env()) {
+  ours <- c("method", "draws", "conf", "seed", "parametrisation")
+  shared <- ours[ours %in% given & ours %in% names(formals(args(figure)))]
+  if (length(shared) > 0L) {
+    abort_input(c(
+      "{.arg {shared}} could be meant for both {.fn estimation_risk} and the figure.",
+      i = "Rename the figure's, or fix its value in a function of the model alone."
+    ), call = call)
+  }
+}
+
 check_parametrisation <- function(parametrisation, fit, method, call = caller_env()) {
   if (method == "normal") {
     check_choice(parametrisation %||% fit$working, names(fit$estimates), "parametrisation", call)
@@ -121,6 +135,13 @@ warn_of_undefined <- function(risk) {
       "The figure does not exist for {format_percent(max(risk$undefined))} of the draws.",
       i = "The summary describes the others. {.fn as.matrix} has them all."
     ), "undefined")
+  }
+  if (!all(is.finite(risk$summary$bias)) && any(is.infinite(risk$values))) {
+    warn(c(
+      "The figure is infinite for {format_percent(max(colMeans(is.infinite(risk$values))))} of the
+        draws.",
+      i = "Its quantiles hold, but it has no finite bias or standard error."
+    ), "infinite")
   }
 }
 
@@ -155,7 +176,13 @@ warn_of_disagreement <- function(risk) {
 as.data.frame.estrisk_risk <- function(x, ...) x$summary
 
 #' @export
-tidy.estrisk_risk <- function(x, ...) x$summary
+tidy.estrisk_risk <- function(x, ...) {
+  check_no_dots(...)
+  x$summary
+}
+
+#' @export
+summary.estrisk_risk <- function(object, ...) tidy(object, ...)
 
 #' @export
 as.matrix.estrisk_risk <- function(x, ...) {

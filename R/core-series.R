@@ -1,14 +1,16 @@
-# Turns a vector, ts, zoo, xts or data frame into list(values, time, dt), oldest first. `time` is
-# NULL, dates or years, and `dt` is the step in years, or NULL if the series does not give it.
-as_series <- function(x, arg = caller_arg(x), call = caller_env()) {
+# Turns a vector, ts, zoo, xts or data frame into list(values, time), oldest first. `time` is NULL,
+# dates or numbers.
+as_dated <- function(x, arg = caller_arg(x), call = caller_env()) {
   force(arg)
   if (rlang::is_missing(x)) check_numbers(x, arg = arg, call = call)
   series <- if (is.data.frame(x)) {
     series_of_frame(x, arg, call)
   } else if (inherits(x, "zoo")) {
     series_of_zoo(x, arg, call)
+  } else if (stats::is.ts(x)) {
+    list(values = x, time = as.double(stats::time(x)))
   } else {
-    list(values = x, time = if (stats::is.ts(x)) as.double(stats::time(x)))
+    list(values = x, time = as_time(names(x) %||% rownames(x)))
   }
   if (NCOL(series$values) != 1L) {
     abort_input(c(
@@ -16,20 +18,27 @@ as_series <- function(x, arg = caller_arg(x), call = caller_env()) {
       i = "Select one of them."
     ), call = call)
   }
-  # The default index of ts() and zoo() counts observations and says nothing about time.
-  if (is.numeric(series$time) && isTRUE(all(series$time == seq_along(series$time)))) {
-    series$time <- NULL
-  }
   check_series_values(series, arg, call)
   values <- as.double(series$values)
   time <- series$time
   if (is.null(time)) {
-    return(list(values = values, time = NULL, dt = NULL))
+    return(list(values = values, time = NULL))
   }
   check_each(time, is.finite(time), "dated in every row", arg = arg, call = call)
-  oldest_first <- order(time)
-  time <- time[oldest_first]
-  list(values = values[oldest_first], time = time, dt = time_step(time, arg, call))
+  list(values = values[order(time)], time = sort(time))
+}
+
+# The default index of ts() and zoo() counts observations, and so does any part of it.
+is_counter <- function(time) {
+  is.numeric(time) && all(time == round(time)) && !all(time >= 1600 & time <= 2200)
+}
+
+# An evenly spaced series, with its step `dt` in years, or NULL if it does not give one.
+as_series <- function(x, arg = caller_arg(x), call = caller_env()) {
+  force(arg)
+  series <- as_dated(x, arg, call)
+  dt <- time_step(series$time, arg, call)
+  if (is_counter(series$time)) series["values"] else c(series, list(dt = dt))
 }
 
 check_series_values <- function(series, arg, call) {
@@ -58,6 +67,7 @@ series_of_zoo <- function(x, arg, call) {
 
 series_of_frame <- function(x, arg, call) {
   times <- Filter(Negate(is.null), lapply(x, as_time))
+  if (length(times) == 0L) times <- Filter(is.numeric, x[tolower(names(x)) == "year"])
   numbers <- setdiff(names(Filter(is.numeric, x)), names(times))
   if (length(numbers) != 1L || length(times) > 1L || (length(times) == 0L && ncol(x) > 1L)) {
     abort_input(c(
@@ -67,7 +77,7 @@ series_of_frame <- function(x, arg, call) {
       i = "Select the two columns. Dates must be of class {.cls Date}, or text like 1982-01-31."
     ), call = call)
   }
-  list(values = x[[numbers]], time = if (length(times) == 1L) times[[1L]])
+  list(values = x[[numbers]], time = if (length(times) == 1L) times[[1L]] else as_time(rownames(x)))
 }
 
 # Dates or years, or NULL if x is not a time.
@@ -122,7 +132,7 @@ calendar_spacing <- function(dates, gaps, usual) {
       return(list(dt = months / 12, regular = abs(gaps - months * days_in_year / 12) <= 7))
     }
   }
-  if (usual == 1 && !any(dates$wday %in% c(0L, 6L))) {
+  if (usual == 1 && length(unique(dates$wday)) == 5L) {
     return(list(dt = 1 / trading_days_in_year, regular = gaps <= 7))
   }
   list(dt = usual / days_in_year, regular = abs(gaps - usual) <= if (usual >= 7) 3 else 0)

@@ -34,7 +34,7 @@ check_bond_terms <- function(maturity, price, amount, call = caller_env()) {
 
 # The matrix that the kernels take: maturity, log price and value, with equal bonds netted.
 bond_positions <- function(bonds, call = caller_env()) {
-  check_class(bonds, "estrisk_bonds", "a result of {.fn zero_bonds}", call = call)
+  check_class(bonds, "data.frame", "a result of {.fn zero_bonds}", call = call)
   maturity <- bonds$maturity
   price <- bonds$price
   amount <- bonds$amount

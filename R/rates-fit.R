@@ -12,10 +12,11 @@
 #' gives `k <= 0`, a warning and a `status`.
 #'
 #' @section Dates:
-#' Rows are put in order of date. Calendar months, quarters and years count as equal steps. Weekdays
-#' are trading days, 252 a year, with gaps of up to a week for holidays. Other steps are days over
-#' 365.25. A numeric index is time in years, unless it is 1, 2, 3 and so on. Missing values,
-#' repeated dates and any other unevenness give an error that says where they are.
+#' Rows are put in order of date. Calendar months, quarters and years count as equal steps. Five
+#' days a week are trading days, 252 a year, with gaps of up to a week for holidays. Other steps are
+#' days over 365.25. A numeric index, or a column `year`, is time in years, but whole numbers
+#' outside 1600 to 2200 only count observations. Names such as `1982-01-31` are dates. Missing
+#' values, repeated dates and any other unevenness give an error that says where they are.
 #'
 #' @section Parametrisations:
 #' `coef()`, `vcov()` and [estimation_risk()] take a `parametrisation`:

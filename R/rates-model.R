@@ -26,16 +26,15 @@ vasicek_model <- function(k, theta, sigma, r0, percent = NULL) {
   check_numbers(theta)
   check_positive(sigma)
   check_numbers(r0)
-  sets <- common_length(list(k = k, theta = theta, sigma = sigma, r0 = r0))
+  given <- lapply(list(k = k, theta = theta, sigma = sigma, r0 = r0), as.double)
+  sets <- common_length(given)
+  drift <- given$k * given$theta
   unit <- rate_unit(percent, c(
-    r0 = any(abs(r0) > 1), sigma = any(sigma > 1),
-    theta = any(abs(theta) > 1 & abs(k * theta) > 0.1)
+    r0 = any(abs(given$r0) > 1), sigma = any(given$sigma > 1),
+    theta = any(abs(given$theta) > 1 & abs(drift) > 0.1)
   ))
-  parameters <- cbind(
-    k = rep_len(as.double(k), sets), a = as.double(k * theta) / unit,
-    sigma = as.double(sigma) / unit
-  )
-  new_vasicek(parameters, as.double(r0) / unit)
+  parameters <- cbind(k = rep_len(given$k, sets), a = drift / unit, sigma = given$sigma / unit)
+  new_vasicek(parameters, given$r0 / unit)
 }
 
 # The kernels carry the drift a = k theta, which stays finite as k passes through 0.

@@ -18,10 +18,11 @@ bond_price.estrisk_vasicek <- function(model, maturity, lambda = 0, ...) {
   check_each(maturity, maturity >= 0, "0 or more")
   check_lambda(lambda, model)
   check_result_size(nrow(model$parameters), length(maturity))
-  shape_figure(
-    vasicek_prices_cpp(model$parameters, model$r0, maturity, lambda, engine_settings("Pricing")),
-    paste("maturity", maturity)
-  )
+  prices <- vasicek_prices_cpp(model$parameters, model$r0, maturity, lambda, engine_settings())
+  if (!is_draw(model) && anyNA(prices)) {
+    abort_input("The prices overflow. Check {.field k} and {.arg maturity}.", "undefined")
+  }
+  shape_figure(prices, paste("maturity", maturity))
 }
 
 check_lambda <- function(lambda, model, call = caller_env()) {
@@ -41,8 +42,8 @@ check_lambda <- function(lambda, model, call = caller_env()) {
 #' With both, there may be several or none. Then the solution is the one nearest to that for the
 #' same bonds all held long, where their own prices fit best, and it is an error if there is none
 #' within a factor of \eqn{e^{10}} in the longest bond's price. The value of a portfolio
-#' hedged against the level of rates says little about \eqn{\lambda}: take it from the
-#' long positions and give it to [scr()].
+#' hedged against the level of rates says little about \eqn{\lambda}: give the
+#' long positions to [scr()] as its `lambda`.
 #'
 #' @param model A result of [vasicek_model()] or [fit_vasicek()].
 #' @param bonds A result of [zero_bonds()].
@@ -74,8 +75,8 @@ check_reachable <- function(values, model, positions, call = caller_env()) {
   failed <- which(is.na(rowSums(matrix(values, sets))))
   where <- if (sets > 1L) " under {describe_places(failed, 'parameter set')}"
   hint <- if (is_long_and_short(positions)) {
-    "The long and short positions offset each other. Check their prices, or take {.arg lambda}
-      from the long ones and give it to {.fn scr}."
+    "The long and short positions offset each other. Check their prices, or give the long ones to
+      {.fn scr} as its {.arg lambda}."
   } else {
     "The model's prices overflow. Check {.field k} and the maturities."
   }

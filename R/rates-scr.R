@@ -19,8 +19,9 @@
 #'   `"real_world"`; Karam and Planchet use `"risk_neutral"`.
 #' @param estimator `"exact"`, or `"fenton_wilkinson"` for the paper's lognormal approximation to
 #'   \eqn{V_1}, which needs positions of one sign.
-#' @param lambda A market price of risk to use in place of the one that matches \eqn{V_0}. Any gap
-#'   between the model's and the market's prices then counts as a gain or loss in the year.
+#' @param lambda Other [zero_bonds()] from which to take the market price of risk, or its value. A
+#'   value stays fixed under [estimation_risk()], while bonds are matched anew for each draw. Any
+#'   gap between the model's prices of `bonds` and the market's counts as a gain or loss.
 #' @return A numeric vector, in the currency of the amounts. Several parameter sets and several
 #'   levels give a matrix with one row for each set.
 #' @inherit prob_understated references
@@ -47,6 +48,7 @@ scr.estrisk_vasicek <- function(model, bonds, level = 0.995, spot = NULL,
   check_level(level)
   check_result_size(nrow(model$parameters), length(level))
   if (!is.null(spot)) check_spot(spot, model)
+  if (is.data.frame(lambda)) lambda <- market_price_of_risk(model, lambda)
   if (!is.null(lambda)) check_lambda(lambda, model)
   drift <- check_choice(drift, c("real_world", "risk_neutral"))
   approximate <- check_choice(estimator, c("exact", "fenton_wilkinson")) == "fenton_wilkinson"

@@ -20,7 +20,8 @@ estimation_risk(
 
 \item{figure}{A function whose first argument is a model and which returns a numeric vector.
 The package's figures, and \code{\link[=coef]{coef()}}, run on all draws at once. Any other function gets one
-model at a time, on which \code{coef()} and the package's figures work.}
+model at a time, on which \code{coef()} and the package's figures work. If it simulates, it must fix
+its seed.}
 
 \item{...}{Further arguments of \code{figure}.}
 
@@ -38,8 +39,8 @@ is the one that the fit's help page recommends.}
 }
 \value{
 A list of class \code{estrisk_risk}, which \link[=print.estrisk_risk]{prints} and
-\link[=autoplot.estrisk_risk]{plots}. \code{as.data.frame()} and \code{tidy()} give one row for each value of
-the figure:
+\link[=autoplot.estrisk_risk]{plots}. \code{as.data.frame()}, \code{summary()} and \code{tidy()} give one row for
+each value of the figure:
 \itemize{
 \item \code{figure} and \code{estimate}: its name, and its value under the fit;
 \item \code{bias}: the mean of the draws less the estimate;
@@ -72,7 +73,8 @@ finite-sample law, bias included, if the fit is the truth.
 }
 
 A simulated interval is a pair of quantiles of the draws. A bootstrap interval therefore says
-where estimates fall, and is shifted by their bias.
+where estimates fall. It is shifted by their bias, and where that is large it covers the true
+figure far less often than \code{conf}. The posterior's interval says where the true figure lies.
 }
 
 \section{Warnings}{

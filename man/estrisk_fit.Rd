@@ -44,7 +44,8 @@
 
 \item{level, conf}{The level of the intervals.}
 
-\item{method}{A method of \code{\link[=estimation_risk]{estimation_risk()}}. The default, \code{"delta"}, gives Wald intervals.}
+\item{method}{A method of \code{\link[=estimation_risk]{estimation_risk()}}. The default, \code{"delta"}, gives Wald intervals.
+Bootstrap intervals are shifted by the estimator's bias, and may then cover poorly.}
 }
 \value{
 \itemize{
@@ -64,7 +65,7 @@ Every fit answers the same generics. It also works wherever a model does, and it
 fit <- fit_vasicek(fed_yields$m3[1:320])
 summary(fit)
 vcov(fit, parametrisation = "paper")
-confint(fit, "k", method = "bootstrap", seed = 1)
+confint(fit, "k", method = "posterior", seed = 1)
 glance(fit)
 }
 \seealso{

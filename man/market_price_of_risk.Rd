@@ -23,8 +23,8 @@ One bond has a closed form, and positions that are all long or all short have on
 With both, there may be several or none. Then the solution is the one nearest to that for the
 same bonds all held long, where their own prices fit best, and it is an error if there is none
 within a factor of \eqn{e^{10}} in the longest bond's price. The value of a portfolio
-hedged against the level of rates says little about \eqn{\lambda}: take it from the
-long positions and give it to \code{\link[=scr]{scr()}}.
+hedged against the level of rates says little about \eqn{\lambda}: give the
+long positions to \code{\link[=scr]{scr()}} as its \code{lambda}.
 }
 \examples{
 fit <- fit_vasicek(fed_yields$m3[1:320])

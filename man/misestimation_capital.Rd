@@ -17,11 +17,16 @@ Carlo error, and \code{as.data.frame()} gives \code{figure}, \code{estimate} and
 gives plain numbers.
 }
 \description{
-The loading, as a fraction of the figure, that covers estimation error at \code{level}:
+The loading, as a fraction of the figure, that reaches a high quantile of the draws:
 \deqn{(q - m) / |m|,}
 where \eqn{q} is the \code{level} quantile of the draws and \eqn{m} their mean. The delta method gives
 \code{qnorm(level) * se / abs(estimate)}.
 The Monte Carlo error is \code{NA} when too few draws lie beyond the quantile to judge it.
+}
+\details{
+This covers estimation error at \code{level} only if the draws stand for the possible true figures,
+as normal and posterior draws do. Bootstrap draws are estimates, which fall short in their
+\emph{lower} tail, so for them the result is no capital, and a warning says so.
 }
 \examples{
 fit <- fit_vasicek(fed_yields$m3[1:320])

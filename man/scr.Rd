@@ -36,8 +36,9 @@ own under the market price of risk.}
 \item{estimator}{\code{"exact"}, or \code{"fenton_wilkinson"} for the paper's lognormal approximation to
 \eqn{V_1}, which needs positions of one sign.}
 
-\item{lambda}{A market price of risk to use in place of the one that matches \eqn{V_0}. Any gap
-between the model's and the market's prices then counts as a gain or loss in the year.}
+\item{lambda}{Other \code{\link[=zero_bonds]{zero_bonds()}} from which to take the market price of risk, or its value. A
+value stays fixed under \code{\link[=estimation_risk]{estimation_risk()}}, while bonds are matched anew for each draw. Any
+gap between the model's prices of \code{bonds} and the market's counts as a gain or loss.}
 }
 \value{
 A numeric vector, in the currency of the amounts. Several parameter sets and several

@@ -52,3 +52,8 @@ test_that("percentages and other objects are refused", {
   expect_refused(misestimation_capital(risk, level = 99.5), "Write 99.5% as 0.995")
   expect_refused(prob_understated(long_fit), "estimation_risk")
 })
+
+test_that("bootstrap draws give no capital without a warning", {
+  risk <- estimation_risk(long_fit, scr, one_bond, draws = 500, seed = 1)
+  expect_warning(misestimation_capital(risk), class = "estrisk_warning_method")
+})

@@ -137,3 +137,20 @@ test_that("results print", {
     prob_understated(risk)
   })
 })
+
+test_that("a figure must repeat itself, and must not share an argument that is given", {
+  withr::local_seed(1)
+  class <- "estrisk_error_figure"
+  expect_refused(estimation_risk(normal_fit, function(model) runif(1)), "fixed seed", class)
+  expect_refused(estimation_risk(normal_fit, function(model) stop("no")), "fit itself", class)
+  expect_refused(estimation_risk(normal_fit, function(model, conf = 0.5) conf, conf = 0.9), "both")
+})
+
+test_that("infinite draws are kept and warned of", {
+  figure <- function(model) if (mean_of(model) > 11) Inf else mean_of(model)
+  expect_warning(
+    risk <- without_disagreement(estimation_risk(normal_fit, figure, draws = 500, seed = 1)),
+    class = "estrisk_warning_infinite"
+  )
+  expect_identical(summary(risk)$se, Inf)
+})

@@ -59,3 +59,20 @@ test_that("a data frame must say which columns to use, and its names stay text",
   expect_refused(fit_vasicek(odd), "\\{stop\\(\\)\\}, <b>")
   expect_refused(fit_vasicek(dated(format(from_2001("month"), "%d/%m/%Y"))), "like 1982-01-31")
 })
+
+test_that("a part of a default index still only counts, while years and names are dates", {
+  skip_if_not_installed("zoo")
+  expect_identical(step_of(zoo::zoo(long_rates)[2:320]), 1 / 12)
+  expect_identical(step_of(window(ts(long_rates), start = 100), dt = 1 / 4), 1 / 4)
+  expect_refused(fit_vasicek(zoo::zoo(long_rates)[-9]), "8 to 10")
+  expect_identical(step_of(data.frame(Year = 1901:2000, rate = long_rates[1:100])), 1)
+  named <- setNames(long_rates, fed_yields$date[1:320])
+  expect_equal(coef(fit_vasicek(rev(named))), coef(long_fit))
+  expect_refused(fit_vasicek(data.frame(named)[-(50:100), , drop = FALSE]), "uneven")
+})
+
+test_that("any five days a week are trading days, and four are not", {
+  days <- from_2001("day", 300)
+  expect_equal(step_of(dated(days[as.POSIXlt(days)$wday <= 4])), 1 / 252)
+  expect_refused(fit_vasicek(dated(days[as.POSIXlt(days)$wday %in% 1:4])), "uneven")
+})

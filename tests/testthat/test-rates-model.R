@@ -2,6 +2,7 @@ test_that("a model recycles its arguments and converts percentages", {
   model <- vasicek_model(c(0.1, 0.4), 3, 1, 5, percent = TRUE)
   expect_equal(coef(model), cbind(k = c(0.1, 0.4), theta = 0.03, sigma = 0.01))
   expect_equal(model$r0, 0.05)
+  expect_identical(vasicek_model(ts(c(0.1, 0.4), 5), ts(c(3, 3)), 1, 5, percent = TRUE), model)
   expect_equal(coef(vasicek_model(1L, 0L, 0.01, 0L)), c(k = 1, theta = 0, sigma = 0.01))
 })
 

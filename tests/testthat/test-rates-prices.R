@@ -78,5 +78,6 @@ test_that("bad bonds are refused", {
   expect_refused(market_price_of_risk(normal_fit, one_bond), "vasicek_model")
   expect_refused(bond_price(long_fit, -1), "0 or more")
   expect_refused(bond_price(long_fit, 1, lambda = 1:2), "lambda")
+  expect_refused(bond_price(vasicek_model(-0.1, 0.03, 0.01, 0.05), 1e4), "overflow")
   expect_refused(bond_price(0.03, 1), "model")
 })

@@ -98,3 +98,12 @@ test_that("bad input is refused with its cause", {
   expect_refused(scr(long_fit, mixed, estimator = "fenton_wilkinson"), "long and short")
   expect_refused(scr(long_rates, one_bond), "model")
 })
+
+test_that("bonds given as lambda are matched anew for each draw", {
+  book <- transform(two_bonds, amount = c(100, -42))
+  own <- function(model) scr(model, book, lambda = market_price_of_risk(model, one_bond))
+  expect_identical(
+    c(estimation_risk(long_fit, scr, book, lambda = one_bond, draws = 20, seed = 1)$values),
+    c(estimation_risk(long_fit, own, draws = 20, seed = 1)$values)
+  )
+})
