@@ -13,8 +13,8 @@ vector_math_cpp <- function(function_index, x, engine) {
     .Call(`_estrisk_vector_math_cpp`, function_index, x, engine)
 }
 
-variates_cpp <- function(law, count, parameter, seed, engine) {
-    .Call(`_estrisk_variates_cpp`, law, count, parameter, seed, engine)
+variates_cpp <- function(law, count, parameter, first, seed, engine) {
+    .Call(`_estrisk_variates_cpp`, law, count, parameter, first, seed, engine)
 }
 
 multinormal_cpp <- function(mean, factor, first, count, seed, engine) {
@@ -23,6 +23,66 @@ multinormal_cpp <- function(mean, factor, first, count, seed, engine) {
 
 summarise_cpp <- function(values, probabilities, engine) {
     .Call(`_estrisk_summarise_cpp`, values, probabilities, engine)
+}
+
+profile_ends_cpp <- function(landscape, start, figure, score) {
+    .Call(`_estrisk_profile_ends_cpp`, landscape, start, figure, score)
+}
+
+exceedances_cpp <- function(x, threshold, engine) {
+    .Call(`_estrisk_exceedances_cpp`, x, threshold, engine)
+}
+
+extreme_fit_cpp <- function(data, engine) {
+    .Call(`_estrisk_extreme_fit_cpp`, data, engine)
+}
+
+extreme_derivatives_cpp <- function(data, parameters, engine) {
+    .Call(`_estrisk_extreme_derivatives_cpp`, data, parameters, engine)
+}
+
+extreme_log_lik_cpp <- function(data, parameters, engine) {
+    .Call(`_estrisk_extreme_log_lik_cpp`, data, parameters, engine)
+}
+
+extreme_log_survival_cpp <- function(data, parameters) {
+    .Call(`_estrisk_extreme_log_survival_cpp`, data, parameters)
+}
+
+extreme_bootstrap_cpp <- function(data, parameters, statistics, first, count, seed, engine) {
+    .Call(`_estrisk_extreme_bootstrap_cpp`, data, parameters, statistics, first, count, seed, engine)
+}
+
+loss_function_cpp <- function(law, function_index, arguments, engine) {
+    .Call(`_estrisk_loss_function_cpp`, law, function_index, arguments, engine)
+}
+
+losses_between_cpp <- function(law, lower, upper, engine) {
+    .Call(`_estrisk_losses_between_cpp`, law, lower, upper, engine)
+}
+
+simulate_losses_cpp <- function(law, size, count, seed, engine) {
+    .Call(`_estrisk_simulate_losses_cpp`, law, size, count, seed, engine)
+}
+
+severity_fit_cpp <- function(law, values, engine) {
+    .Call(`_estrisk_severity_fit_cpp`, law, values, engine)
+}
+
+severity_log_lik_cpp <- function(law, values, engine) {
+    .Call(`_estrisk_severity_log_lik_cpp`, law, values, engine)
+}
+
+severity_bootstrap_cpp <- function(law, values, statistics, first, count, seed, engine) {
+    .Call(`_estrisk_severity_bootstrap_cpp`, law, values, statistics, first, count, seed, engine)
+}
+
+threshold_study_cpp <- function(law, losses, threshold, fewest, shift, above, runs, seed, engine) {
+    .Call(`_estrisk_threshold_study_cpp`, law, losses, threshold, fewest, shift, above, runs, seed, engine)
+}
+
+fit_statistics_cpp <- function(log_survival) {
+    .Call(`_estrisk_fit_statistics_cpp`, log_survival)
 }
 
 vasicek_regression_cpp <- function(rates) {

@@ -7,7 +7,8 @@
 #' @param object,... Fits, in any order.
 #' @return An `anova` table with one row for each fit, the smallest first.
 #' @examples
-#' anova(fit_vasicek(fed_yields$m3))
+#' level <- port_pirie$level
+#' anova(fit_gev(level), fit_gev(level, location = ~year, data = port_pirie))
 #' @export
 anova.estrisk_fit <- function(object, ...) {
   fits <- list(object, ...)

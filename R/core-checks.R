@@ -8,7 +8,10 @@ check_numbers <- function(x, scalar = FALSE, arg = caller_arg(x), call = caller_
     wanted <- if (scalar) "one number" else "a numeric vector"
     abort_input(paste("{.arg {arg}} must be", wanted, "but is {describe_value(x)}."), call = call)
   }
-  check_each(x, is.finite(x), "finite", arg = arg, call = call)
+  # A finite sum settles it without a vector of flags.
+  if (!(is.double(x) && !is.object(x) && is.finite(sum(x)))) {
+    check_each(x, is.finite(x), "finite", arg = arg, call = call)
+  }
 }
 
 # `valid` holds for each element of x, or the error says which are not `requirement`.

@@ -50,20 +50,29 @@ machine <- new.env(parent = emptyenv())
 }
 
 # What every parallel entry point takes. The progress bar lasts as long as the frame `owner`.
-engine_settings <- function(task = "Computing", owner = caller_env()) {
-  threads <- getOption("estrisk.threads", min(2L, machine$cores))
-  check_count(threads, 1L, 1024L, "options(estrisk.threads)", call = NULL)
-  simd <- check_choice(
-    getOption("estrisk.simd", "auto"), c("auto", machine$simd), "options(estrisk.simd)", NULL
+engine_settings <- function(task = "Computing", owner = parent.frame()) {
+  chosen <- list(
+    getOption("estrisk.threads"), getOption("estrisk.simd"), getOption("estrisk.backend"),
+    Sys.getpid()
   )
+  # Checking them anew on each call would cost as much as a small figure.
+  if (!identical(chosen, machine$chosen)) {
+    machine$settings <- checked_settings(chosen[[1L]], chosen[[2L]], chosen[[3L]], chosen[[4L]])
+    machine$chosen <- chosen
+  }
+  c(machine$settings, progress = new_progress(task, owner))
+}
+
+checked_settings <- function(threads, simd, backend, process) {
+  threads <- threads %||% min(2L, machine$cores)
+  check_count(threads, 1L, 1024L, "options(estrisk.threads)", call = NULL)
+  simd <- check_choice(simd %||% "auto", c("auto", machine$simd), "options(estrisk.simd)", NULL)
   if (simd == "auto") simd <- machine$simd[[length(machine$simd)]]
-  backend <- getOption("estrisk.backend", "threads")
   list(
     # TBB's threads do not survive a fork.
-    threads = if (Sys.getpid() == machine$process) as.integer(threads) else 1L,
+    threads = if (process == machine$process) as.integer(threads) else 1L,
     simd = match(simd, simd_names) - 1L,
-    backend = check_choice(backend, "threads", "options(estrisk.backend)", NULL),
-    progress = new_progress(task, owner)
+    backend = check_choice(backend %||% "threads", "threads", "options(estrisk.backend)", NULL)
   )
 }
 
@@ -100,10 +109,13 @@ resolve_seed <- function(seed, call = caller_env()) {
   as.double(seed)
 }
 
-# `parameter` holds gamma shapes or Poisson means: one, or one for each variate.
-draw_variates <- function(law, count, seed, parameter = 1) {
+# `parameter` holds gamma shapes or Poisson means: one, or one for each variate. Such variates can
+# be drawn in parts, each from its `first`.
+draw_variates <- function(law, count, seed, parameter = 1, first = 0) {
   stopifnot(length(parameter) %in% c(1L, count))
-  variates_cpp(match(law, variate_laws) - 1L, count, parameter, seed, engine_settings("Drawing"))
+  variates_cpp(
+    match(law, variate_laws) - 1L, count, parameter, first, seed, engine_settings("Drawing")
+  )
 }
 
 vector_math <- function(name, x) {

@@ -16,6 +16,11 @@ abort_unknown_model <- function(model, expected, call = caller_env()) {
   check_class(model, character(), expected, "model", call)
 }
 
+# Generics of R itself, whose methods for models all take many parameter sets.
+is_base_figure <- function(figure) {
+  any(vapply(list(coef, mean, stats::quantile, stats::density), identical, NA, figure))
+}
+
 figure_name <- function(expression) {
   if (rlang::is_call(expression, c("::", ":::"))) expression <- expression[[3L]]
   if (is.symbol(expression)) as.character(expression) else "figure"
@@ -25,7 +30,7 @@ figure_name <- function(expression) {
 # of values. `bound` is the figure with all its arguments but the model filled in.
 prepare_figure <- function(fit, figure, bound, name, call) {
   model <- as_model(fit)
-  all_draws <- isTRUE(attr(figure, "all_draws")) || identical(figure, coef)
+  all_draws <- isTRUE(attr(figure, "all_draws")) || is_base_figure(figure)
   estimate <- if (all_draws) bound(model) else try_own_figure(bound, model, call)
   check_figure_value(estimate, call)
   if (all_draws && length(estimate) > 1L) {

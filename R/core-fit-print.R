@@ -1,5 +1,5 @@
 fit_heading <- function(fit) {
-  c(paste(fit$title, "fitted to", describe_data(fit)), describe_model(fit))
+  c(paste(fit$title, "fitted to", fit$data_title), describe_model(fit))
 }
 
 print_status <- function(status) {

@@ -1,25 +1,30 @@
 # Turns a model of one parameter set into a fit.
 #
 # `estimates` holds one list(coef, vcov) for each parametrisation, the public one first. `working`
-# names the one in which the estimator is nearest to normal. `methods` are those that
-# estimation_risk() may use, the best first.
+# names the one in which the estimator is nearest to normal, and that one may also have
+# `lower` and `upper` bounds. If it is called "working", it is internal and the only one that
+# to_parameters() takes. `methods` are those that estimation_risk() may use, the best first.
 new_fit <- function(model, estimates, working, methods, data, log_lik, nobs) {
   boundaries <- count_boundaries(model)
   estimates <- lapply(estimates, function(estimate) {
     dimnames(estimate$vcov) <- rep(list(names(estimate$coef)), 2L)
+    estimate$factor <- covariance_factor(estimate$vcov)
     estimate
   })
   fields <- list(
     estimates = estimates, working = working, methods = methods, data = data,
     log_lik = log_lik, nobs = nobs, status = c(names(which(boundaries > 0)), "regular")[[1L]]
   )
-  structure(c(unclass(model), fields), class = c("estrisk_fit", class(model)))
+  fit <- structure(c(unclass(model), fields), class = c("estrisk_fit", class(model)))
+  fit$data_title <- describe_data(fit)
+  fit
 }
 
 # The model inside a fit.
 as_model <- function(fit) {
-  fit[c("estimates", "working", "methods", "data", "log_lik", "nobs", "status")] <- NULL
-  class(fit) <- setdiff(class(fit), "estrisk_fit")
+  own <- c("estimates", "working", "methods", "data", "data_title", "log_lik", "nobs", "status")
+  fit[own] <- NULL
+  class(fit) <- class(fit)[-1L]
   fit
 }
 
@@ -29,6 +34,22 @@ as_model <- function(fit) {
 
 # `values` has one row for each parameter set, in the named parametrisation.
 to_parameters <- function(fit, values, parametrisation) UseMethod("to_parameters")
+
+# Moves working parameters that are beyond their bounds on to them.
+within_bounds <- function(fit, values) {
+  working <- fit$estimates[[fit$working]]
+  for (j in seq_along(working$lower)) {
+    if (working$lower[[j]] > -Inf) values[, j] <- pmax.int(values[, j], working$lower[[j]])
+  }
+  for (j in seq_along(working$upper)) {
+    if (working$upper[[j]] < Inf) values[, j] <- pmin.int(values[, j], working$upper[[j]])
+  }
+  values
+}
+
+# For "profile": a function from a matrix of working parameters to their log-likelihoods, up to a
+# constant, with -Inf where the data are impossible.
+log_likelihood <- function(fit) UseMethod("log_likelihood")
 
 # `factor` is the lower Cholesky factor of the covariance in that parametrisation.
 draw_normal <- function(fit, first, count, seed, parametrisation, factor) UseMethod("draw_normal")
@@ -51,7 +72,7 @@ describe_data <- function(fit) UseMethod("describe_data")
 describe_data.estrisk_model <- function(fit) paste(format_count(fit$nobs), "observations")
 
 estimate_in <- function(fit, parametrisation, call = caller_env()) {
-  choices <- names(fit$estimates)
+  choices <- setdiff(names(fit$estimates), "working")
   fit$estimates[[check_choice(parametrisation %||% choices, choices, "parametrisation", call)]]
 }
 
@@ -64,12 +85,13 @@ estimate_in <- function(fit, parametrisation, call = caller_env()) {
 #' @param parametrisation One of the parametrisations on the fit's help page. `NULL` is the first.
 #' @param parm Names or positions of parameters. The default is all.
 #' @param level,conf The level of the intervals.
-#' @param method A method of [estimation_risk()]. The default, `"delta"`, gives Wald intervals.
+#' @param method A method of [estimation_risk()]. `NULL` is `"profile"` if the fit has it, and
+#'   otherwise `"delta"`, which gives Wald intervals.
 #'   Bootstrap intervals are shifted by the estimator's bias, and may then cover poorly.
 #' @param digits The number of significant digits to print.
 #' @param ... For `confint()` and `tidy()`, `draws` and `seed` of [estimation_risk()].
 #' @return
-#' * `vcov()`: the inverse of the observed information.
+#' * `vcov()`: the inverse of the observed information, or `NA` where normal theory fails.
 #' * `confint()`: a matrix with one row for each parameter.
 #' * `tidy()`: a data frame with `term`, `estimate`, `std.error`, `conf.low` and `conf.high`.
 #' * `glance()`: a data frame of one row with `nobs`, `df`, `logLik`, `AIC`, `BIC` and `status`.
@@ -102,7 +124,7 @@ vcov.estrisk_fit <- function(object, parametrisation = NULL, ...) {
 #' @rdname estrisk_fit
 #' @export
 logLik.estrisk_fit <- function(object, ...) {
-  free <- length(object$estimates[[object$working]]$coef)
+  free <- length(coef(object))
   structure(object$log_lik, df = free, nobs = object$nobs, class = "logLik")
 }
 
@@ -112,9 +134,10 @@ nobs.estrisk_fit <- function(object, ...) object$nobs
 
 #' @rdname estrisk_fit
 #' @export
-confint.estrisk_fit <- function(object, parm, level = 0.95, method = "delta", ...) {
+confint.estrisk_fit <- function(object, parm, level = 0.95, method = NULL, ...) {
   check_level(level, scalar = TRUE)
-  method <- check_choice(method, object$methods)
+  default <- if ("profile" %in% object$methods) "profile" else "delta"
+  method <- check_choice(method %||% default, object$methods, "method")
   estimate <- coef(object)
   terms <- names(estimate)
   if (!missing(parm)) {

@@ -29,3 +29,71 @@ attr(bond_price, "all_draws") <- TRUE
 bond_price.default <- function(model, maturity, ...) {
   abort_unknown_model(model, "a model that prices bonds, such as {.fn vasicek_model}")
 }
+
+#' Value at risk and expected shortfall
+#'
+#' The value at risk is the `level` quantile of a loss. The expected shortfall is the mean loss
+#' beyond it, and is `Inf` if the tail has no mean.
+#'
+#' For a vector of losses they are the empirical estimates: the \eqn{\lceil n p \rceil}th smallest
+#' of \eqn{n} losses at level \eqn{p}, and the mean of the empirical quantiles above \eqn{p}. If
+#' small losses went unrecorded, these describe recorded losses only.
+#'
+#' @param model A model, a fit or a vector of losses.
+#' @param level Levels, such as 0.995.
+#' @param ... Passed to the model's method.
+#' @export
+value_at_risk <- function(model, level, ...) UseMethod("value_at_risk")
+attr(value_at_risk, "all_draws") <- TRUE
+
+#' @rdname value_at_risk
+#' @export
+expected_shortfall <- function(model, level, ...) UseMethod("expected_shortfall")
+attr(expected_shortfall, "all_draws") <- TRUE
+
+#' @export
+value_at_risk.default <- function(model, level, ...) {
+  ranked <- rank_losses(model, level, ...)
+  ranked$sorted[ranked$rank]
+}
+
+#' @export
+expected_shortfall.default <- function(model, level, ...) {
+  ranked <- rank_losses(model, level, ...)
+  vapply(seq_along(level), function(i) {
+    quantile <- ranked$sorted[[ranked$rank[[i]]]]
+    quantile + mean(pmax(ranked$sorted - quantile, 0)) / (1 - level[[i]])
+  }, numeric(1L))
+}
+
+rank_losses <- function(model, level, ..., call = caller_env()) {
+  if (!is.numeric(model)) {
+    abort_unknown_model(
+      model, "a vector of losses or a model of one, such as {.fn loss_model}", call
+    )
+  }
+  check_no_dots(..., call = call)
+  check_numbers(model, call = call)
+  check_level(level, call = call)
+  list(sorted = sort(as.double(model)), rank = quantile_rank(length(model), level))
+}
+
+# ceiling(n level), where a product that should be whole may have rounded up.
+quantile_rank <- function(n, level) ceiling(n * level * (1 - 4 * .Machine$double.eps))
+
+#' Distribution function
+#'
+#' @inheritParams scr
+#' @param at The values at which to evaluate it.
+#' @seealso [loss_figures] for the method of losses.
+#' @return A numeric vector, or a matrix with one row for each parameter set.
+#' @examples
+#' cdf(loss_model("exponential", scale = 10), at = c(5, 10))
+#' @export
+cdf <- function(model, at, ...) UseMethod("cdf")
+attr(cdf, "all_draws") <- TRUE
+
+#' @export
+cdf.default <- function(model, at, ...) {
+  abort_unknown_model(model, "a model with a distribution, such as {.fn loss_model}")
+}

@@ -4,13 +4,18 @@
 #' parameters were estimated?
 #'
 #' @section Four ideas:
-#' * A **model** holds parameters: [vasicek_model()].
-#' * A **fit** is a model that also knows its data: [fit_vasicek()]. It works wherever a model
-#'   does, and answers [the usual generics][estrisk_fit].
-#' * A **figure** is a function whose first argument is a model: [scr()], [bond_price()],
-#'   [market_price_of_risk()], or one of your own.
+#' * A **model** holds parameters.
+#' * A **fit** is a model that also knows its data. It works wherever a model does, and answers
+#'   [the usual generics][estrisk_fit].
+#' * A **figure** is a function whose first argument is a model: the package's or your own.
 #' * [estimation_risk()] joins any fit to any figure. [prob_understated()] and
 #'   [misestimation_capital()] sum up the result.
+#'
+#' | Subject | Models and fits | Figures |
+#' |---|---|---|
+#' | Rates | [vasicek_model()], [fit_vasicek()] | [scr()], [bond_price()] |
+#' | Losses | [loss_model()], [fit_severity()] | [value_at_risk()], [loss_figures] |
+#' | Extremes | [pot_model()], [fit_pot()], [fit_gev()] | the same, and [return_level()] |
 #'
 #' [replicate_paper()] sets a paper's printed numbers against recomputed ones, and [engine_info()]
 #' explains threads, instruction sets and seeds.
@@ -34,6 +39,7 @@
 #' | `estrisk_warning_undefined` | the figure does not exist for some draws |
 #' | `estrisk_warning_infinite` | the figure is infinite for some draws |
 #' | `estrisk_warning_method` | the method does not suit the question |
+#' | `estrisk_warning_data` | part of the data is absent |
 #' | `estrisk_warning_disagreement` | the simulated and first-order answers are far apart |
 #'
 #' @keywords internal
@@ -41,7 +47,7 @@
 #' @importFrom Rcpp evalCpp
 #' @importFrom RcppParallel RcppParallelLibs
 #' @importFrom rlang %||% .data caller_arg caller_env
-#' @importFrom stats anova coef confint logLik nobs residuals simulate vcov
+#' @importFrom stats anova coef confint density logLik nobs profile quantile residuals simulate vcov
 "_PACKAGE"
 
 #' @importFrom ggplot2 autoplot

@@ -23,6 +23,22 @@ draw_plot <- function(x, ...) invisible(print(autoplot(x, ...)))
 #' @export
 plot.estrisk_model <- function(x, ...) draw_plot(x, ...)
 
+amount_labels <- function(x) {
+  format(x, big.mark = ",", scientific = 9L, trim = TRUE, drop0trailing = TRUE)
+}
+
+# A line with a band from the columns `lower` and `upper`, which breaks where they are missing.
+band_layers <- function(linetype = "solid") {
+  stretches <- function(rows) cbind(rows, stretch = cumsum(is.na(rows$lower)))[!is.na(rows$lower), ]
+  list(
+    ggplot2::geom_ribbon(
+      ggplot2::aes(ymin = .data$lower, ymax = .data$upper, group = .data$stretch), stretches,
+      fill = palette[["blue"]], alpha = 0.15
+    ),
+    ggplot2::geom_line(colour = palette[["blue"]], linetype = linetype)
+  )
+}
+
 qq_plot <- function(expected, observed, x, y) {
   ggplot2::ggplot(data.frame(expected, observed), ggplot2::aes(.data$expected, .data$observed)) +
     ggplot2::geom_abline(colour = palette[["grey"]], linetype = "dashed") +

@@ -8,21 +8,32 @@ covariance_factor <- function(vcov) {
   tryCatch(se * t(chol(vcov / outer(se, se))), error = function(error) NULL)
 }
 
-# sqrt(g' V g), or NA if the fit has no covariance matrix. The differences run along the columns
-# of V's factor, so each step is the same small part of a standard error, whatever the units and
-# correlations. The four-point rule leaves an error of the order of step^4.
-first_order_se <- function(fit, prepared) {
-  working <- fit$estimates[[fit$working]]
-  factor <- covariance_factor(working$vcov)
+# How many standard errors lie between the estimate and the nearest bound of a parameter.
+room_in <- function(working, factor) {
+  gaps <- c(working$coef - working$lower %||% -Inf, (working$upper %||% Inf) - working$coef)
+  min(gaps / sqrt(.rowSums(factor^2, nrow(factor), ncol(factor))))
+}
+
+# The derivatives of the `count` values of f along the columns of the covariance's factor, one row a
+# column, or NA if there is no factor. Their cross-product is g' V g. Each step is the same small
+# part of a standard error, whatever the units and correlations, and the four-point rule leaves an
+# error of the order of step^4.
+slopes_at <- function(working, count, f) {
+  size <- length(working$coef)
+  factor <- working$factor
   if (is.null(factor)) {
-    return(NA_real_ * prepared$estimate)
+    return(matrix(NA_real_, size, count))
   }
-  step <- 1 / 512
-  shifts <- step * cbind(factor, -factor, 2 * factor, -2 * factor)
-  values <- prepared$at(to_parameters(fit, t(working$coef + shifts), fit$working))
-  part <- function(i) values[(i - 1L) * ncol(factor) + seq_len(ncol(factor)), , drop = FALSE]
-  slopes <- (8 * (part(1L) - part(2L)) - (part(3L) - part(4L))) / (12 * step)
-  stats::setNames(sqrt(colSums(slopes^2)), names(prepared$estimate))
+  step <- min(1, room_in(working, factor)) / 512
+  values <- f(t(working$coef + step * cbind(factor, -factor, 2 * factor, -2 * factor)))
+  part <- function(i) values[(i - 1L) * size + seq_len(size), , drop = FALSE]
+  (8 * (part(1L) - part(2L)) - (part(3L) - part(4L))) / (12 * step)
+}
+
+whitened_slopes <- function(fit, prepared) {
+  slopes_at(fit$estimates[[fit$working]], length(prepared$estimate), function(values) {
+    prepared$at(to_parameters(fit, values, fit$working))
+  })
 }
 
 delta_result <- function(estimate, se, conf, call) {

@@ -7,7 +7,7 @@ parameter_sampler <- function(fit, method, parametrisation, seed, call) {
     )
     return(function(first, count) draw(fit, first, count, seed))
   }
-  factor <- covariance_factor(fit$estimates[[parametrisation]]$vcov)
+  factor <- fit$estimates[[parametrisation]]$factor
   if (is.null(factor)) {
     abort_input(c(
       "Normal draws need a positive definite covariance matrix, and this fit has none.",

@@ -5,6 +5,7 @@
 #' Under the bootstrap and normal draws, the fit plays the truth and each draw an estimate, as in
 #' Karam and Planchet. Under the posterior, the draws are the possible truths and the estimate is
 #' fixed. The delta method gives \eqn{\Phi(-b |\hat f| / se)}.
+#' The profile method gives the one-sided likelihood-ratio p-value of the least such truth.
 #'
 #' @param risk A result of [estimation_risk()].
 #' @param by The relative shortfall \eqn{b}, from 0 to 1.
@@ -24,6 +25,11 @@ prob_understated <- function(risk, by = 0.03) {
   check_each(by, by >= 0 & by <= 1, "from 0 to 1", "Write 3% as 0.03.")
   title <- paste("Probability of an understatement by", format_percent(by, 6L), "or more")
   table <- risk$summary
+  if (risk$method == "profile") {
+    truth <- table$estimate / ifelse(table$estimate > 0, 1 - by, 1 + by)
+    score <- vapply(seq_along(truth), function(j) profile_score(risk, j, truth[[j]]), numeric(1L))
+    return(new_estimate(stats::pnorm(-score), 0, table$figure, title))
+  }
   if (is.null(risk$values)) {
     score <- ifelse(table$se > 0, -by * abs(table$estimate) / table$se, -Inf)
     return(new_estimate(stats::pnorm(score), 0, table$figure, title))
@@ -48,6 +54,7 @@ prob_understated <- function(risk, by = 0.03) {
 #' \deqn{(q - m) / |m|,}
 #' where \eqn{q} is the `level` quantile of the draws and \eqn{m} their mean. The delta method gives
 #' `qnorm(level) * se / abs(estimate)`.
+#' The profile method takes its one-sided bound for \eqn{q}, and the estimate for \eqn{m}.
 #' The Monte Carlo error is `NA` when too few draws lie beyond the quantile to judge it.
 #'
 #' This covers estimation error at `level` only if the draws stand for the possible true figures,
@@ -68,8 +75,10 @@ misestimation_capital <- function(risk, level = 0.995) {
   title <- paste("Mis-estimation capital at", format_percent(level, 6L), "as a share of the figure")
   table <- risk$summary
   if (is.null(risk$values)) {
-    capital <- stats::qnorm(level) * table$se / abs(table$estimate)
-    return(new_estimate(capital, 0, table$figure, title))
+    score <- stats::qnorm(level)
+    profiled <- risk$method == "profile" && score != 0
+    loading <- if (profiled) c(profile_again(risk, score)) - table$estimate else score * table$se
+    return(new_estimate(loading / abs(table$estimate), 0, table$figure, title))
   }
   if (risk$method == "bootstrap") {
     warn(c(

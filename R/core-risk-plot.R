@@ -19,6 +19,10 @@ autoplot.estrisk_risk <- function(object, type = c("density", "ecdf"), relative 
   check_no_dots(...)
   type <- check_choice(type, c("density", "ecdf"))
   check_flag(relative)
+  if (object$method == "profile") {
+    if (relative || type != "density") abort_input("A profile has only one kind of plot.")
+    return(profile_plot(object))
+  }
   table <- object$summary
   if (relative && !all(is.finite(1 / table$estimate) & is.finite(table$estimate))) {
     abort_input("A relative plot needs an estimate that is finite and not 0.")
@@ -36,28 +40,34 @@ autoplot.estrisk_risk <- function(object, type = c("density", "ecdf"), relative 
   marks <- c("estimate", "lower", "upper")
   table[marks] <- (table[marks] - origin) / unit
 
-  axis <- if (nrow(table) == 1L) as.character(table$figure) else object$name
   ggplot2::ggplot(curves) +
-    risk_layers(table) +
+    risk_layers(table, "Draws") +
     (if (relative) ggplot2::scale_x_continuous(labels = percent_labels)) +
-    (if (nrow(table) > 1L) ggplot2::facet_wrap("figure", scales = "free")) +
+    risk_labels(
+      object, paste0(risk_axis(object), if (relative) " relative to its estimate"),
+      if (type == "density") "Density" else "Cumulative probability"
+    )
+}
+
+risk_axis <- function(risk) if (nrow(risk$summary) == 1L) risk$summary$figure else risk$name
+
+risk_labels <- function(risk, x, y) {
+  list(
+    if (nrow(risk$summary) > 1L) ggplot2::facet_wrap("figure", scales = "free"),
     ggplot2::labs(
-      title = paste("Estimation risk of", object$name), subtitle = method_title(object),
-      x = if (relative) paste(axis, "relative to its estimate") else axis,
-      y = if (type == "density") "Density" else "Cumulative probability",
-      caption = paste(
-        "Vertical line: estimate. Band:", format_percent(object$conf, 6L), "interval."
-      )
-    ) +
+      title = paste("Estimation risk of", risk$name), subtitle = method_title(risk), x = x, y = y,
+      caption = paste("Vertical line: estimate. Band:", format_percent(risk$conf, 6L), "interval.")
+    ),
     plot_theme()
+  )
 }
 
 #' @rdname autoplot.estrisk_risk
 #' @export
 plot.estrisk_risk <- function(x, ...) draw_plot(x, ...)
 
-risk_layers <- function(table) {
-  curves <- c("Draws", "First order")
+risk_layers <- function(table, main_curve) {
+  curves <- c(main_curve, "First order")
   list(
     ggplot2::geom_rect(
       ggplot2::aes(xmin = .data$lower, xmax = .data$upper, ymin = -Inf, ymax = Inf), table,

@@ -1,7 +1,10 @@
 method_title <- function(risk) {
   title <- switch(risk$method,
     delta = "Delta method",
-    normal = paste0("Normal draws (", risk$parametrisation, " parametrisation)"),
+    profile = "Profile likelihood",
+    normal = paste0("Normal draws", if (risk$parametrisation != "working") {
+      paste0(" (", risk$parametrisation, " parametrisation)")
+    }),
     bootstrap = "Parametric bootstrap",
     posterior = "Posterior"
   )
@@ -35,6 +38,7 @@ print.estrisk_risk <- function(x, digits = 4L, ...) {
   ends <- stats::setNames(table[c("lower", "upper")], format_percent(probabilities, 6L))
   if (is.null(x$values)) {
     columns <- c(table[c("estimate", "se")], ends)
+    if (x$method == "profile") names(columns)[[2L]] <- "first-order se"
     print_columns(c(list(" " = table$figure), lapply(columns, format_number, digits)))
   } else {
     print_simulated_table(x, ends, probabilities, digits)
@@ -65,7 +69,7 @@ print_simulated_table <- function(risk, ends, probabilities, digits) {
 
 risk_notes <- function(risk, digits) {
   boundary <- risk$boundary[risk$boundary > 0]
-  shares <- paste(format_percent(boundary), "with", names(boundary), collapse = "; ")
+  shares <- paste(format_percent(boundary), names(boundary), collapse = "; ")
   c(
     "Monte Carlo errors are in brackets.",
     paste("First-order se:", toString(format_number(risk$first_order_se, digits))),

@@ -12,6 +12,11 @@
 #'   the estimate, so they cannot show its bias.
 #' * `"bootstrap"`: data simulated from the fit and fitted again. This is the estimator's
 #'   finite-sample law, bias included, if the fit is the truth.
+#' * `"profile"`: the range of the figure over all parameters whose log-likelihood is within
+#'   `qchisq(conf, 1) / 2` of its maximum. It follows the skewness of the likelihood, needs no mesh
+#'   and draws nothing. An end is infinite if the figure is. Ends are good to about eight digits,
+#'   or six where they lie on a bound of the parameters, which also takes longer. The search is
+#'   local but for a coarse scan, so a figure with several separate peaks may need other methods.
 #' * `"posterior"`: parameters drawn from the posterior, under the prior on the fit's help page.
 #'
 #' A simulated interval is a pair of quantiles of the draws. A bootstrap interval therefore says
@@ -51,10 +56,10 @@
 #'   * `lower` and `upper`: the interval;
 #'   * `mc_se`: the Monte Carlo error of `bias`, which more draws reduce.
 #'
-#'   The delta method leaves `bias` and `mc_se` missing. `as.matrix()` gives the draws, with one
-#'   column for each value. The elements `method`, `seed`, `median`, `first_order_se`, `boundary`
-#'   (the share of draws on each boundary) and `undefined` (the share of missing values) can be read
-#'   directly.
+#'   The delta and profile methods leave `bias` and `mc_se` missing. `as.matrix()` gives the draws,
+#'   with one column for each value. The elements `method`, `seed`, `median`, `first_order_se`,
+#'   `boundary` (the share of draws on each boundary) and `undefined` (the share of missing values)
+#'   can be read directly.
 #' @seealso [prob_understated()], [misestimation_capital()]
 #' @examples
 #' fit <- fit_vasicek(fed_yields$m3[1:320])
@@ -78,9 +83,13 @@ estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf
   parametrisation <- check_parametrisation(parametrisation, fit, method)
 
   prepared <- prepare_figure(fit, figure, function(model) figure(model, ...), name, call)
-  first_order_se <- first_order_se(fit, prepared)
+  slopes <- whitened_slopes(fit, prepared)
+  first_order_se <- stats::setNames(sqrt(colSums(slopes^2)), names(prepared$estimate))
   result <- if (method == "delta") {
     delta_result(prepared$estimate, first_order_se, conf, call)
+  } else if (method == "profile") {
+    recipe <- list(fit = fit, figure = figure, arguments = list(...))
+    c(profile_result(fit, prepared, slopes, first_order_se, conf), list(recipe = recipe))
   } else {
     check_result_size(draws, length(prepared$estimate))
     seed <- resolve_seed(seed)
@@ -89,7 +98,7 @@ estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf
   }
   risk <- structure(
     c(list(
-      format = format_version, name = name, fit_title = fit$title, fit_data = describe_data(fit),
+      format = format_version, name = name, fit_title = fit$title, fit_data = fit$data_title,
       method = method, parametrisation = parametrisation, conf = conf,
       first_order_se = first_order_se
     ), result),
@@ -104,7 +113,7 @@ max_draws <- 1e8
 
 check_unambiguous <- function(figure, given, call = caller_env()) {
   ours <- c("method", "draws", "conf", "seed", "parametrisation")
-  shared <- ours[ours %in% given & ours %in% names(formals(args(figure)))]
+  shared <- ours[ours %in% given & ours %in% names(formals(figure))]
   if (length(shared) > 0L) {
     abort_input(c(
       "{.arg {shared}} could be meant for both {.fn estimation_risk} and the figure.",
@@ -115,7 +124,8 @@ check_unambiguous <- function(figure, given, call = caller_env()) {
 
 check_parametrisation <- function(parametrisation, fit, method, call = caller_env()) {
   if (method == "normal") {
-    check_choice(parametrisation %||% fit$working, names(fit$estimates), "parametrisation", call)
+    choices <- if (fit$working == "working") "working" else names(fit$estimates)
+    check_choice(parametrisation %||% fit$working, choices, "parametrisation", call)
   } else if (!is.null(parametrisation)) {
     abort_input("{.arg parametrisation} applies only to {.code method = \"normal\"}.", call = call)
   }

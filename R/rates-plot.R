@@ -25,11 +25,7 @@ autoplot.estrisk_vasicek <- function(object, type = c("forecast", "qq"), horizon
   forecast <- rate_forecast(object, seq(0, horizon, length.out = 200L))
   forecast$time <- forecast$time + history$time[[nrow(history)]]
   ggplot2::ggplot(forecast, ggplot2::aes(.data$time, .data$rate)) +
-    ggplot2::geom_ribbon(
-      ggplot2::aes(ymin = .data$lower, ymax = .data$upper),
-      fill = palette[["blue"]], alpha = 0.15
-    ) +
-    ggplot2::geom_line(colour = palette[["blue"]], linetype = "dashed") +
+    band_layers("dashed") +
     (if (nrow(history) > 1L) ggplot2::geom_line(data = history)) +
     ggplot2::scale_y_continuous(labels = percent_labels) +
     ggplot2::labs(

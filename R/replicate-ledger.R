@@ -14,7 +14,8 @@ papers <- function() {
 #' A paper's printed numbers against recomputed ones
 #'
 #' Recomputes every number that a paper prints, through the package's public functions, and
-#' derives a verdict from the two.
+#' derives a verdict from the two. For a printed formula, `printed` is its value in one case, and
+#' `computed` comes from a calculation that does not use it.
 #'
 #' @section Verdicts:
 #' * `reproduces`: the printed number is the computed one, rounded or cut to the printed digits.
@@ -47,6 +48,8 @@ replicate_paper <- function(id, seed = 1) {
   stopifnot(setequal(stored$item, computed$item), !anyDuplicated(computed$item))
   computed <- computed[match(stored$item, computed$item), ]
 
+  formula <- !is.na(computed$formula)
+  stored$printed[formula] <- format_number(computed$formula[formula], 6L)
   printed <- parse_printed(stored$printed)
   paper_se <- computed$mc_se * sqrt(computed$draws / as.double(stored$draws))
   error <- sqrt(computed$mc_se^2 + ifelse(is.na(paper_se), 0, paper_se)^2)
@@ -67,9 +70,10 @@ read_replication <- function(name) {
   utils::read.csv(path, colClasses = "character", encoding = "UTF-8")
 }
 
-# `computed` is NA where the data are not public, and `draws` is the number behind `mc_se`.
-ledger_rows <- function(item, computed, mc_se = NA_real_, draws = NA_real_) {
-  data.frame(item, computed = as.double(computed), mc_se, draws, row.names = NULL)
+# `computed` is NA where the data are not public, and `draws` is the number behind `mc_se`. Where
+# the paper prints a formula and no number, `formula` is its value.
+ledger_rows <- function(item, computed, mc_se = NA_real_, draws = NA_real_, formula = NA_real_) {
+  data.frame(item, computed = as.double(computed), mc_se, draws, formula, row.names = NULL)
 }
 
 # The value of text such as "3.388%" or "1.5591e-8", and the unit of its last digit.

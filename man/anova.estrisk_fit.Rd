@@ -18,5 +18,6 @@ chi-squared law whose degrees of freedom are the number of added parameters. The
 to the same data, and it is for you to know that they are nested.
 }
 \examples{
-anova(fit_vasicek(fed_yields$m3))
+level <- port_pirie$level
+anova(fit_gev(level), fit_gev(level, location = ~year, data = port_pirie))
 }

@@ -49,10 +49,10 @@ each value of the figure:
 \item \code{mc_se}: the Monte Carlo error of \code{bias}, which more draws reduce.
 }
 
-The delta method leaves \code{bias} and \code{mc_se} missing. \code{as.matrix()} gives the draws, with one
-column for each value. The elements \code{method}, \code{seed}, \code{median}, \code{first_order_se}, \code{boundary}
-(the share of draws on each boundary) and \code{undefined} (the share of missing values) can be read
-directly.
+The delta and profile methods leave \code{bias} and \code{mc_se} missing. \code{as.matrix()} gives the draws,
+with one column for each value. The elements \code{method}, \code{seed}, \code{median}, \code{first_order_se},
+\code{boundary} (the share of draws on each boundary) and \code{undefined} (the share of missing values)
+can be read directly.
 }
 \description{
 How wrong may a figure be, given that the parameters behind it were estimated?
@@ -69,6 +69,11 @@ figure and draws nothing.
 the estimate, so they cannot show its bias.
 \item \code{"bootstrap"}: data simulated from the fit and fitted again. This is the estimator's
 finite-sample law, bias included, if the fit is the truth.
+\item \code{"profile"}: the range of the figure over all parameters whose log-likelihood is within
+\code{qchisq(conf, 1) / 2} of its maximum. It follows the skewness of the likelihood, needs no mesh
+and draws nothing. An end is infinite if the figure is. Ends are good to about eight digits,
+or six where they lie on a bound of the parameters, which also takes longer. The search is
+local but for a coarse scan, so a figure with several separate peaks may need other methods.
 \item \code{"posterior"}: parameters drawn from the posterior, under the prior on the fit's help page.
 }
 

@@ -12,14 +12,19 @@ parameters were estimated?
 \section{Four ideas}{
 
 \itemize{
-\item A \strong{model} holds parameters: \code{\link[=vasicek_model]{vasicek_model()}}.
-\item A \strong{fit} is a model that also knows its data: \code{\link[=fit_vasicek]{fit_vasicek()}}. It works wherever a model
-does, and answers \link[=estrisk_fit]{the usual generics}.
-\item A \strong{figure} is a function whose first argument is a model: \code{\link[=scr]{scr()}}, \code{\link[=bond_price]{bond_price()}},
-\code{\link[=market_price_of_risk]{market_price_of_risk()}}, or one of your own.
+\item A \strong{model} holds parameters.
+\item A \strong{fit} is a model that also knows its data. It works wherever a model does, and answers
+\link[=estrisk_fit]{the usual generics}.
+\item A \strong{figure} is a function whose first argument is a model: the package's or your own.
 \item \code{\link[=estimation_risk]{estimation_risk()}} joins any fit to any figure. \code{\link[=prob_understated]{prob_understated()}} and
 \code{\link[=misestimation_capital]{misestimation_capital()}} sum up the result.
+}\tabular{lll}{
+   Subject \tab Models and fits \tab Figures \cr
+   Rates \tab \code{\link[=vasicek_model]{vasicek_model()}}, \code{\link[=fit_vasicek]{fit_vasicek()}} \tab \code{\link[=scr]{scr()}}, \code{\link[=bond_price]{bond_price()}} \cr
+   Losses \tab \code{\link[=loss_model]{loss_model()}}, \code{\link[=fit_severity]{fit_severity()}} \tab \code{\link[=value_at_risk]{value_at_risk()}}, \link{loss_figures} \cr
+   Extremes \tab \code{\link[=pot_model]{pot_model()}}, \code{\link[=fit_pot]{fit_pot()}}, \code{\link[=fit_gev]{fit_gev()}} \tab the same, and \code{\link[=return_level]{return_level()}} \cr
 }
+
 
 \code{\link[=replicate_paper]{replicate_paper()}} sets a paper's printed numbers against recomputed ones, and \code{\link[=engine_info]{engine_info()}}
 explains threads, instruction sets and seeds.
@@ -45,6 +50,7 @@ Every error inherits from \code{estrisk_error} and every warning from \code{estr
    \code{estrisk_warning_undefined} \tab the figure does not exist for some draws \cr
    \code{estrisk_warning_infinite} \tab the figure is infinite for some draws \cr
    \code{estrisk_warning_method} \tab the method does not suit the question \cr
+   \code{estrisk_warning_data} \tab part of the data is absent \cr
    \code{estrisk_warning_disagreement} \tab the simulated and first-order answers are far apart \cr
 }
 }

@@ -25,7 +25,7 @@
 
 \method{nobs}{estrisk_fit}(object, ...)
 
-\method{confint}{estrisk_fit}(object, parm, level = 0.95, method = "delta", ...)
+\method{confint}{estrisk_fit}(object, parm, level = 0.95, method = NULL, ...)
 
 \method{tidy}{estrisk_fit}(x, conf = 0.95, ...)
 
@@ -44,12 +44,13 @@
 
 \item{level, conf}{The level of the intervals.}
 
-\item{method}{A method of \code{\link[=estimation_risk]{estimation_risk()}}. The default, \code{"delta"}, gives Wald intervals.
+\item{method}{A method of \code{\link[=estimation_risk]{estimation_risk()}}. \code{NULL} is \code{"profile"} if the fit has it, and
+otherwise \code{"delta"}, which gives Wald intervals.
 Bootstrap intervals are shifted by the estimator's bias, and may then cover poorly.}
 }
 \value{
 \itemize{
-\item \code{vcov()}: the inverse of the observed information.
+\item \code{vcov()}: the inverse of the observed information, or \code{NA} where normal theory fails.
 \item \code{confint()}: a matrix with one row for each parameter.
 \item \code{tidy()}: a data frame with \code{term}, \code{estimate}, \code{std.error}, \code{conf.low} and \code{conf.high}.
 \item \code{glance()}: a data frame of one row with \code{nobs}, \code{df}, \code{logLik}, \code{AIC}, \code{BIC} and \code{status}.

@@ -21,6 +21,7 @@ The loading, as a fraction of the figure, that reaches a high quantile of the dr
 \deqn{(q - m) / |m|,}
 where \eqn{q} is the \code{level} quantile of the draws and \eqn{m} their mean. The delta method gives
 \code{qnorm(level) * se / abs(estimate)}.
+The profile method takes its one-sided bound for \eqn{q}, and the estimate for \eqn{m}.
 The Monte Carlo error is \code{NA} when too few draws lie beyond the quantile to judge it.
 }
 \details{

@@ -22,6 +22,7 @@ fraction \eqn{b} or more: \deqn{P((\hat f - f) / |f| \le -b).}
 Under the bootstrap and normal draws, the fit plays the truth and each draw an estimate, as in
 Karam and Planchet. Under the posterior, the draws are the possible truths and the estimate is
 fixed. The delta method gives \eqn{\Phi(-b |\hat f| / se)}.
+The profile method gives the one-sided likelihood-ratio p-value of the least such truth.
 }
 \examples{
 fit <- fit_vasicek(fed_yields$m3[1:320])

@@ -18,7 +18,8 @@ records the seed, and \code{format()} gives the printed table as a data frame of
 }
 \description{
 Recomputes every number that a paper prints, through the package's public functions, and
-derives a verdict from the two.
+derives a verdict from the two. For a printed formula, \code{printed} is its value in one case, and
+\code{computed} comes from a calculation that does not use it.
 }
 \section{Verdicts}{
 

@@ -26,6 +26,14 @@ inline ConstSpan input(const Rcpp::NumericVector& x) {
 inline ConstMatrix input(const Rcpp::NumericMatrix& x) {
   return {x.begin(), static_cast<std::size_t>(x.nrow()), static_cast<std::size_t>(x.ncol())};
 }
+// A matrix in a list. Converting another type would leave the view dangling, so that is refused.
+inline ConstMatrix matrix_in(const Rcpp::List& list, const char* const name) {
+  SEXP element = list[name];
+  if (TYPEOF(element) != REALSXP) {
+    Rcpp::stop("`%s` must be a matrix of doubles.", name);
+  }
+  return input(Rcpp::NumericMatrix(element));
+}
 // An empty vector stands for NULL.
 inline std::optional<double> optional_input(const Rcpp::NumericVector& x) {
   return x.size() == 0 ? std::nullopt : std::optional<double>(x[0]);

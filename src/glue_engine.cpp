@@ -8,6 +8,7 @@
 #include "engine/variates.h"
 #include "engine/vector_math.h"
 #include "glue.h"
+#include "numerics/profile.h"
 #include "numerics/sample_summary.h"
 
 using namespace estrisk;
@@ -43,11 +44,11 @@ Rcpp::NumericVector vector_math_cpp(const int function_index, const Rcpp::Numeri
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector variates_cpp(const int law, const double count,
-                                 const Rcpp::NumericVector& parameter, const double seed,
-                                 const Rcpp::List& engine) {
+                                 const Rcpp::NumericVector& parameter, const double first,
+                                 const double seed, const Rcpp::List& engine) {
   Rcpp::NumericVector result = new_vector(count, engine);
   draw_variates(execution_of(engine), {static_cast<Law>(law), input(parameter),
-                                       stream_key(seed, Purpose::variates), output(result)});
+                                       stream_key(seed, Purpose::variates, first), output(result)});
   return result;
 }
 
@@ -70,4 +71,17 @@ Rcpp::NumericMatrix summarise_cpp(const Rcpp::NumericMatrix& values,
       static_cast<int>(kFirstQuantile + input(probabilities).size), values.ncol(), engine);
   summarise_columns(execution_of(engine), input(values), input(probabilities), output(result));
   return result;
+}
+
+// `figure` counts from 0.
+// [[Rcpp::export(rng = false)]]
+std::vector<double> profile_ends_cpp(const Rcpp::Function& landscape,
+                                     const Rcpp::NumericMatrix& start,
+                                     const std::vector<std::size_t>& figure,
+                                     const Rcpp::NumericVector& score) {
+  const auto evaluate = [&](const ConstMatrix points) {
+    const Rcpp::NumericMatrix copy(static_cast<int>(points.rows), start.ncol(), points.data);
+    return Rcpp::as<std::vector<double>>(landscape(copy));
+  };
+  return profile_ends(evaluate, input(start), figure, input(score));
 }

@@ -28,3 +28,19 @@ ship("fed_yields", data.frame(
   date = seq(as.Date("1982-01-01"), by = "month", length.out = nrow(curve)),
   lapply(columns, function(column) round(as.double(curve[, column]) / 100, 4L))
 ))
+
+ship("rainfall", as.double(cran_data("ismev", "rain")))
+ship("port_pirie", with(cran_data("ismev", "portpirie"), data.frame(year = Year, level = SeaLevel)))
+ship(
+  "danish_fire", with(cran_data("fitdistrplus", "danishuni"), data.frame(date = Date, loss = Loss))
+)
+ship("secura", with(cran_data("ReIns", "secura"), data.frame(year, loss = as.double(size))))
+fire <- cran_data("ReIns", "norwegianfire")
+ship("norwegian_fire", data.frame(year = 1900L + fire$year, loss = as.double(fire$size)))
+
+stocks <- unclass(cran_data("tsibbledata", "gafa_stock"))
+close <- stocks$Close[stocks$Symbol == "AAPL"]
+ship("apple_losses", data.frame(
+  date = stocks$Date[stocks$Symbol == "AAPL"][-1L],
+  loss = -100 * diff(close) / close[-length(close)]
+))

@@ -7,6 +7,7 @@
 #include <exception>
 #include <limits>
 #include <mutex>
+#include <vector>
 
 namespace estrisk {
 namespace {
@@ -85,6 +86,26 @@ void parallel_for(const Execution& execution, const std::size_t count, const std
       execution.between_batches(static_cast<double>(next) / static_cast<double>(blocks));
     }
   }
+}
+
+void parallel_sum(const Execution& execution, const std::size_t count, const std::size_t block_size,
+                  const Span sums, const std::function<void(Range, Span)>& body) {
+  if (count <= block_size) {
+    body({0, count}, sums);
+    return;
+  }
+  std::vector<double> slots((count + block_size - 1) / block_size * sums.size);
+  parallel_for(execution, count, block_size, [&](const Range block) {
+    body(block, {&slots[block.begin / block_size * sums.size], sums.size});
+  });
+  std::fill(sums.begin(), sums.end(), 0.0);
+  for (std::size_t i = 0; i < slots.size(); ++i) {
+    sums[i % sums.size] += slots[i];
+  }
+}
+
+Execution on_one_thread(const Execution& execution) {
+  return {1, execution.simd, nullptr, [](double /*share*/) {}};
 }
 
 }  // namespace estrisk

@@ -23,7 +23,7 @@ struct Execution {
 std::size_t block_size_for(double nanoseconds_per_item);
 
 // Calls `body` on each block of [0, count). If blocks throw, rethrows the exception of the first.
-// `body` must not call R. To sum, fill one slot a block and add the slots in order.
+// `body` must not call R.
 void parallel_for(const Execution& execution, std::size_t count, std::size_t block_size,
                   const std::function<void(Range)>& body);
 
@@ -33,5 +33,12 @@ void parallel_for(const Execution& execution, const std::size_t count, const std
                   void (*const kernel)(const Job&, Range), const Job& job) {
   parallel_for(execution, count, block_size, [&](const Range block) { kernel(job, block); });
 }
+
+// Each block fills a slot the size of `sums`, and the slots are added in order.
+void parallel_sum(const Execution& execution, std::size_t count, std::size_t block_size, Span sums,
+                  const std::function<void(Range, Span)>& body);
+
+// For loops inside a worker, which must neither start threads nor call back.
+Execution on_one_thread(const Execution& execution);
 
 }  // namespace estrisk

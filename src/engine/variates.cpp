@@ -35,6 +35,12 @@ void draw_variates(const Execution& execution, const VariatesJob& job) {
   });
 }
 
+void draw_sample(const Simd simd, const Law law, const StreamKey& key, const std::size_t item,
+                 const Span sample) {
+  const StreamKey own{key.seed, key.purpose, (key.first_replicate + item) << 32U};
+  ESTRISK_KERNEL(simd, fill_variates)({law, {}, own, sample}, {0, sample.size});
+}
+
 void draw_multinormal(const Execution& execution, const MultinormalJob& job) {
   const auto size = static_cast<double>(job.mean.size);
   parallel_for(execution, job.result.rows, block_size_for(size * (3.0 + 0.1 * size)),

@@ -19,6 +19,10 @@ struct VariatesJob {
 // Throws std::domain_error, naming the first variate whose parameter is out of range.
 void draw_variates(const Execution& execution, const VariatesJob& job);
 
+// The many uniforms, normals or exponentials of one item, on the calling thread. They come from the
+// replicates whose upper 32 bits are the item's number.
+void draw_sample(Simd simd, Law law, const StreamKey& key, std::size_t item, Span sample);
+
 // Row i of the result is mean + factor z, with z standard normal from replicate i.
 struct MultinormalJob {
   ConstSpan mean;

@@ -23,4 +23,18 @@ double bracketed_root(const Function& f, const double lower, const double upper,
   return bracket.first + 0.5 * (bracket.second - bracket.first);
 }
 
+// The root of a rising function, bracketed by steps from `start` that double. NaN if there is none.
+template <typename Function>
+double rising_root(const Function& f, double start, double step) {
+  const bool below = f(start) < 0.0;
+  step = below ? step : -step;
+  for (int i = 0; i < 12; ++i, start += step, step *= 2.0) {
+    const double value = f(start + step);
+    if (below ? value >= 0.0 : value <= 0.0) {
+      return bracketed_root(f, std::min(start, start + step), std::max(start, start + step), 1.0);
+    }
+  }
+  return std::numeric_limits<double>::quiet_NaN();
+}
+
 }  // namespace estrisk

@@ -65,7 +65,7 @@ test_that("draws on a boundary are kept and counted", {
   expect_equal(risk$boundary[[1]], mean(as.matrix(risk)[, "k"] <= 0))
   beta_se <- sqrt(vcov(short_fit, "paper")[1, 1])
   expect_near(risk$boundary[[1]], pnorm((coef(short_fit, "paper")[[1]] - 1) / beta_se), 0.005)
-  expect_output(print(risk), "2[23].?\\d?% with no mean reversion")
+  expect_output(print(risk), "2[23].?\\d?% no mean reversion")
 })
 
 test_that("draws without a model are missing, counted and warned of", {
@@ -123,8 +123,8 @@ test_that("bad arguments are refused before any work", {
 })
 
 test_that("a covariance matrix that is not positive definite is never repaired", {
-  broken <- normal_fit
-  broken$estimates$natural$vcov[] <- c(1, 2, 2, 1)
+  estimates <- list(natural = list(coef = coef(normal_fit), vcov = matrix(c(1, 2, 2, 1), 2)))
+  broken <- new_fit(as_model(normal_fit), estimates, "natural", normal_fit$methods, NULL, 0, 100)
   expect_refused(estimation_risk(broken, mean_of), "positive definite", "estrisk_error_undefined")
   expect_refused(estimation_risk(broken, mean_of, method = "delta"), "no first-order")
 })

@@ -41,3 +41,16 @@ test_that("an unknown paper is refused with the known ones", {
   expect_refused(replicate_paper("karam"), "karam-planchet")
   expect_refused(replicate_paper(1), "papers")
 })
+
+test_that("the ledgers of the tails have the known verdicts", {
+  skip_on_cran()
+  slides <- replicate_paper("extremes")
+  sound <- grepl("quantile|gradient in sigma|shortfall", slides$item)
+  expect_identical(slides$verdict == "reproduces", sound)
+  expect_near(slides$printed[6:7], c(-161.4, 19.1), 0.05)
+
+  ledger <- replicate_paper("yu-brazauskas")
+  expect_setequal(ledger$verdict[grepl("^Table [127]|^Section 3.5", ledger$item)], "reproduces")
+  edges <- ledger[grepl("^Table 3, F\\(t\\) = 0.9, naive", ledger$item), ]
+  expect_setequal(edges$verdict, "differs")
+})

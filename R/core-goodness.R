@@ -1,0 +1,63 @@
+#' Goodness of fit
+#'
+#' The Kolmogorov-Smirnov and Anderson-Darling tests of a fit against its data. The usual tables do
+#' not hold when parameters are estimated, so the p-values come from a parametric bootstrap, which
+#' refits each simulated sample and keeps those that end on a boundary.
+#'
+#' With the fitted distribution function at the ordered data, \eqn{u_1 \le \dots \le u_n},
+#' \deqn{KS = \max_i |u_i - (i - 1/2) / n| + 1 / (2 n),}
+#' \deqn{AD = -n - \sum_i ((2 i - 1) \log u_i + (2 n + 1 - 2 i) \log(1 - u_i)) / n.}
+#' An observation on an end of the fitted law, such as a loss equal to the threshold, makes AD
+#' infinite. It then has no p-value, and a warning says so.
+#'
+#' @param fit A result of [fit_severity()], [fit_pot()] or [fit_gev()].
+#' @param draws The number of simulated samples, at most 10 million.
+#' @inheritParams estimation_risk
+#' @return A data frame with `test`, `statistic`, `p_value` and its `mc_se`. The attribute `draws`
+#'   holds the simulated statistics, `boundary` the share of refits on each boundary, and `seed` the
+#'   seed.
+#' @examples
+#' losses <- norwegian_fire$loss[norwegian_fire$year == 1972]
+#' goodness_of_fit(fit_severity(losses, "lomax", threshold = 500), draws = 2000, seed = 1)
+#' @export
+goodness_of_fit <- function(fit, draws = 10000, seed = NULL) {
+  check_class(fit, "estrisk_fit", "a fit, such as one from {.fn fit_severity}")
+  observed <- fit_statistics_cpp(data_log_survival(fit))
+  check_count(draws, 2L, 1e7)
+  seed <- resolve_seed(seed)
+  simulated <- draw_statistics(fit, draws, seed)
+  statistics <- `colnames<-`(simulated$statistics, c("KS", "AD"))
+  refits <- as_model(fit)
+  refits$parameters <- simulated$parameters
+
+  count <- colSums(!is.na(statistics))
+  beyond <- colSums(statistics >= rep(observed, each = draws), na.rm = TRUE)
+  p_value <- ifelse(is.finite(observed), (beyond + 1) / (count + 1), NA_real_)
+  if (anyNA(p_value)) {
+    warn(c(
+      "An observation lies on an end of the fitted law, so Anderson-Darling is infinite.",
+      i = "Are there ties at the threshold? Kolmogorov-Smirnov still applies."
+    ), "infinite")
+  }
+  structure(
+    data.frame(
+      test = c("Kolmogorov-Smirnov", "Anderson-Darling"), statistic = observed, p_value = p_value,
+      mc_se = sqrt(p_value * (1 - p_value) / count), row.names = NULL
+    ),
+    format = format_version, draws = statistics, boundary = count_boundaries(refits) / draws,
+    seed = seed
+  )
+}
+
+# The methods by which a fit joins goodness_of_fit().
+
+# The fitted log survival probability of each observation.
+data_log_survival <- function(fit) UseMethod("data_log_survival")
+
+#' @export
+data_log_survival.estrisk_model <- function(fit) {
+  abort_input("There is no goodness-of-fit test for a {fit$title}.", call = NULL)
+}
+
+# A list of the bootstrap's `parameters` and of their two `statistics`.
+draw_statistics <- function(fit, count, seed) UseMethod("draw_statistics")

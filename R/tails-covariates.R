@@ -1,0 +1,102 @@
+# A parameter that is linear in covariates.
+#
+# `predictor` is what a model keeps to evaluate new data, and is NULL for ~1. The kernels get
+# `design`, an orthonormal basis without the intercept, so that neither the units nor the
+# correlation of the covariates matter. `to_natural` maps their coefficients to the formula's.
+new_covariates <- function(formula, data, size, keep = TRUE, arg = caller_arg(formula),
+                           call = caller_env()) {
+  if (!inherits(formula, "formula") || length(formula) != 2L) {
+    abort_input("{.arg {arg}} must be a one-sided formula, such as {.code ~ year}.", call = call)
+  }
+  if (identical(formula[[2L]], 1)) {
+    return(list(design = matrix(0, 0L, 0L), to_natural = diag(1), names = "(Intercept)"))
+  }
+  if (!is.null(data)) check_class(data, "data.frame", "a data frame", call = call)
+  frame <- covariate_frame(formula, data, arg, call)
+  terms <- attr(frame, "terms")
+  if (attr(terms, "intercept") == 0L || !is.null(attr(terms, "offset"))) {
+    abort_input("{.arg {arg}} must have an intercept and no offset.", call = call)
+  }
+  if (nrow(frame) != size) {
+    abort_input(
+      "The covariates of {.arg {arg}} have {nrow(frame)} row{?s}, but {.arg x} has {size} values.",
+      call = call
+    )
+  }
+  raw <- covariate_matrix(terms, frame, NULL, arg, call)
+  predictor <- list(
+    terms = terms, levels = stats::.getXlevels(terms, frame), contrasts = attr(raw, "contrasts")
+  )
+  c(
+    list(predictor = predictor, names = colnames(raw)),
+    orthonormal_design(raw[keep, -1L, drop = FALSE], arg, call)
+  )
+}
+
+covariate_frame <- function(formula, data, arg, call, levels = NULL) {
+  explain_failure(
+    arg, call, stats::model.frame(formula, data, na.action = stats::na.pass, xlev = levels)
+  )
+}
+
+covariate_matrix <- function(terms, frame, contrasts, arg, call) {
+  raw <- explain_failure(arg, call, stats::model.matrix(terms, frame, contrasts))
+  unusable <- which(!is.finite(rowSums(raw)))
+  if (length(unusable) > 0L) {
+    abort_input(
+      "The covariates of {.arg {arg}} are not finite in {describe_places(unusable, 'row')}.",
+      call = call
+    )
+  }
+  raw
+}
+
+explain_failure <- function(arg, call, code) {
+  tryCatch(code, error = function(error) {
+    abort_input(
+      "The covariates of {.arg {arg}} are unusable: {conditionMessage(error)}", call = call
+    )
+  })
+}
+
+orthonormal_design <- function(raw, arg, call) {
+  centre <- colMeans(raw)
+  centred <- raw - rep(centre, each = nrow(raw))
+  centred[, sqrt(colMeans(centred^2)) <= 1e-12 * abs(centre)] <- 0
+  decomposition <- qr(centred)
+  aliased <- colnames(raw)[decomposition$pivot[seq_along(centre) > decomposition$rank]]
+  if (length(aliased) > 0L) {
+    abort_input(c(
+      "In {.arg {arg}}, {.val {aliased}} {?is/are} constant or aliased among the fitted values.",
+      i = "Drop the term, or merge the level with another."
+    ), "fit", call)
+  }
+  slopes <- backsolve(qr.R(decomposition), diag(sqrt(nrow(raw)), ncol(raw)))
+  list(
+    design = qr.Q(decomposition) * sqrt(nrow(raw)),
+    to_natural = rbind(c(1, -centre %*% slopes), cbind(0, slopes))
+  )
+}
+
+# The predictor for each row of `coefficients`, at the covariates in `newdata`.
+linear_predictor <- function(coefficients, predictor, newdata, call) {
+  if (is.null(predictor)) {
+    return(coefficients[, 1L])
+  }
+  needed <- intersect(all.vars(predictor$terms), names(newdata))
+  if (!is.data.frame(newdata) || nrow(newdata) != 1L || length(needed) == 0L) {
+    abort_input(
+      "{.arg newdata} must be a data frame of one row with {.field {all.vars(predictor$terms)}}.",
+      call = call
+    )
+  }
+  frame <- covariate_frame(predictor$terms, newdata, "newdata", call, predictor$levels)
+  explain_failure(
+    "newdata", call, stats::.checkMFClasses(attr(predictor$terms, "dataClasses"), frame)
+  )
+  c(
+    coefficients %*% covariate_matrix(
+      predictor$terms, frame, predictor$contrasts, "newdata", call
+    )[1L, ]
+  )
+}

@@ -1,0 +1,173 @@
+# What fit_pot() and fit_gev() share.
+#
+# A model's parameters are the coefficients of the location (for maxima) and of the log scale, the
+# shape, and then whatever else the model has. The working parameters are those of the data in
+# standard units, as src/models/extreme_likelihood.h describes.
+
+# `location` and `scale` come from new_covariates(), and `location` is NULL for excesses.
+extreme_data <- function(values, origin, unit, location, scale) {
+  roles <- c(
+    rep("location", length(location$names)), rep("log_scale", length(scale$names)), "shape"
+  )
+  to_natural <- diag(length(roles))
+  to_natural[roles == "location", roles == "location"] <- unit * location$to_natural
+  to_natural[roles == "log_scale", roles == "log_scale"] <- scale$to_natural
+  offset <- numeric(length(roles))
+  offset[[match("log_scale", roles)]] <- log(unit)
+  if (!is.null(location)) offset[[1L]] <- origin
+  label <- function(role, part) if (length(part$names) > 1L) paste0(role, ".", part$names) else role
+  names <- c(
+    if (!is.null(location)) label("location", location), label("log_scale", scale), "shape"
+  )
+  rownames(to_natural) <- names
+  list(
+    values = values, maxima = !is.null(location), origin = origin, unit = unit,
+    location = location$design %||% matrix(0, 0L, 0L), scale = scale$design,
+    to_natural = to_natural, offset = offset, names = names
+  )
+}
+
+# The leading columns of working parameters, as the model's.
+extreme_parameters <- function(data, working) {
+  own <- working[, seq_along(data$offset), drop = FALSE]
+  tcrossprod(own, data$to_natural) + rep(data$offset, each = nrow(own))
+}
+
+# The working estimate, its covariance and the log-likelihood.
+estimate_extremes <- function(data, noun, call = caller_env()) {
+  count <- length(data$values)
+  size <- length(data$offset)
+  if (count <= size) {
+    abort_input(
+      "{size} parameters need at least {size + 1} {noun}, not {count}.",
+      "fit", call
+    )
+  }
+  engine <- engine_settings("Fitting")
+  estimate <- if (isTRUE(data$unit > 0)) extreme_fit_cpp(data, engine) else NaN
+  if (anyNA(estimate)) {
+    abort_input(c(
+      "The likelihood of these {noun} has no maximum.",
+      i = "They are too few, or too many of them are equal."
+    ), "fit", call)
+  }
+  found <- if (estimate[[size]] > -0.5) extreme_derivatives_cpp(data, estimate, engine)
+  standard <- found$value %||% extreme_log_lik_cpp(data, t(estimate), engine)
+  list(
+    coef = estimate, vcov = invert_information(found$hessian, size),
+    log_lik = standard - count * log(data$unit)
+  )
+}
+
+# From the lower triangle of a Hessian. NA if there is none, or it is not that of a maximum.
+invert_information <- function(hessian, size) {
+  none <- matrix(NA_real_, size, size)
+  if (is.null(hessian)) {
+    return(none)
+  }
+  tryCatch(chol2inv(chol(-matrix(hessian, size, byrow = TRUE))), error = function(error) none)
+}
+
+# `extra` holds the variances of further working parameters, independent and estimated as 0.
+new_extreme_fit <- function(model, data, found, extra = numeric()) {
+  size <- length(found$coef)
+  public <- coef(model)
+  jacobian <- data$to_natural * ifelse(names(public) == "scale", public, 1)
+  vcov <- diag(c(numeric(size), extra), size + length(extra))
+  vcov[seq_len(size), seq_len(size)] <- found$vcov
+  working <- list(
+    coef = stats::setNames(c(found$coef, 0 * extra), c(data$names, names(extra))), vcov = vcov,
+    lower = replace(rep(-Inf, nrow(vcov)), size, -1)
+  )
+  fit <- new_fit(
+    model,
+    list(
+      natural = list(coef = public, vcov = jacobian %*% tcrossprod(found$vcov, jacobian)),
+      working = working
+    ),
+    working = "working", methods = c("profile", "delta", "normal", "bootstrap"), data = data,
+    log_lik = found$log_lik, nobs = length(data$values)
+  )
+  warn_of_shape(fit)
+}
+
+warn_of_shape <- function(fit) {
+  if (fit$status != "regular") {
+    warn(c(
+      "The fit's status is {fit$status}, so it has no standard errors.",
+      i = "The data look bounded above. Profile and bootstrap intervals are only a rough guide."
+    ), "boundary")
+  }
+  fit
+}
+
+count_shapes <- function(shape) {
+  c(
+    "boundary (shape = -1)" = sum(shape == -1, na.rm = TRUE),
+    "non-regular (shape <= -0.5)" = sum(shape > -1 & shape <= -0.5, na.rm = TRUE)
+  )
+}
+
+#' @export
+count_boundaries.estrisk_extreme <- function(model) {
+  shape <- model$parameters[, "shape"]
+  c(count_shapes(shape), "no maximum" = sum(is.na(shape)))
+}
+
+#' @export
+coef_matrix.estrisk_extreme <- function(model) {
+  values <- model$parameters[, seq_len(match("shape", colnames(model$parameters))), drop = FALSE]
+  plain <- colnames(values) == "log_scale"
+  values[, plain] <- exp(values[, plain])
+  colnames(values)[plain] <- "scale"
+  values
+}
+
+# The location or log scale of each parameter set.
+extreme_predictor <- function(model, role, newdata, call) {
+  if (!is.null(newdata) && length(model$predictors) == 0L) {
+    abort_input("This model has no covariates for {.arg newdata}.", call = call)
+  }
+  columns <- startsWith(colnames(model$parameters), role)
+  linear_predictor(
+    model$parameters[, columns, drop = FALSE], model$predictors[[role]], newdata, call
+  )
+}
+
+# The estimate of the likelihood's own parameters, in working form.
+extreme_estimate <- function(fit) unname(fit$estimates$working$coef[seq_along(fit$data$offset)])
+
+#' @export
+data_law.estrisk_extreme <- function(fit) {
+  data <- fit$data
+  working <- extreme_estimate(fit)
+  at_data <- function(role, design) {
+    coefficients <- working[startsWith(data$names, role)]
+    coefficients[[1L]] + if (ncol(design) > 0L) c(design %*% coefficients[-1L]) else 0
+  }
+  scale <- data$unit * exp(at_data("log_scale", data$scale))
+  shape <- working[[length(working)]]
+  if (data$maxima) {
+    new_law(
+      "gev", cbind(data$origin + data$unit * at_data("location", data$location), scale, shape)
+    )
+  } else {
+    new_law("gpd", cbind(scale, shape), shift = data$origin)
+  }
+}
+
+refit_extremes <- function(fit, first, count, seed, statistics = FALSE) {
+  engine <- engine_settings("Refitting")
+  extreme_bootstrap_cpp(fit$data, extreme_estimate(fit), statistics, first, count, seed, engine)
+}
+
+#' @export
+data_log_survival.estrisk_extreme <- function(fit) {
+  extreme_log_survival_cpp(fit$data, extreme_estimate(fit))
+}
+
+#' @export
+draw_statistics.estrisk_extreme <- function(fit, count, seed) {
+  refits <- refit_extremes(fit, 0, count, seed, statistics = TRUE)
+  list(parameters = extreme_parameters(fit$data, refits), statistics = refits[, ncol(refits) - 1:0])
+}

@@ -1,0 +1,98 @@
+#' Fit the generalised extreme-value law to block maxima
+#'
+#' Estimates the [GEV law][loss_model] by maximum likelihood.
+#'
+#' The likelihood has no bound for shapes under -1, nor as the shape grows while the law's lower end
+#' closes on the smallest value. The estimate is the best of the edge at -1 and of the local maxima
+#' that Newton's method reaches from four starts. It does not depend on the unit or the origin of
+#' the data. Shapes up to -0.5 get a status and a warning, as in [fit_pot()]. The default method of
+#' [estimation_risk()] is `"profile"`.
+#'
+#' @param x The maxima of blocks, or the result of [block_maxima()].
+#' @param location,scale One-sided formulas for the location and for the logarithm of the scale.
+#' @param data A data frame of covariates, with one row for each maximum. The default is `x`, if
+#'   that is a result of `block_maxima()`.
+#' @param block The length of a block, which turns the periods of [return_level()] into years. If
+#'   `x` is a series with dates, its maxima over such blocks are fitted. `NULL` is that of a result
+#'   of `block_maxima()`, and otherwise takes `x` to be yearly maxima.
+#' @return A fit, for the same functions as one from [fit_pot()]. [value_at_risk()] and the [other
+#'   figures][loss_figures] describe the maximum of one block. The coefficients are `location`,
+#'   `scale` and `shape`, or with covariates `location.` or `log_scale.` and each term.
+#' @examples
+#' fit <- fit_gev(port_pirie$level)
+#' fit
+#' estimation_risk(fit, return_level, period = 100)
+#' anova(fit, fit_gev(port_pirie$level, location = ~year, data = port_pirie))
+#'
+#' fit_gev(apple_losses, block = "quarter")
+#' @export
+fit_gev <- function(x, location = ~1, scale = ~1, data = NULL, block = NULL) {
+  if (!is.null(block)) block <- check_choice(block, names(blocks_in_year))
+  if (!rlang::is_missing(x) && (is.data.frame(x) || (!is.null(block) && is.object(x)))) {
+    maxima <- as_block_maxima(x, block)
+    block <- attr(maxima, "block")
+    data <- data %||% maxima
+    x <- maxima$maximum
+  }
+  x <- check_losses(x)
+  # Any robust origin and unit will do, and sorting all values would copy them.
+  some <- x[seq(1, length(x), by = length(x) %/% 2000L + 1L)]
+  centre <- stats::median(some)
+  spread <- stats::IQR(some)
+  parts <- list(
+    location = new_covariates(location, data, length(x)),
+    log_scale = new_covariates(scale, data, length(x))
+  )
+  unit <- if (spread > 0) spread else max(x) - min(x)
+  data <- extreme_data(x, centre, unit, parts$location, parts$log_scale)
+  found <- estimate_extremes(data, "maxima")
+  model <- new_loss(
+    c("estrisk_gev", "estrisk_extreme"), "gev", extreme_parameters(data, t(found$coef)),
+    block = block %||% "year",
+    predictors = Filter(Negate(is.null), lapply(parts, `[[`, "predictor"))
+  )
+  new_extreme_fit(model, data, found)
+}
+
+as_block_maxima <- function(x, block, call = caller_env()) {
+  own <- attr(x, "block")
+  if (is.null(own) && !is.null(block)) {
+    return(maxima_of(as_dated(x, "x", call), block, call))
+  }
+  if (is.null(own) || !identical(own, block %||% own)) {
+    abort_input(c(
+      "{.arg x} must be maxima, or dated losses with the {.arg block} over which to take them.",
+      i = "Pass the column of maxima, or leave {.arg block} out for a result of {.fn block_maxima}."
+    ), call = call)
+  }
+  x
+}
+
+#' @export
+to_parameters.estrisk_gev <- function(fit, values, parametrisation) {
+  extreme_parameters(fit$data, within_bounds(fit, values))
+}
+
+#' @export
+log_likelihood.estrisk_gev <- function(fit) {
+  engine <- engine_settings()
+  function(values) extreme_log_lik_cpp(fit$data, values, engine)
+}
+
+#' @export
+draw_bootstrap.estrisk_gev <- function(fit, first, count, seed) {
+  extreme_parameters(fit$data, refit_extremes(fit, first, count, seed))
+}
+
+#' @export
+law_of.estrisk_gev <- function(model, newdata, call) {
+  new_law("gev", cbind(
+    extreme_predictor(model, "location", newdata, call),
+    exp(extreme_predictor(model, "log_scale", newdata, call)), model$parameters[, "shape"]
+  ))
+}
+
+#' @export
+describe_data.estrisk_gev <- function(fit) {
+  paste0(format_count(fit$nobs), " maxima, one a ", fit$block)
+}

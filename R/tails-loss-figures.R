@@ -1,0 +1,141 @@
+#' Figures of a loss
+#'
+#' The density, distribution function, quantiles, mean and limited mean
+#' \eqn{E\min(X, limit)} of a loss \eqn{X}. Each is a figure for [estimation_risk()].
+#'
+#' A fit to recorded losses describes all losses, recorded or not: set `above` to its threshold
+#' for the law of the recorded ones. A peaks-over-threshold model knows nothing below its threshold,
+#' and a figure that would need that is an error. Its `mean(model, above = u) - u` is the mean
+#' excess over a reinsurance level `u`.
+#'
+#' @param model,x A result of [loss_model()], [pot_model()], [fit_severity()], [fit_pot()] or
+#'   [fit_gev()].
+#' @param at,limit Amounts. They may be infinite, and `NA` gives `NA`.
+#' @param probs Probabilities, from 0 to 1.
+#' @param lower_tail `FALSE` for the probability of exceeding, which keeps its digits when small.
+#' @param log Whether to return the logarithm.
+#' @param above An amount: the figure is then that of a loss known to exceed it.
+#' @param newdata For a fit with covariates, a data frame of one row that holds them.
+#' @param ... Must be empty.
+#' @return A numeric vector. Several parameter sets and several values give a matrix with one row
+#'   for each set. An infinite mean is `Inf`.
+#' @seealso [value_at_risk()], [return_level()]
+#' @examples
+#' model <- loss_model("lognormal", meanlog = 10, sdlog = 2)
+#' mean(model)
+#' limited_mean(model, limit = c(1e5, 1e6))
+#' quantile(model, c(0.5, 0.99), above = 5e4)
+#' cdf(model, 1e9, lower_tail = FALSE)
+#' @name loss_figures
+NULL
+
+#' @rdname loss_figures
+#' @export
+density.estrisk_loss <- function(x, at, log = FALSE, above = NULL, newdata = NULL, ...) {
+  check_no_dots(...)
+  check_amounts(at)
+  check_flag(log)
+  values <- loss_figure(x, "log_density", as.double(at), paste("at", at), above, newdata)
+  if (log) values else exp(values)
+}
+
+#' @rdname loss_figures
+#' @export
+cdf.estrisk_loss <- function(model, at, lower_tail = TRUE, log = FALSE, above = NULL,
+                             newdata = NULL, ...) {
+  check_no_dots(...)
+  check_amounts(at)
+  check_flag(lower_tail)
+  check_flag(log)
+  upper <- loss_figure(model, "log_survival", as.double(at), paste("at", at), above, newdata)
+  if (!lower_tail) {
+    if (log) upper else exp(upper)
+  } else if (log) {
+    ifelse(upper > -0.693, base::log(-expm1(upper)), log1p(-exp(upper)))
+  } else {
+    0 - expm1(upper)
+  }
+}
+
+#' @rdname loss_figures
+#' @export
+quantile.estrisk_loss <- function(x, probs, lower_tail = TRUE, above = NULL, newdata = NULL, ...) {
+  check_no_dots(...)
+  check_amounts(probs)
+  check_each(
+    probs, is.na(probs) | (probs >= 0 & probs <= 1), "from 0 to 1", "Write 99.5% as 0.995."
+  )
+  check_flag(lower_tail)
+  log_survival <- if (lower_tail) log1p(-as.double(probs)) else log(as.double(probs))
+  loss_figure(x, "quantile", log_survival, paste("probability", probs), above, newdata)
+}
+
+#' @rdname loss_figures
+#' @export
+mean.estrisk_loss <- function(x, above = NULL, newdata = NULL, ...) {
+  check_no_dots(...)
+  loss_figure(x, "shortfall", 0, NULL, above, newdata)
+}
+
+#' @rdname loss_figures
+#' @export
+limited_mean <- function(model, limit, above = NULL, newdata = NULL) {
+  check_loss(model)
+  check_amounts(limit)
+  loss_figure(model, "limited_mean", as.double(limit), paste("limit", limit), above, newdata)
+}
+attr(limited_mean, "all_draws") <- TRUE
+
+#' @rdname value_at_risk
+#' @inheritParams loss_figures
+#' @inherit loss_figures return
+#' @examples
+#' fit <- fit_pot(danish_fire$loss, threshold = 10)
+#' value_at_risk(fit, c(0.99, 0.999))
+#' value_at_risk(danish_fire$loss, c(0.99, 0.999))
+#' estimation_risk(fit, expected_shortfall, 0.99)
+#' @export
+value_at_risk.estrisk_loss <- function(model, level, above = NULL, newdata = NULL, ...) {
+  check_no_dots(...)
+  check_level(level)
+  loss_figure(model, "quantile", log1p(-c(level)), paste("level", level), above, newdata)
+}
+
+#' @rdname value_at_risk
+#' @export
+expected_shortfall.estrisk_loss <- function(model, level, above = NULL, newdata = NULL, ...) {
+  check_no_dots(...)
+  check_level(level)
+  loss_figure(model, "shortfall", log1p(-c(level)), paste("level", level), above, newdata)
+}
+
+check_loss <- function(model, call = caller_env()) {
+  check_class(model, "estrisk_loss", "a model of a loss, such as {.fn loss_model}", call = call)
+}
+
+# Numbers that may be infinite or missing.
+check_amounts <- function(x, arg = caller_arg(x), call = caller_env()) {
+  if (rlang::is_missing(x) || !is.numeric(x) || length(x) == 0L) check_numbers(x, FALSE, arg, call)
+}
+
+loss_figure <- function(model, name, arguments, labels, above, newdata, call = caller_env()) {
+  law <- law_of(model, newdata, call)
+  if (!is.null(above)) {
+    check_numbers(above, scalar = TRUE, call = call)
+    if (inherits(model, "estrisk_pot") && above < law$shift) abort_undefined(model, call)
+    law$above <- as.double(above)
+  }
+  values <- evaluate_law(law, name, arguments)
+  if (!is_draw(model) && anyNA(values)) {
+    asked <- if (is.matrix(arguments)) TRUE else !is.na(arguments)
+    if (anyNA(values[, asked])) abort_undefined(model, call)
+  }
+  shape_figure(values, labels)
+}
+
+abort_undefined <- function(model, call) UseMethod("abort_undefined")
+
+#' @export
+abort_undefined.estrisk_loss <- function(model, call) {
+  abort_input("No loss of this model can exceed {.arg above}.", "undefined", call)
+}

@@ -1,0 +1,138 @@
+#' The probability of overestimating a value at risk
+#'
+#' Yu and Brazauskas's \eqn{H(c)}: the probability that an estimate from losses recorded above a
+#' threshold exceeds `factor` times the true value at risk of all losses.
+#'
+#' `overestimation_probability()` has formulas for `n` recorded losses. The empirical estimate is an
+#' order statistic, so for any law its exact \eqn{H} is binomial. The other approaches need an
+#' exponential law, whose mean excess is gamma. The `"asymptotic"` estimator is the paper's normal
+#' approximation, which is poor for the empirical estimate at high levels.
+#'
+#' `overestimation_study()` simulates any family that [fit_severity()] takes. Each run draws
+#' `losses` losses, records those above the threshold, and fits the true family to them. Fits on an
+#' edge are kept. Runs with too few recorded losses have no estimate, and a warning gives their
+#' share.
+#'
+#' @param model The true law of all losses: a [loss_model()] with one parameter set.
+#' @param level,factor The levels of the value at risk and the factors \eqn{c}, recycled together.
+#' @param n The number of recorded losses.
+#' @param threshold The recording threshold.
+#' @param approach `"empirical"` or an approach of [fit_severity()]. A study takes several of the
+#'   latter, on the same samples.
+#' @param estimator `"exact"` or `"asymptotic"`.
+#' @return `overestimation_probability()` gives a numeric vector. `overestimation_study()` gives a
+#'   data frame of `approach`, `level`, `factor`, `estimate` and `mc_se`. Its attribute `boundary`
+#'   holds the share of fits on each edge by approach, and `seed` the seed.
+#' @inherit fit_severity references
+#' @examples
+#' truth <- loss_model("lomax", alpha = 3.5, theta = 890355)
+#' overestimation_probability(truth, 0.995, factor = c(1, 1.5), n = 100, threshold = 195000)
+#' overestimation_study(truth, 0.995, losses = 200, threshold = 195000, runs = 2000, seed = 1)
+#' @export
+overestimation_probability <- function(model, level, factor = 1, n, threshold = 0,
+                                       approach = c("empirical", "truncated", "naive", "shifted"),
+                                       estimator = c("exact", "asymptotic")) {
+  case <- overestimation_cases(model, level, factor, threshold)
+  check_count(n, 1L, 1e15)
+  approach <- check_choice(approach, c("empirical", "truncated", "naive", "shifted"))
+  exact <- check_choice(estimator, c("exact", "asymptotic")) == "exact"
+  if (approach == "empirical") {
+    return(empirical_overestimation(model, case, n, if (threshold > 0) threshold, exact))
+  }
+  if (model$family != "exponential") {
+    abort_input(c(
+      "The {approach} approach has a formula only for the exponential law.",
+      i = "Use {.fn overestimation_study}."
+    ))
+  }
+  # How many times its mean the mean excess must be for the estimate to reach the target.
+  hazard <- -log1p(-case$level)
+  offset <- switch(approach, truncated = 0, naive = threshold, shifted = threshold / hazard)
+  needed <- case$factor - offset / coef(model)[["scale"]]
+  if (exact) {
+    stats::pgamma(needed, n, n, lower.tail = FALSE)
+  } else {
+    stats::pnorm((1 - needed) * sqrt(n))
+  }
+}
+
+overestimation_cases <- function(model, level, factor, threshold, call = caller_env()) {
+  check_loss(model, call)
+  if (inherits(model, "estrisk_extreme") || nrow(model$parameters) > 1L || model$shift != 0) {
+    abort_input("{.arg model} must be a {.fn loss_model} with one parameter set.", call = call)
+  }
+  check_level(level, call = call)
+  check_positive(factor, call = call)
+  check_numbers(threshold, scalar = TRUE, call = call)
+  possible <- threshold >= 0 && cdf(model, threshold, lower_tail = FALSE) > 0
+  check_each(threshold, possible, "0 or more, and below some losses", call = call)
+  size <- common_length(list(level = level, factor = factor), call)
+  case <- list(level = rep_len(as.double(level), size), factor = rep_len(as.double(factor), size))
+  case$target <- case$factor * value_at_risk(model, case$level)
+  case
+}
+
+empirical_overestimation <- function(model, case, n, above, exact) {
+  if (exact) {
+    below <- cdf(model, case$target, above = above)
+    return(stats::pbinom(quantile_rank(n, case$level) - 1, n, below))
+  }
+  centre <- value_at_risk(model, case$level, above = above)
+  se <- sqrt(case$level * (1 - case$level) / n) / stats::density(model, centre, above = above)
+  stats::pnorm((centre - case$target) / se)
+}
+
+#' @rdname overestimation_probability
+#' @param losses The number of losses in a run, recorded or not: at most 10 million.
+#' @param runs The number of runs, at most 10 million.
+#' @inheritParams estimation_risk
+#' @export
+overestimation_study <- function(model, level, factor = 1, losses, threshold = 0,
+                                 approach = c("truncated", "naive", "shifted"), runs = 10000,
+                                 seed = NULL) {
+  case <- overestimation_cases(model, level, factor, threshold)
+  check_family(model$family, setdiff(names(loss_families), "gev"))
+  check_count(losses, fewest_losses(model$family), 1e7)
+  check_count(runs, 2L, 1e7)
+  check_class(approach, "character", "the names of approaches")
+  known <- approach %in% c("truncated", "naive", "shifted")
+  check_each(approach, known, "an approach of {.fn fit_severity}")
+  fitted <- lapply(stats::setNames(nm = unique(approach)), function(name) {
+    new_severity(model$family, threshold, name, call = NULL)
+  })
+  seed <- resolve_seed(seed)
+  fits <- threshold_study_cpp(
+    law_of(model, NULL), losses, if (threshold > 0) threshold else -Inf,
+    fewest_losses(model$family),
+    vapply(fitted, `[[`, 0, "shift"), vapply(fitted, `[[`, 0, "truncation"), runs, seed,
+    engine_settings("Simulating")
+  )
+  for (i in seq_along(fitted)) fitted[[i]]$parameters <- fits[, 3L * i - 2:0]
+  boundary <- do.call(rbind, lapply(fitted, count_boundaries)) / runs
+  if (any(boundary[, "no maximum"] > 0)) {
+    warn(
+      "{format_percent(max(boundary[, 'no maximum']))} of the runs have no estimate.", "undefined"
+    )
+  }
+  share <- unlist(lapply(fitted, share_overestimated, case), use.names = FALSE)
+  usable <- rep(unname(runs * (1 - boundary[, "no maximum"])), each = length(case$level))
+  structure(
+    list2DF(list(
+      approach = rep(names(fitted), each = length(case$level)),
+      level = rep(case$level, length(fitted)), factor = rep(case$factor, length(fitted)),
+      estimate = share, mc_se = sqrt(share * (1 - share) / usable)
+    )),
+    format = format_version, boundary = boundary, seed = seed
+  )
+}
+
+share_overestimated <- function(fitted, case) {
+  levels <- unique(case$level)
+  estimates <- evaluate_law(law_of(fitted, NULL), "quantile", log1p(-levels))
+  if (anyNA(estimates)) estimates <- estimates[!is.na(estimates[, 1L]), , drop = FALSE]
+  columns <- lapply(seq_along(levels), function(j) estimates[, j])
+  count <- mapply(
+    function(j, target) sum(columns[[j]] > target), match(case$level, levels), case$target
+  )
+  count / nrow(estimates)
+}

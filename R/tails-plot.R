@@ -1,0 +1,87 @@
+#' Plot a model or a fit of losses
+#'
+#' @param object A model or a fit of a loss, with one parameter set.
+#' @param type
+#' * `"qq"`, the default for a fit: the ordered data against the fitted quantiles at
+#'   \eqn{(i - 1/2) / n}. A severity fit has logarithmic axes, and a fit with covariates is shown
+#'   on the standard exponential scale.
+#' * `"pp"`: the same, as probabilities.
+#' * `"return_level"`: [return_level()] with 95% profile intervals and the data.
+#' * `"density"`, the default for a model: the density of its central 98%.
+#' @inheritParams loss_figures
+#' @return A ggplot. `plot()` takes the same arguments, draws it and returns it invisibly.
+#' @examples
+#' fit <- fit_gev(port_pirie$level)
+#' plot(fit)
+#' plot(fit, type = "return_level")
+#' @export
+autoplot.estrisk_loss <- function(object, type = NULL, newdata = NULL, ...) {
+  check_no_dots(...)
+  if (nrow(object$parameters) > 1L) abort_input("A plot needs a model of one parameter set.")
+  types <- c(
+    if (inherits(object, "estrisk_fit")) c("qq", "pp"), "density",
+    if (inherits(object, "estrisk_fit") && inherits(object, "estrisk_extreme")) "return_level"
+  )
+  plot <- switch(check_choice(type %||% types, types, "type"),
+    qq = loss_qq_plot(object),
+    pp = {
+      fitted <- sort(-expm1(data_log_survival(object)))
+      qq_plot(fitted, midpoints(object$nobs), "Fitted probability", "Empirical probability")
+    },
+    density = loss_density_plot(object, simulation_law(object, NULL, newdata)),
+    return_level = return_level_plot(object, newdata)
+  )
+  plot + ggplot2::labs(title = object$title)
+}
+
+midpoints <- function(count) (seq_len(count) - 0.5) / count
+
+loss_qq_plot <- function(fit) {
+  log_survival <- log1p(-midpoints(fit$nobs))
+  if (length(fit[["predictors"]]) > 0L) {
+    residuals <- sort(-data_log_survival(fit))
+    return(qq_plot(-log_survival, residuals, "Exponential quantile", "Residual: -log survival"))
+  }
+  expected <- c(evaluate_law(data_law(fit), "quantile", log_survival))
+  observed <- sort(fit$data$values)
+  plot <- qq_plot(expected, observed, "Fitted quantile", "Observed value")
+  if (inherits(fit, "estrisk_severity") && min(expected, observed) > 0) {
+    plot <- plot + ggplot2::scale_x_log10(labels = amount_labels) +
+      ggplot2::scale_y_log10(labels = amount_labels)
+  }
+  plot
+}
+
+loss_density_plot <- function(model, law, call = caller_env()) {
+  ends <- evaluate_law(law, "quantile", log(c(0.99, 0.01)))
+  if (!isTRUE(ends[[1L]] < ends[[2L]])) {
+    abort_input(
+      "On this edge of its family, the law of all losses has no density.", "undefined", call
+    )
+  }
+  loss <- seq(ends[[1L]], ends[[2L]], length.out = 400L)
+  curve <- data.frame(loss, density = exp(c(evaluate_law(law, "log_density", loss))))
+  ggplot2::ggplot(curve, ggplot2::aes(.data$loss, .data$density)) +
+    ggplot2::geom_line(colour = palette[["blue"]], linewidth = 0.8) +
+    ggplot2::scale_x_continuous(labels = amount_labels) +
+    ggplot2::labs(x = if (law$above > -Inf) "Loss above the threshold" else "Loss", y = "Density") +
+    plot_theme()
+}
+
+return_level_plot <- function(fit, newdata, call = caller_env()) {
+  rate <- events_in_year(fit, call)
+  # From where nearly every plausible rate still reaches the threshold, to ten times the record.
+  period <- exp(seq(log(1.25 + 5 / sqrt(fit$nobs)), log(10 * fit$nobs), length.out = 16L)) / rate
+  curve <- cbind(period, estimation_risk(fit, return_level, period, newdata)$summary)
+  observed <- data.frame(
+    period = 1 / (rate * rev(midpoints(fit$nobs))), estimate = sort(fit$data$values)
+  )
+  ggplot2::ggplot(curve, ggplot2::aes(.data$period, .data$estimate)) +
+    band_layers() +
+    (if (is.null(newdata)) ggplot2::geom_point(data = observed, size = 1)) +
+    ggplot2::scale_x_log10(labels = amount_labels) +
+    ggplot2::labs(
+      x = "Return period in years", y = "Return level", caption = "Band: 95% profile intervals."
+    ) +
+    plot_theme()
+}

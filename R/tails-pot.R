@@ -1,0 +1,198 @@
+#' Peaks over a threshold
+#'
+#' Losses above `threshold` arrive as a Poisson process, and their excesses over it follow the
+#' [generalised Pareto law][loss_model]. `fit_pot()` estimates this model by maximum likelihood, and
+#' `pot_model()` builds it from given parameters.
+#'
+#' An excess is strictly above the threshold: losses equal to it count as below, and the fit says
+#' how many there are. The likelihood has no bound for shapes under -1, so the shape is kept at -1
+#' or more. Without covariates the estimate is the global maximum on that range, found by discarding
+#' intervals of `shape / scale` that provably cannot hold it. With covariates it is the best of
+#' Newton's method from four starts and of the edge at -1. No estimate depends on the currency unit.
+#'
+#' A shape of -1 has the status `boundary`, and one up to -0.5 the status `non-regular`. Normal
+#' theory fails there, so such a fit warns and has no standard errors.
+#'
+#' @section Estimation risk:
+#' The default method is `"profile"`. By default, every method includes the error in how often the
+#' threshold is exceeded: binomial for the share of losses, and Poisson for the yearly rate. It
+#' matters most near the threshold. The bootstrap refits as many excesses as the data have, and
+#' draws the counts above and below the threshold as Poisson. `coef()`, `vcov()`, `logLik()` and
+#' `nobs()` are those of the excesses alone.
+#'
+#' @param x Losses, both below and above the threshold. If it holds only those above, levels refer
+#'   to those.
+#' @param threshold The threshold; see [threshold_diagnostics()].
+#' @param years The length of the record, which [return_level()] needs.
+#' @param scale For `fit_pot()`, a one-sided formula for the logarithm of the scale. For
+#'   `pot_model()`, the scale.
+#' @param data A data frame of covariates, with one row for each of `x`.
+#' @param exceedances `"estimated"`, or `"fixed"` to take how often the threshold is exceeded as
+#'   known, as most textbooks and packages do.
+#' @return A model for [value_at_risk()], [expected_shortfall()], [return_level()] and the [other
+#'   figures of a loss][loss_figures]. A fit also answers [the usual generics][estrisk_fit],
+#'   [anova()][anova.estrisk_fit], [goodness_of_fit()] and [plot()][autoplot.estrisk_loss]. Its
+#'   coefficients are `scale` and `shape`, or with covariates `log_scale.` and each term.
+#' @examples
+#' fit <- fit_pot(danish_fire$loss, threshold = 10, years = 11)
+#' fit
+#' estimation_risk(fit, value_at_risk, level = 0.999)
+#'
+#' trend <- fit_pot(danish_fire$loss, 10, years = 11, scale = ~date, data = danish_fire)
+#' anova(fit, trend)
+#' return_level(trend, 100, newdata = data.frame(date = as.Date("1991-01-01")))
+#' @export
+fit_pot <- function(x, threshold, years = NULL, scale = ~1, data = NULL,
+                    exceedances = c("estimated", "fixed")) {
+  x <- check_losses(x)
+  check_numbers(threshold, scalar = TRUE)
+  if (!is.null(years)) check_positive(years, scalar = TRUE)
+  estimated <- check_choice(exceedances, c("estimated", "fixed")) == "estimated"
+  threshold <- as.double(threshold)
+  above <- exceedances_cpp(x, threshold, engine_settings())
+  count <- length(above$values)
+  if (count == 0L) {
+    abort_input("No loss is above {.arg threshold}: the largest is {signif(max(x))}.", "fit")
+  }
+  covariates <- new_covariates(scale, data, length(x), x > threshold)
+  data <- extreme_data(above$values, threshold, above$mean_excess, NULL, covariates)
+  data <- c(data, list(total = length(x), ties = above$ties, years = years))
+  found <- estimate_extremes(data, "excesses")
+
+  extra <- c(odds = 1 / count + 1 / (length(x) - count), volume = 1 / length(x))
+  extra <- extra[estimated & c(count < length(x), !is.null(years))]
+  data$extra <- names(extra)
+  model <- new_pot(pot_parameters(data, t(found$coef)), threshold, covariates$predictor)
+  new_extreme_fit(model, data, found, extra)
+}
+
+#' @rdname fit_pot
+#' @param shape The shape. A positive one is a heavy tail.
+#' @param rate The mean number of losses above the threshold in a year.
+#' @param probability The share of losses that are above the threshold.
+#' @export
+pot_model <- function(threshold, scale, shape, rate = NULL, probability = 1) {
+  check_numbers(threshold, scalar = TRUE)
+  check_positive(scale)
+  check_numbers(shape)
+  if (!is.null(rate)) check_positive(rate)
+  check_numbers(probability)
+  check_each(probability, probability > 0 & probability <= 1, "above 0 and at most 1")
+  given <- list(scale = scale, shape = shape, probability = probability)
+  given$rate <- rate
+  given <- lapply(given, as.double)
+  common_length(given)
+  new_pot(do.call(cbind, c(list(log_scale = log(given$scale)), given[-1L])), as.double(threshold))
+}
+
+new_pot <- function(parameters, threshold, predictor = NULL) {
+  new_model(
+    c("estrisk_pot", "estrisk_extreme", "estrisk_loss"), "Peaks-over-threshold model", parameters,
+    threshold = threshold, predictors = if (!is.null(predictor)) list(log_scale = predictor)
+  )
+}
+
+# Returns the losses as a plain vector, without copying one that already is.
+check_losses <- function(x, arg = caller_arg(x), call = caller_env()) {
+  check_numbers(x, arg = arg, call = call)
+  if (NCOL(x) != 1L) {
+    abort_input("{.arg {arg}} must be a vector, but has {NCOL(x)} columns.", call = call)
+  }
+  as.double(x)
+}
+
+# `odds` moves the log odds of an exceedance, and `volume` the log of the yearly number of losses.
+pot_parameters <- function(data, working, odds = 0, volume = 0) {
+  count <- length(data$values)
+  probability <- count / (count + (data$total - count) * exp(-odds))
+  parameters <- cbind(extreme_parameters(data, working), probability)
+  if (is.null(data$years)) {
+    return(parameters)
+  }
+  cbind(parameters, rate = probability * exp(volume) * data$total / data$years)
+}
+
+# NULL if the model does not know it.
+yearly_rate <- function(model) {
+  if ("rate" %in% colnames(model$parameters)) unname(model$parameters[, "rate"])
+}
+
+# The named working parameter, or 0 if it is fixed.
+working_column <- function(data, values, name) {
+  column <- match(name, data$extra)
+  if (is.na(column)) 0 else values[, length(data$offset) + column]
+}
+
+#' @export
+to_parameters.estrisk_pot <- function(fit, values, parametrisation) {
+  data <- fit$data
+  pot_parameters(
+    data, within_bounds(fit, values), working_column(data, values, "odds"),
+    working_column(data, values, "volume")
+  )
+}
+
+#' @export
+log_likelihood.estrisk_pot <- function(fit) {
+  data <- fit$data
+  engine <- engine_settings()
+  share <- length(data$values) / data$total
+  function(values) {
+    odds <- working_column(data, values, "odds")
+    volume <- working_column(data, values, "volume")
+    binomial <- share * odds - log1p(share * expm1(odds))
+    poisson <- volume - expm1(volume)
+    extreme_log_lik_cpp(data, values, engine) + data$total * (binomial + poisson)
+  }
+}
+
+#' @export
+draw_bootstrap.estrisk_pot <- function(fit, first, count, seed) {
+  data <- fit$data
+  parameters <- pot_parameters(data, refit_extremes(fit, first, count, seed))
+  if (length(data$extra) > 0L) {
+    means <- rep(c(fit$nobs, data$total - fit$nobs), count)
+    counts <- matrix(draw_variates("poisson", 2 * count, seed, means, 2 * first), 2L)
+    if (data$total > fit$nobs) parameters[, "probability"] <- counts[1L, ] / colSums(counts)
+    if (!is.null(data$years)) parameters[, "rate"] <- counts[1L, ] / data$years
+  }
+  parameters
+}
+
+#' @export
+law_of.estrisk_pot <- function(model, newdata, call) {
+  scale <- exp(extreme_predictor(model, "log_scale", newdata, call))
+  tail <- model$parameters[, c("shape", "probability"), drop = FALSE]
+  new_law("tail", cbind(scale, tail), model$threshold)
+}
+
+#' @export
+abort_undefined.estrisk_pot <- function(model, call) {
+  abort_input(c(
+    "This figure needs losses below the threshold of {model$threshold}, or beyond the model's end.",
+    i = "The model describes levels from {signif(1 - min(model$parameters[, 'probability']))} up.",
+    i = "Ask for more, lower the threshold, or set {.arg above} to the threshold or more."
+  ), "undefined", call)
+}
+
+#' @export
+describe_model.estrisk_pot <- function(model) {
+  span <- function(x, format) paste(format(unique(range(x))), collapse = " to ")
+  rate <- yearly_rate(model)
+  paste0(
+    "Threshold ", format(model$threshold, big.mark = ",", scientific = 9L), ", exceeded by ",
+    span(model$parameters[, "probability"], format_percent), " of losses",
+    if (!is.null(rate)) paste0(", ", span(rate, format_number), " times a year")
+  )
+}
+
+#' @export
+describe_data.estrisk_pot <- function(fit) {
+  data <- fit$data
+  fixed <- length(data$extra) == 0L && data$total > fit$nobs
+  paste0(
+    format_count(fit$nobs), " excesses among ", format_count(data$total), " losses",
+    if (fixed) ", that share fixed",
+    if (data$ties > 0) paste0(" (", format_count(data$ties), " at the threshold count as below)")
+  )
+}

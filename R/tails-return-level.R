@@ -1,0 +1,91 @@
+#' Return levels and the largest loss of many years
+#'
+#' * `return_level()` is the level exceeded once in `period` years on average. For block maxima it
+#'   is the level exceeded by one block in that time.
+#' * `largest_loss()` is the level that the largest loss of `years` years exceeds with probability
+#'   `risk`.
+#' * `exceedance_rate()` is the mean number of losses, or of block maxima, above `amount` in a year.
+#'
+#' For peaks over a threshold \eqn{u} with rate \eqn{\lambda}, scale \eqn{\sigma} and shape
+#' \eqn{\xi}, both levels are \eqn{u + \sigma (m^\xi - 1) / \xi}. The first has
+#' \eqn{m = \lambda \times period}, and the second \eqn{m = -\lambda \times years / \log(1 - risk)}.
+#' They are close for a small risk, but not equal.
+#'
+#' @param model A peaks-over-threshold model that knows its yearly rate, a result of [fit_gev()], or
+#'   a `"gev"` [loss_model()] of yearly maxima.
+#' @param period,years Numbers of years.
+#' @param risk Probabilities, recycled against `years`.
+#' @param amount Amounts, not below the threshold.
+#' @inheritParams loss_figures
+#' @inherit loss_figures return
+#' @examples
+#' fit <- fit_pot(danish_fire$loss, threshold = 10, years = 11)
+#' return_level(fit, period = c(10, 100))
+#' largest_loss(fit, risk = 0.01, years = c(1, 5, 15))
+#' estimation_risk(fit, exceedance_rate, amount = c(10, 100))
+#' @export
+return_level <- function(model, period, newdata = NULL) {
+  rate <- events_in_year(model)
+  check_positive(period)
+  level_of_events(model, -log(tcrossprod(rate, c(period))), paste("period", period), newdata)
+}
+attr(return_level, "all_draws") <- TRUE
+
+#' @rdname return_level
+#' @export
+largest_loss <- function(model, risk, years = 1, newdata = NULL) {
+  rate <- events_in_year(model)
+  check_level(risk)
+  check_positive(years)
+  common_length(list(risk = risk, years = years))
+  hazard <- tcrossprod(1 / rate, -log1p(-c(risk)) / c(years))
+  share <- if (inherits(model, "estrisk_pot")) hazard else -expm1(-hazard)
+  level_of_events(model, log(share), paste0("risk ", risk, ", years ", years), newdata)
+}
+attr(largest_loss, "all_draws") <- TRUE
+
+#' @rdname return_level
+#' @export
+exceedance_rate <- function(model, amount, newdata = NULL) {
+  rate <- events_in_year(model)
+  check_numbers(amount)
+  threshold <- model[["threshold"]]
+  if (any(amount < threshold)) abort_undefined(model, environment())
+  labels <- paste("amount", amount)
+  rate * exp(loss_figure(model, "log_survival", as.double(amount), labels, threshold, newdata))
+}
+attr(exceedance_rate, "all_draws") <- TRUE
+
+# Exceedances or blocks.
+events_in_year <- function(model, call = caller_env()) {
+  if (rlang::is_missing(model) || !inherits(model, "estrisk_pot")) {
+    if (!(inherits(model, "estrisk_loss") && model$family == "gev")) {
+      abort_unknown_model(
+        model, "a model of extremes, such as {.fn fit_pot} or {.fn fit_gev}", call
+      )
+    }
+    return(blocks_in_year[[model[["block"]] %||% "year"]])
+  }
+  rate <- yearly_rate(model)
+  if (is.null(rate)) {
+    abort_input(c(
+      "The model does not know how many losses a year exceed its threshold.",
+      i = "Give {.arg years} to {.fn fit_pot}, or {.arg rate} to {.fn pot_model}."
+    ), call = call)
+  }
+  rate
+}
+
+# `log_share` is the log of the share of events that exceed the level.
+level_of_events <- function(model, log_share, labels, newdata, call = caller_env()) {
+  too_common <- which(log_share > 1e-12)
+  if (length(too_common) > 0L && !is_draw(model)) {
+    abort_input(c(
+      "That level is exceeded more often than the model's threshold or than once a block.",
+      i = "Ask for a longer period or a smaller risk."
+    ), "undefined", call)
+  }
+  log_share[log_share > 0] <- 0
+  log_share[too_common] <- NaN
+  loss_figure(model, "quantile", log_share, labels, model[["threshold"]], newdata, call)
+}

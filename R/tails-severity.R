@@ -1,0 +1,206 @@
+#' Fit a law to losses recorded above a threshold
+#'
+#' Estimates the law of all losses by maximum likelihood, when only those from `threshold` up were
+#' recorded. The approaches are those that Yu and Brazauskas compare:
+#' * `"truncated"` is the right one: a recorded loss has the law's density divided by the
+#'   probability of exceeding the threshold.
+#' * `"naive"` ignores the threshold.
+#' * `"shifted"` fits the law to the excesses and adds the threshold back, so that no loss can lie
+#'   below it.
+#'
+#' The last two overstate the value at risk. [value_at_risk()] of the losses themselves is the
+#' empirical estimate, which does so too.
+#'
+#' @section Edges:
+#' A truncated likelihood often has its maximum on an edge of the family. The fit is then that
+#' limit, with a warning and a `status`, and resampling keeps such fits and reports their share.
+#'
+#' | `status` | Families | Meaning |
+#' |---|---|---|
+#' | `exponential edge` | Lomax | `alpha` and `theta` are infinite, and the law is exponential |
+#' | `Pareto edge` | Lomax, GPD, lognormal, Weibull | recorded losses are Pareto |
+#' | `zero-shape edge` | gamma | the shape is 0 |
+#' | `exponential edge` | normal | the mean is `-Inf`, and excesses are exponential |
+#'
+#' On every edge but the first, infinitely many tiny losses go unrecorded and each value at risk of
+#' all losses is 0, or `-Inf` for the normal. Figures with `above = threshold` stay sound. A GPD
+#' shape up to -0.5 is treated as in [fit_pot()].
+#'
+#' @section Ties:
+#' Losses may equal the threshold. Under the shifted approach they become zeros, which the gamma,
+#' lognormal and Weibull laws refuse. Zeros leave the Lomax and GPD likelihoods without a bound, and
+#' the estimate is then the highest local maximum.
+#'
+#' @param x The recorded losses.
+#' @param family A family of [loss_model()] other than `"gev"`. A Pareto's scale is the threshold,
+#'   so it has only the truncated approach and the coefficient `alpha`.
+#' @param threshold The recording threshold. 0 means that every loss was recorded.
+#' @param approach See above.
+#' @param information Whether `vcov()` inverts the observed or the expected information. They differ
+#'   for the Lomax and the GPD. The Weibull has only the observed one.
+#' @return A fit for [value_at_risk()], the [other figures of a loss][loss_figures],
+#'   [unrecorded_losses()], [goodness_of_fit()], [plot()][autoplot.estrisk_loss] and [the usual
+#'   generics][estrisk_fit]. The default method of [estimation_risk()] is `"profile"`, whose
+#'   intervals are conservative at an edge.
+#' @references Yu, D. and Brazauskas, V. (2017). Model uncertainty in operational risk modeling due
+#'   to data truncation: a single risk case. *Risks* 5(3), 49. \doi{10.3390/risks5030049}
+#' @examples
+#' losses <- norwegian_fire$loss[norwegian_fire$year == 1972]
+#' fit <- fit_severity(losses, "lomax", threshold = 500)
+#' fit
+#' value_at_risk(fit, 0.995)
+#' value_at_risk(fit_severity(losses, "lomax", 500, approach = "shifted"), 0.995)
+#' estimation_risk(fit, value_at_risk, 0.995, above = 500)
+#' @export
+fit_severity <- function(x, family, threshold = 0, approach = c("truncated", "naive", "shifted"),
+                         information = c("observed", "expected")) {
+  x <- check_losses(x)
+  family <- check_family(family, setdiff(names(loss_families), "gev"))
+  approach <- check_choice(approach, c("truncated", "naive", "shifted"))
+  expected <- check_choice(information, c("observed", "expected")) == "expected"
+  if (expected && family == "weibull") {
+    abort_input("The Weibull family has only the observed {.arg information}.")
+  }
+  model <- new_severity(family, threshold, approach)
+  check_recorded(x, model)
+  model$parameters <- t(severity_fit_cpp(recorded_law(model), x, engine_settings("Fitting")))
+  if (anyNA(model$parameters) || !is.finite(severity_log_lik(model, x))) {
+    abort_input(c(
+      "The {family} likelihood of these losses has no maximum.",
+      i = "Too many of them are equal, or at the threshold."
+    ), "fit")
+  }
+  model$recorded <- length(x)
+  data <- list(values = x, coordinates = severity_context(model, x))
+  warn_of_edge(new_fit(
+    model, severity_estimates(model, data, expected),
+    working = "working", methods = c("profile", "delta", "normal", "bootstrap"), data = data,
+    log_lik = severity_log_lik(model, x), nobs = length(x)
+  ))
+}
+
+new_severity <- function(family, threshold, approach, call = caller_env()) {
+  check_numbers(threshold, scalar = TRUE, call = call)
+  check_each(threshold, threshold >= 0, "0 or more", call = call)
+  if (family == "pareto" && (approach != "truncated" || threshold == 0)) {
+    abort_input(
+      "A Pareto's scale is the threshold: it needs a positive one, and the truncated approach.",
+      call = call
+    )
+  }
+  threshold <- as.double(threshold)
+  new_loss("estrisk_severity", family, matrix(NaN, 1L, 3L),
+    shift = if (approach == "shifted") threshold else 0, threshold = threshold, approach = approach,
+    truncation = if (approach == "truncated" && threshold > 0) threshold else -Inf
+  )
+}
+
+fewest_losses <- function(family) if (family %in% c("exponential", "pareto")) 2L else 3L
+
+check_recorded <- function(x, model, call = caller_env()) {
+  threshold <- model$threshold
+  if (min(x) < threshold && !(model$family == "normal" && threshold == 0)) {
+    check_each(x, x >= threshold, "at least the recording threshold",
+      "Drop the losses below {.arg threshold}, or lower it.",
+      call = call
+    )
+  }
+  if (min(x) == model$shift && model$family %in% c("gamma", "lognormal", "weibull")) {
+    check_each(x, x > model$shift, "above the law's lower end",
+      "This family allows no loss at 0, nor at the threshold of the shifted approach.",
+      call = call
+    )
+  }
+  fewest <- fewest_losses(model$family)
+  if (length(x) < fewest) {
+    abort_input("{.arg x} needs at least {fewest} losses, but has {length(x)}.", "fit", call)
+  }
+  if (min(x) == max(x)) {
+    abort_input("The losses are all equal, so the likelihood has no maximum.", "fit", call)
+  }
+}
+
+# The law that the approach assumes for a recorded loss.
+recorded_law <- function(model) {
+  new_law(model$family, model$parameters, model$shift, model$truncation)
+}
+
+severity_log_lik <- function(model, x, engine = engine_settings()) {
+  severity_log_lik_cpp(recorded_law(model), x, engine)
+}
+
+warn_of_edge <- function(fit) {
+  if (!endsWith(fit$status, "edge")) {
+    return(warn_of_shape(fit))
+  }
+  meaning <- if (fit$family == "lomax" && fit$status == "exponential edge") {
+    "The tail is no heavier than an exponential's, and the fit is that law."
+  } else {
+    "It implies infinitely many tiny losses, which swamp every quantile of all losses. Figures with
+      {.code above = {fit$threshold}} describe the recorded ones, and are sound."
+  }
+  warn(c("The likelihood is highest on the family's {fit$status}.", i = meaning), "boundary")
+  fit
+}
+
+#' @export
+count_boundaries.estrisk_severity <- function(model) {
+  count <- function(column, value) sum(model$parameters[, column] == value, na.rm = TRUE)
+  edges <- switch(model$family,
+    lomax = c("exponential edge" = count(2L, 0), "Pareto edge" = count(1L, 0)),
+    gpd = c("Pareto edge" = count(1L, 0), count_shapes(model$parameters[, 2L])),
+    lognormal = c("Pareto edge" = count(2L, Inf)),
+    weibull = c("Pareto edge" = count(1L, 0)),
+    normal = c("exponential edge" = count(2L, Inf)),
+    gamma = c("zero-shape edge" = count(1L, 0))
+  )
+  c(edges, "no maximum" = sum(is.na(model$parameters[, 1L])))
+}
+
+#' @export
+coef_matrix.estrisk_severity <- function(model) {
+  values <- NextMethod()
+  if (model$family == "pareto") values[, "alpha", drop = FALSE] else values
+}
+
+#' @export
+describe_data.estrisk_severity <- function(fit) {
+  paste0(format_count(fit$nobs), " losses", if (fit$threshold > 0) {
+    paste0(" from ", format(fit$threshold, big.mark = ",", scientific = 9L), " up, ", fit$approach)
+  })
+}
+
+#' @export
+describe_model.estrisk_severity <- function(model) {
+  if (model$truncation > 0 && nrow(model$parameters) == 1L) {
+    share <- cdf(model, model$threshold, lower_tail = FALSE)
+    paste("Probability that a loss is recorded:", format_number(share, 3L))
+  }
+}
+
+#' @export
+data_law.estrisk_severity <- function(fit) recorded_law(fit)
+
+refit_severity <- function(fit, first, count, seed, statistics = FALSE) {
+  engine <- engine_settings("Refitting")
+  severity_bootstrap_cpp(recorded_law(fit), fit$data$values, statistics, first, count, seed, engine)
+}
+
+#' @export
+draw_bootstrap.estrisk_severity <- function(fit, first, count, seed) {
+  refit_severity(fit, first, count, seed)
+}
+
+#' @export
+data_log_survival.estrisk_severity <- function(fit) {
+  law <- recorded_law(fit)
+  values <- fit$data$values
+  at_end <- values >= c(evaluate_law(law, "quantile", -Inf)) * (1 - 1e-12)
+  ifelse(at_end, -Inf, c(evaluate_law(law, "log_survival", values)))
+}
+
+#' @export
+draw_statistics.estrisk_severity <- function(fit, count, seed) {
+  refits <- refit_severity(fit, 0, count, seed, statistics = TRUE)
+  list(parameters = refits[, 1:3], statistics = refits[, 4:5])
+}

@@ -1,0 +1,93 @@
+#include "models/severity_sampling.h"
+
+#include <vector>
+
+#include "engine/variates.h"
+#include "numerics/fit_statistics.h"
+
+namespace estrisk {
+namespace {
+
+void fit_each_approach(const Execution& execution, const ThresholdStudyJob& job,
+                       const ConstSpan recorded, const std::size_t row) {
+  const bool pareto = job.family == Family::lomax || job.family == Family::gpd;
+  const LawParameters none{kNotANumber, kNotANumber, kNotANumber};
+  // For these families the truncated fit is the shifted one, unless that is past the Pareto edge.
+  const LawParameters shifted =
+      pareto && job.threshold > 0.0 && recorded.size >= job.fewest
+          ? fit_severity(execution, {job.family, recorded, job.threshold, -kInf})
+          : none;
+  const double ground_scale = shifted[0] - shifted[1] * job.threshold;
+  for (std::size_t approach = 0; approach < job.shift.size; ++approach) {
+    LawParameters fit = none;
+    if (job.shift[approach] > 0.0 && !std::isnan(shifted[0])) {
+      fit = shifted;
+    } else if (job.above[approach] > 0.0 && ground_scale > 0.0) {
+      fit = {ground_scale, shifted[1], 0.0};
+    } else if (recorded.size >= job.fewest) {
+      fit =
+          fit_severity(execution, {job.family, recorded, job.shift[approach], job.above[approach]});
+    }
+    for (std::size_t j = 0; j < fit.size(); ++j) {
+      job.fits(row, approach * fit.size() + j) = fit.at(j);
+    }
+  }
+}
+
+}  // namespace
+
+void bootstrap_severity(const Execution& execution, const SeverityData& data,
+                        const LawParameters& parameters, const StreamKey& key,
+                        const Matrix refits) {
+  const std::size_t count = data.values.size;
+  const std::unique_ptr<LossLaw> truth = make_law(data.family, parameters, data.above);
+  const Execution alone = on_one_thread(execution);
+  parallel_for(execution, refits.rows, 1 + 2000 / count, [&](const Range block) {
+    std::vector<double> values(count);
+    const Span sample{values.data(), count};
+    for (std::size_t row = block.begin; row < block.end; ++row) {
+      draw_sample(execution.simd, Law::exponential, key, row, sample);
+      truth->transform(execution.simd, sample);
+      const LawParameters refit =
+          fit_severity(alone, {data.family, {values.data(), count}, 0.0, data.above});
+      for (std::size_t j = 0; j < refit.size(); ++j) {
+        refits(row, j) = refit.at(j);
+      }
+      if (refits.columns > refit.size()) {
+        const std::unique_ptr<LossLaw> law = make_law(data.family, refit, data.above);
+        // At shape -1, rounding must not decide whether a value is on the end of the support.
+        const double end = law ? law->quantile(-kInf) * (1.0 - 1e-12) : kInf;
+        for (double& value : values) {
+          value = !law ? kNotANumber : value >= end ? -kInf : law->log_survival(value);
+        }
+        const FitStatistics statistics = fit_statistics(sample);
+        refits(row, 3) = statistics[0];
+        refits(row, 4) = statistics[1];
+      }
+    }
+  });
+}
+
+void study_threshold(const Execution& execution, const ThresholdStudyJob& job) {
+  const std::unique_ptr<LossLaw> truth = make_law(job.family, job.truth, -kInf);
+  const double hazard = -truth->log_survival(job.threshold);
+  const Execution alone = on_one_thread(execution);
+  parallel_for(execution, job.fits.rows, 1 + 2000 / job.losses, [&](const Range block) {
+    std::vector<double> values(job.losses);
+    for (std::size_t row = block.begin; row < block.end; ++row) {
+      draw_sample(execution.simd, Law::exponential, job.key, row, {values.data(), job.losses});
+      std::size_t recorded = 0;
+      for (const double exponential : values) {
+        values[recorded] = exponential;
+        recorded += static_cast<std::size_t>(exponential > hazard);
+      }
+      truth->transform(execution.simd, {values.data(), recorded});
+      for (std::size_t i = 0; i < recorded; ++i) {
+        values[i] = std::max(values[i], job.threshold);  // against rounding
+      }
+      fit_each_approach(alone, job, {values.data(), recorded}, row);
+    }
+  });
+}
+
+}  // namespace estrisk

@@ -1,0 +1,38 @@
+test_that("threshold diagnostics are the plain statistics and the fits", {
+  x <- danish_fire$loss
+  table <- threshold_diagnostics(x, c(20, 10))
+  y <- x[x > 10] - 10
+  fit <- fit_pot(x, 10)
+  expect_equal(
+    table$estimate[1:4], c(mean(y), median(y), coef(fit)[[2]], sum(coef(fit) * c(1, -10)))
+  )
+  expect_equal(c(table$lower[3], table$upper[3]), c(confint(fit, 2, method = "delta")))
+  inside <- sum(y >= table$lower[2] & y <= table$upper[2])
+  expect_near(diff(pbinom(c(109 - inside, 107 + inside) / 2, 109, 0.5)), 0.96, 0.01)
+  expect_refused(threshold_diagnostics(x, 200), "three losses")
+  expect_refused(threshold_diagnostics(1:5), "too few", "estrisk_error_fit")
+})
+
+test_that("threshold diagnostics carry on through boundary fits", {
+  withr::local_pdf(NULL)
+  table <- threshold_diagnostics(qunif(ppoints(60)))
+  expect_match(table$status, "boundary")
+  expect_silent(plot(table))
+})
+
+test_that("plots of fits show the fitted quantiles and probabilities", {
+  withr::local_pdf(NULL)
+  fit <- fit_severity(fire_of(1972), "lomax", 500)
+  expect_equal(plot(fit)$data$expected, quantile(fit, (1:97 - 0.5) / 97, above = 500))
+  expect_equal(plot(fit, "pp")$data$expected, cdf(fit, sort(fire_of(1972)), above = 500))
+  gev <- fit_gev(port_pirie$level)
+  curve <- plot(gev, "return_level")$data
+  expect_equal(curve$estimate, return_level(gev, curve$period))
+  trend <- fit_pot(danish_fire$loss, 10, 11, ~date, danish_fire)
+  for (type in c("qq", "pp", "density", "return_level")) {
+    expect_silent(plot(trend, type, newdata = danish_fire[1, ]))
+  }
+  expect_silent(plot(loss_model("gamma", 2, 1)))
+  expect_silent(plot(profile(gev)))
+  expect_refused(plot(fit, "return_level"), "type")
+})
