@@ -43,6 +43,13 @@ peak_memory <- function(code) {
   as.double(gsub("\\D", "", output[[length(output)]])) * 1024 / 1e6
 }
 
+# Peers are no dependency of the package, so the benchmarks install them.
+need_peers <- function(packages) {
+  absent <- packages[!vapply(packages, requireNamespace, NA, quietly = TRUE)]
+  if (length(absent) > 0L) utils::install.packages(absent, Ncpus = 2L)
+  for (package in packages) loadNamespace(package)
+}
+
 check_agreement <- function(ours, theirs, tolerance) {
   if (!isTRUE(all(abs(ours - theirs) <= tolerance))) {
     stop("The answers differ: ", toString(signif(ours)), " against ", toString(signif(theirs)))
@@ -55,7 +62,7 @@ result_row <- function(job, measure, value, target, met, baseline = "", seconds 
     baseline_seconds = signif(seconds[[2L]], 3L), seconds = signif(seconds[[1L]], 3L),
     measure, value = signif(value, 3L), target, met
   )
-  message(sprintf("%s: %s %s (target: %s)", job, measure, row$value, target))
+  message(sprintf("%s: %s %s (target: %s)\n", job, measure, row$value, target), appendLF = FALSE)
   row
 }
 
