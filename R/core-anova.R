@@ -15,8 +15,11 @@ anova.estrisk_fit <- function(object, ...) {
   labels <- vapply(as.list(substitute(list(object, ...)))[-1L], rlang::as_label, "")
   for (i in seq_along(fits)) {
     check_class(fits[[i]], "estrisk_fit", "a fit", labels[[i]])
-    if (!identical(fits[[i]]$data$values, object$data$values)) {
-      abort_input("{.arg {labels[[i]]}} and {.arg {labels[[1]]}} were fitted to different data.")
+    observed <- function(fit) list(fit$data$values, fit[["threshold"]])
+    if (!identical(observed(fits[[i]]), observed(object))) {
+      abort_input(
+        "{.arg {labels[[i]]}} and {.arg {labels[[1]]}} were fitted to different data or thresholds."
+      )
     }
   }
   table <- do.call(rbind, lapply(fits, glance))
@@ -29,6 +32,9 @@ anova.estrisk_fit <- function(object, ...) {
   rownames(table) <- make.unique(labels)
   table <- table[order(table$df), ]
   statistic <- c(NA, 2 * diff(table$logLik))
+  if (any(statistic < -1e-6, na.rm = TRUE)) {
+    abort_input("A fit with more parameters has a lower likelihood, so these are not nested.")
+  }
   added <- c(NA, diff(table$df))
   result <- data.frame(
     npar = table$df, logLik = table$logLik, AIC = table$AIC, Chisq = statistic, Df = added,

@@ -8,6 +8,10 @@ check_numbers <- function(x, scalar = FALSE, arg = caller_arg(x), call = caller_
     wanted <- if (scalar) "one number" else "a numeric vector"
     abort_input(paste("{.arg {arg}} must be", wanted, "but is {describe_value(x)}."), call = call)
   }
+  check_finite(x, arg, call)
+}
+
+check_finite <- function(x, arg, call) {
   # A finite sum settles it without a vector of flags.
   if (!(is.double(x) && !is.object(x) && is.finite(sum(x)))) {
     check_each(x, is.finite(x), "finite", arg = arg, call = call)

@@ -141,6 +141,7 @@ confint.estrisk_fit <- function(object, parm, level = 0.95, method = NULL, ...) 
   estimate <- coef(object)
   terms <- names(estimate)
   if (!missing(parm)) {
+    if (!is.character(parm)) check_numbers(parm)
     known <- parm %in% if (is.numeric(parm)) seq_along(terms) else terms
     check_each(parm, known, "the name or position of a parameter", "See {.code coef(object)}.")
     terms <- if (is.numeric(parm)) terms[parm] else as.character(parm)

@@ -20,7 +20,7 @@ profile_plot <- function(risk) {
     ggplot2::geom_hline(
       yintercept = -reach^2 / 2, colour = palette[["grey"]], linetype = "dotted"
     ) +
-    risk_labels(risk, risk_axis(risk), "Log-likelihood less its maximum")
+    risk_labels(risk, risk_axis(risk), "Relative log-likelihood")
 }
 
 # The figure is a monotone function of the score, which a spline fills in.

@@ -1,6 +1,7 @@
 # A profile-likelihood interval is the range of the figure over the parameters whose deviance is
 # under the chi-squared quantile. Newton's method finds each end if it is smooth and interior.
-# Otherwise, or if a scan of the region finds more, core-profile-search.R takes over.
+# Otherwise core-profile-search.R takes over, as it does if a look around the region finds more: a
+# coarse scan, or near a bound of the parameters a survey of the whole border.
 
 # The fit's likelihood and figure in coordinates u, where the working parameters are
 # estimate + factor u.
@@ -15,8 +16,9 @@ new_landscape <- function(fit, prepared) {
   inside <- function(points) t(pmin(pmax(working$coef + tcrossprod(factor, points), lower), upper))
   figure_at <- function(values) prepared$at(to_parameters(fit, values, fit$working))
   list(
-    factor = factor,
-    # These two move a point beyond the parameters' bounds back on to them.
+    factor = factor, nobs = fit$nobs, room = room_in(working, factor),
+    # These three move a point beyond the parameters' bounds back on to them.
+    project = function(points) t(forwardsolve(factor, t(inside(points)) - working$coef)),
     deviance = function(points) 2 * (top - log_lik(inside(points))),
     figure = function(points) figure_at(inside(points)),
     # Here such a point has no deviance.
@@ -69,21 +71,55 @@ profile_ends <- function(fit, prepared, score, slopes = whitened_slopes(fit, pre
   }
   ends <- profile_ends_cpp(with_scan, start, figure - 1L, score)
   seen <- seen %||% landscape$both(scan)
-  for (i in seq_along(ends)) {
-    side <- sign(score[[i]])
-    gain <- side * (seen[, 1L + figure[[i]]] - ends[[i]]) - 1e-9 * abs(ends[[i]])
-    better <- which(seen[, 1L] <= score[[i]]^2 & gain > 0)
-    if (is.na(ends[[i]]) || length(better) > 0L) {
-      centre <- if (length(better) > 0L) scan[better[which.max(gain[better])], ] else numeric(size)
-      height <- function(points) side * landscape$figure(points)[, figure[[i]]]
-      ends[[i]] <- side * search_highest(landscape, height, abs(score[[i]]), centre)
+  for (radius in unique(abs(score))) {
+    own <- which(abs(score) == radius)
+    allowed <- which(seen[, 1L] <= radius^2)
+    looked <- list(
+      points = scan[allowed, , drop = FALSE], values = seen[allowed, -1L, drop = FALSE]
+    )
+    ends[own] <- if (has_bounded_region(fit, radius^2)) {
+      confirm_ends(landscape, radius, ends[own], figure[own], sign(score[own]), looked)
+    } else {
+      NA
     }
   }
   matrix(ends, ncol = length(prepared$estimate))
 }
 
+# Keeps each of Newton's ends unless it is missing or some point of the region beats it.
+confirm_ends <- function(landscape, radius, ends, figure, side, looked) {
+  doubtful <- function(values) {
+    gain <- (t(values)[figure, , drop = FALSE] - ends) * side > 1e-9 * abs(ends)
+    is.na(ends) | .rowSums(gain, length(ends), nrow(values), na.rm = TRUE) > 0
+  }
+  if (landscape$room > 4 * radius && !any(doubtful(looked$values))) {
+    return(ends)
+  }
+  survey <- survey_region(landscape, radius, numeric(nrow(landscape$factor)))
+  survey$points <- rbind(survey$points, looked$points)
+  for (i in which(doubtful(landscape$figure(survey$points)))) {
+    height <- function(points) side[[i]] * landscape$figure(points)[, figure[[i]]]
+    found <- search_highest(landscape, height, radius, survey)
+    ends[[i]] <- side[[i]] * max(found, side[[i]] * ends[[i]], na.rm = TRUE)
+  }
+  ends
+}
+
+# FALSE if parameters within this deviance lead on to where the likelihood has no bound.
+has_bounded_region <- function(fit, deviance) UseMethod("has_bounded_region")
+
+#' @export
+has_bounded_region.estrisk_model <- function(fit, deviance) TRUE
+
 profile_result <- function(fit, prepared, slopes, se, conf) {
   ends <- profile_ends(fit, prepared, c(-1, 1) * stats::qnorm((1 + conf) / 2), slopes)
+  if (anyNA(ends)) {
+    warn(c(
+      "The profile interval does not exist: at this level the data allow parameters near which the
+        likelihood has no bound.",
+      i = "There are too few data. Lower {.arg conf}, or use {.code method = \"bootstrap\"}."
+    ), "undefined")
+  }
   list(summary = risk_summary(prepared$estimate, se, ends[1L, ], ends[2L, ]))
 }
 
@@ -106,6 +142,9 @@ profile_score <- function(risk, j, value) {
   reached <- c(0, -pi / 4)
   for (score in c(0.5, 1, 2, 4, 6)) {
     there <- gap(score)
+    if (is.na(there)) {
+      return(NA_real_)
+    }
     if (there >= 0) {
       bracket <- c(reached[[1L]], score)
       root <- stats::uniroot(gap, bracket, f.lower = reached[[2L]], f.upper = there, tol = 1e-8)

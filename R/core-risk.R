@@ -15,8 +15,9 @@
 #' * `"profile"`: the range of the figure over all parameters whose log-likelihood is within
 #'   `qchisq(conf, 1) / 2` of its maximum. It follows the skewness of the likelihood, needs no mesh
 #'   and draws nothing. An end is infinite if the figure is. Ends are good to about eight digits,
-#'   or six where they lie on a bound of the parameters, which also takes longer. The search is
-#'   local but for a coarse scan, so a figure with several separate peaks may need other methods.
+#'   or six where they lie on a bound of the parameters, which also takes longer. Near such a bound
+#'   the whole border of the region is surveyed. Elsewhere the search is local but for a coarse
+#'   scan, which can miss one of several peaks of a figure.
 #' * `"posterior"`: parameters drawn from the posterior, under the prior on the fit's help page.
 #'
 #' A simulated interval is a pair of quantiles of the draws. A bootstrap interval therefore says

@@ -1,6 +1,6 @@
 #' US Treasury yields, 1982 to 2012
 #'
-#' Monthly averages of constant-maturity Treasury yields from January 1982 to December 2012, as
+#' Monthly constant-maturity Treasury yields from January 1982 to December 2012, as
 #' decimals. Karam and Planchet's two samples are rows `1:320` and `235:320` of `m3`.
 #'
 #' @format A data frame of 372 rows:

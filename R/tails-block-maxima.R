@@ -6,8 +6,8 @@ blocks_in_year <- c(year = 1, quarter = 4, month = 12)
 #'   `xts` or `ts` series. Dates may be uneven, repeated and in any order.
 #' @param block The calendar period.
 #' @return A data frame for [fit_gev()], with the `start` of each block, that `time` in years, the
-#'   `maximum` and the `count` of losses. Look at `count` for blocks that are incomplete. A block
-#'   without a loss has no row, and a warning names it.
+#'   `maximum`, the `count` of losses and the `block`. Look at `count` for blocks that are
+#'   incomplete. A block without a loss has no row, and a warning names it.
 #' @examples
 #' block_maxima(danish_fire)
 #' @export
@@ -36,8 +36,8 @@ maxima_of <- function(series, block, call = caller_env()) {
     ), "data")
   }
   maximum <- vapply(split(series$values, rep(seq_along(runs$values), runs$lengths)), max, 0)
-  structure(block = block, data.frame(
+  data.frame(
     start = start_of(runs$values), time = runs$values / 12, maximum = unname(maximum),
-    count = runs$lengths
-  ))
+    count = runs$lengths, block = block
+  )
 }

@@ -25,7 +25,11 @@ new_covariates <- function(formula, data, size, keep = TRUE, arg = caller_arg(fo
   }
   raw <- covariate_matrix(terms, frame, NULL, arg, call)
   predictor <- list(
-    terms = terms, levels = stats::.getXlevels(terms, frame), contrasts = attr(raw, "contrasts")
+    terms = terms, levels = stats::.getXlevels(terms, frame), contrasts = attr(raw, "contrasts"),
+    # The others are constants, such as a knot.
+    variables = Filter(function(name) {
+      name %in% names(data) || NROW(get0(name, environment(formula))) == size
+    }, all.vars(terms))
   )
   c(
     list(predictor = predictor, names = colnames(raw)),
@@ -83,10 +87,10 @@ linear_predictor <- function(coefficients, predictor, newdata, call) {
   if (is.null(predictor)) {
     return(coefficients[, 1L])
   }
-  needed <- intersect(all.vars(predictor$terms), names(newdata))
-  if (!is.data.frame(newdata) || nrow(newdata) != 1L || length(needed) == 0L) {
+  needed <- predictor$variables
+  if (!is.data.frame(newdata) || nrow(newdata) != 1L || !all(needed %in% names(newdata))) {
     abort_input(
-      "{.arg newdata} must be a data frame of one row with {.field {all.vars(predictor$terms)}}.",
+      "{.arg newdata} must be a data frame of one row with {.field {needed}}.",
       call = call
     )
   }

@@ -1,7 +1,7 @@
 #' Daily rainfall in south-west England
 #'
 #' Daily totals at one site from 1914 to 1962, the threshold example of Coles (2001), *An
-#' Introduction to Statistical Modeling of Extreme Values*.
+#' Introduction to Statistical Modelling of Extreme Values*.
 #'
 #' @format A numeric vector of 17,531 totals in millimetres, in order of time.
 #' @source `rain` in the package ismev 1.43, by Janet Heffernan, Alec Stephenson and Eric Gilleland,
@@ -54,7 +54,7 @@
 #' fit_severity(norwegian_fire$loss[norwegian_fire$year == 1972], "lomax", threshold = 500)
 "norwegian_fire"
 
-#' Motor claims of Secura Belgian Re, 1988 to 2001
+#' Secura Re motor claims, 1988 to 2001
 #'
 #' Claims of several European insurers from 1,200,000 euros up, corrected for inflation.
 #'

@@ -48,7 +48,7 @@ estimate_extremes <- function(data, noun, call = caller_env()) {
   if (anyNA(estimate)) {
     abort_input(c(
       "The likelihood of these {noun} has no maximum.",
-      i = "They are too few, or too many of them are equal."
+      i = "They are too few for so heavy a tail, or too many of them are equal."
     ), "fit", call)
   }
   found <- if (estimate[[size]] > -0.5) extreme_derivatives_cpp(data, estimate, engine)

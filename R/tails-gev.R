@@ -4,9 +4,11 @@
 #'
 #' The likelihood has no bound for shapes under -1, nor as the shape grows while the law's lower end
 #' closes on the smallest value. The estimate is the best of the edge at -1 and of the local maxima
-#' that Newton's method reaches from four starts. It does not depend on the unit or the origin of
+#' that Newton's method reaches from five starts. It does not depend on the unit or the origin of
 #' the data. Shapes up to -0.5 get a status and a warning, as in [fit_pot()]. The default method of
-#' [estimation_risk()] is `"profile"`.
+#' [estimation_risk()] is `"profile"`. With a dozen heavy-tailed maxima or fewer, the likelihood may
+#' not fall far enough before it rises without bound. The interval is then missing, with a warning;
+#' this is checked for fits without covariates.
 #'
 #' @param x The maxima of blocks, or the result of [block_maxima()].
 #' @param location,scale One-sided formulas for the location and for the logarithm of the scale.
@@ -14,7 +16,8 @@
 #'   that is a result of `block_maxima()`.
 #' @param block The length of a block, which turns the periods of [return_level()] into years. If
 #'   `x` is a series with dates, its maxima over such blocks are fitted. `NULL` is that of a result
-#'   of `block_maxima()`, and otherwise takes `x` to be yearly maxima.
+#'   of `block_maxima()` or of a quarterly or monthly `ts`, and otherwise takes `x` to be yearly
+#'   maxima.
 #' @return A fit, for the same functions as one from [fit_pot()]. [value_at_risk()] and the [other
 #'   figures][loss_figures] describe the maximum of one block. The coefficients are `location`,
 #'   `scale` and `shape`, or with covariates `location.` or `log_scale.` and each term.
@@ -28,9 +31,14 @@
 #' @export
 fit_gev <- function(x, location = ~1, scale = ~1, data = NULL, block = NULL) {
   if (!is.null(block)) block <- check_choice(block, names(blocks_in_year))
-  if (!rlang::is_missing(x) && (is.data.frame(x) || (!is.null(block) && is.object(x)))) {
+  if (rlang::is_missing(x)) check_numbers(x)
+  if (is.null(block) && stats::is.ts(x) && stats::frequency(x) %in% c(4, 12)) {
+    block <- names(which(blocks_in_year == stats::frequency(x)))
+    x <- as.double(x)
+  }
+  if (is.data.frame(x) || (!is.null(block) && is.object(x))) {
     maxima <- as_block_maxima(x, block)
-    block <- attr(maxima, "block")
+    block <- maxima$block[[1L]]
     data <- data %||% maxima
     x <- maxima$maximum
   }
@@ -55,14 +63,14 @@ fit_gev <- function(x, location = ~1, scale = ~1, data = NULL, block = NULL) {
 }
 
 as_block_maxima <- function(x, block, call = caller_env()) {
-  own <- attr(x, "block")
+  own <- if (is.data.frame(x) && all(c("block", "maximum") %in% names(x))) unique(x$block)
   if (is.null(own) && !is.null(block)) {
     return(maxima_of(as_dated(x, "x", call), block, call))
   }
-  if (is.null(own) || !identical(own, block %||% own)) {
+  if (!isTRUE(own %in% (block %||% names(blocks_in_year)))) {
     abort_input(c(
       "{.arg x} must be maxima, or dated losses with the {.arg block} over which to take them.",
-      i = "Pass the column of maxima, or leave {.arg block} out for a result of {.fn block_maxima}."
+      i = "Pass a result of {.fn block_maxima} alone, or a vector of maxima with its {.arg block}."
     ), call = call)
   }
   x
@@ -77,6 +85,31 @@ to_parameters.estrisk_gev <- function(fit, values, parametrisation) {
 log_likelihood.estrisk_gev <- function(fit) {
   engine <- engine_settings()
   function(values) extreme_log_lik_cpp(fit$data, values, engine)
+}
+
+# Follows the profile of the shape upwards, until it passes the deviance or turns back. Given the
+# shape and the gap from the law's lower end to the smallest value, the scale has a closed form.
+#' @export
+has_bounded_region.estrisk_gev <- function(fit, deviance) {
+  count <- fit$nobs
+  if (length(fit$predictors) > 0L || count > 200L) {
+    return(TRUE)
+  }
+  x <- (fit$data$values - min(fit$data$values)) / fit$data$unit
+  log_lik <- function(log_gap, shape) {
+    logs <- log(x + exp(log_gap)) - log_gap
+    -count * (log(shape * mean(exp(-logs / shape))) + 1 + log_gap + (1 + 1 / shape) * mean(logs))
+  }
+  top <- fit$log_lik + count * log(fit$data$unit)
+  shape <- max(coef(fit)[["shape"]], 0.5)
+  while (shape < count) {
+    shape <- 1.1 * shape
+    best <- stats::optimize(log_lik, c(-200, 10), shape = shape, maximum = TRUE)$objective
+    if (2 * (top - best) > deviance) {
+      return(TRUE)
+    }
+  }
+  FALSE
 }
 
 #' @export

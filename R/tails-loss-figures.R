@@ -13,7 +13,7 @@
 #' @param at,limit Amounts. They may be infinite, and `NA` gives `NA`.
 #' @param probs Probabilities, from 0 to 1.
 #' @param lower_tail `FALSE` for the probability of exceeding, which keeps its digits when small.
-#' @param log Whether to return the logarithm.
+#' @param log Whether to return the logarithm. That of the lower tail is `-Inf` below about -740.
 #' @param above An amount: the figure is then that of a loss known to exceed it.
 #' @param newdata For a fit with covariates, a data frame of one row that holds them.
 #' @param ... Must be empty.
@@ -76,6 +76,11 @@ mean.estrisk_loss <- function(x, above = NULL, newdata = NULL, ...) {
   check_no_dots(...)
   loss_figure(x, "shortfall", 0, NULL, above, newdata)
 }
+
+#' @rdname loss_figures
+#' @param na.rm Ignored.
+#' @export
+median.estrisk_loss <- function(x, na.rm = FALSE, ...) quantile(x, 0.5, ...)
 
 #' @rdname loss_figures
 #' @export

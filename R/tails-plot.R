@@ -34,19 +34,32 @@ autoplot.estrisk_loss <- function(object, type = NULL, newdata = NULL, ...) {
   plot + ggplot2::labs(title = object$title)
 }
 
+#' @rdname autoplot.estrisk_loss
+#' @section Residuals:
+#' `residuals()` of a fit gives minus the log of each observation's fitted probability of being
+#' exceeded. If the model is right, they are standard exponential.
+#' @export
+residuals.estrisk_loss <- function(object, ...) {
+  check_class(object, "estrisk_fit", "a fit")
+  -data_log_survival(object)
+}
+
 midpoints <- function(count) (seq_len(count) - 0.5) / count
 
 loss_qq_plot <- function(fit) {
   log_survival <- log1p(-midpoints(fit$nobs))
   if (length(fit[["predictors"]]) > 0L) {
-    residuals <- sort(-data_log_survival(fit))
+    residuals <- sort(residuals(fit))
     return(qq_plot(-log_survival, residuals, "Exponential quantile", "Residual: -log survival"))
   }
   expected <- c(evaluate_law(data_law(fit), "quantile", log_survival))
   observed <- sort(fit$data$values)
   plot <- qq_plot(expected, observed, "Fitted quantile", "Observed value")
   if (inherits(fit, "estrisk_severity") && min(expected, observed) > 0) {
-    plot <- plot + ggplot2::scale_x_log10(labels = amount_labels) +
+    plot <- plot +
+      ggplot2::scale_x_log10(
+        labels = amount_labels, guide = ggplot2::guide_axis(check.overlap = TRUE)
+      ) +
       ggplot2::scale_y_log10(labels = amount_labels)
   }
   plot
@@ -71,7 +84,8 @@ loss_density_plot <- function(model, law, call = caller_env()) {
 return_level_plot <- function(fit, newdata, call = caller_env()) {
   rate <- events_in_year(fit, call)
   # From where nearly every plausible rate still reaches the threshold, to ten times the record.
-  period <- exp(seq(log(1.25 + 5 / sqrt(fit$nobs)), log(10 * fit$nobs), length.out = 16L)) / rate
+  shortest <- if (inherits(fit, "estrisk_pot")) 1.25 + 5 / sqrt(fit$nobs) else 1.1
+  period <- exp(seq(log(shortest), log(10 * fit$nobs), length.out = 16L)) / rate
   curve <- cbind(period, estimation_risk(fit, return_level, period, newdata)$summary)
   observed <- data.frame(
     period = 1 / (rate * rev(midpoints(fit$nobs))), estimate = sort(fit$data$values)

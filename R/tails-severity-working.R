@@ -6,10 +6,11 @@ severity_context <- function(model, x) {
   estimate <- model$parameters[1L, ]
   start <- max(model$truncation, 0)
   context <- list(family = model$family, start = start, estimate = estimate)
-  if (model$family %in% c("lognormal", "normal", "weibull")) {
-    y <- if (model$family == "normal") x else log(x - model$shift)
-    context$centre <- mean(y) - if (model$family == "normal") model$shift else 0
-    context$spread <- sqrt(stats::var(y))
+  if (model$family %in% c("lognormal", "weibull")) {
+    y <- log(x - model$shift)
+    context[c("centre", "spread")] <- list(mean(y), stats::sd(y))
+  } else if (model$family %in% c("normal", "gamma")) {
+    context[c("centre", "spread")] <- list(mean(x) - model$shift, stats::sd(x))
   }
   context
 }
@@ -46,12 +47,21 @@ pareto_coordinates <- function(context) {
   )
 }
 
-# The log of (shape + 1) / rate, which is nearly the mean, and the shape.
+# Linear in the rate and the shape, in which the likelihood is concave, and turned so that they are
+# the slope and the curvature of the log density of the standardised data.
 gamma_coordinates <- function(context) {
-  unit <- (context$estimate[[1L]] + 1) / context$estimate[[2L]]
-  list(estimate = c(0, context$estimate[[1L]]), lower = c(-Inf, 0), to = function(u, v) {
-    cbind(if (context$start > 0) v else ifelse(v > 0, v, NaN), (v + 1) / (unit * exp(u)), 0)
-  })
+  centre <- context$centre
+  spread <- context$spread
+  shape <- context$estimate[[1L]]
+  list(
+    estimate = c((context$estimate[[2L]] - shape / centre) * spread, shape * (spread / centre)^2),
+    lower = c(-Inf, 0),
+    to = function(u, v) {
+      shape <- v * (centre / spread)^2
+      rate <- u / spread + shape / centre
+      cbind(shape, rate, ifelse(rate > 0 & (shape > 0 | context$start > 0), 0, NaN))
+    }
+  )
 }
 
 # The log of x times the hazard at the data's geometric mean, and the shape.

@@ -34,7 +34,8 @@
 #' @param x The recorded losses.
 #' @param family A family of [loss_model()] other than `"gev"`. A Pareto's scale is the threshold,
 #'   so it has only the truncated approach and the coefficient `alpha`.
-#' @param threshold The recording threshold. 0 means that every loss was recorded.
+#' @param threshold The recording threshold. 0 means that every loss was recorded, so it does not
+#'   truncate the normal.
 #' @param approach See above.
 #' @param information Whether `vcov()` inverts the observed or the expected information. They differ
 #'   for the Lomax and the GPD. The Weibull has only the observed one.
@@ -67,7 +68,7 @@ fit_severity <- function(x, family, threshold = 0, approach = c("truncated", "na
   if (anyNA(model$parameters) || !is.finite(severity_log_lik(model, x))) {
     abort_input(c(
       "The {family} likelihood of these losses has no maximum.",
-      i = "Too many of them are equal, or at the threshold."
+      i = "Too many of them are at the threshold, or they are too large to square."
     ), "fit")
   }
   model$recorded <- length(x)
@@ -115,8 +116,12 @@ check_recorded <- function(x, model, call = caller_env()) {
   if (length(x) < fewest) {
     abort_input("{.arg x} needs at least {fewest} losses, but has {length(x)}.", "fit", call)
   }
-  if (min(x) == max(x)) {
-    abort_input("The losses are all equal, so the likelihood has no maximum.", "fit", call)
+  # The gamma's shape would be near 1e10, where rounding takes its likelihood.
+  resolution <- if (model$family == "gamma") 1e-4 * (max(x) - model$shift) else 0
+  if (max(x) - min(x) <= resolution) {
+    abort_input(
+      "The losses are equal, or too nearly so: the likelihood has no maximum.", "fit", call
+    )
   }
 }
 
@@ -130,6 +135,9 @@ severity_log_lik <- function(model, x, engine = engine_settings()) {
 }
 
 warn_of_edge <- function(fit) {
+  if (fit$status == "regular" && anyNA(vcov(fit))) {
+    warn("The likelihood is too flat at its maximum to give standard errors.", "boundary")
+  }
   if (!endsWith(fit$status, "edge")) {
     return(warn_of_shape(fit))
   }

@@ -9,9 +9,9 @@
 #'
 #' @param model A result of [fit_severity()]. The shifted approach has no losses below its
 #'   threshold, and is refused.
-#' @param lower,upper The amounts. By default they span everything below the threshold.
-#' @return A named vector of `count`, `average` and `total`. On an edge of the family, the count
-#'   from 0 is `Inf`.
+#' @param lower,upper The amounts. By default they run from 0 to the threshold.
+#' @return A named vector of `count`, `average` and `total`. On the Pareto and zero-shape edges, the
+#'   count from 0 is `Inf`.
 #' @inherit fit_severity references
 #' @examples
 #' losses <- norwegian_fire$loss[norwegian_fire$year == 1989]
@@ -33,6 +33,9 @@ unrecorded_losses <- function(model, lower = 0, upper = model$threshold) {
   # Infinitely many losses crowd at 0.
   average <- ifelse(count == Inf, 0, expected[, 2L] / count)
   values <- cbind(count, average, total = expected[, 2L])
+  if (!is_draw(model) && anyNA(values)) {
+    abort_input("The fit expects no loss in that range, so there is no average.", "undefined")
+  }
   if (nrow(values) == 1L) values[1L, ] else values
 }
 attr(unrecorded_losses, "all_draws") <- TRUE

@@ -14,8 +14,8 @@ block_maxima(x, block = c("year", "quarter", "month"))
 }
 \value{
 A data frame for \code{\link[=fit_gev]{fit_gev()}}, with the \code{start} of each block, that \code{time} in years, the
-\code{maximum} and the \code{count} of losses. Look at \code{count} for blocks that are incomplete. A block
-without a loss has no row, and a warning names it.
+\code{maximum}, the \code{count} of losses and the \code{block}. Look at \code{count} for blocks that are
+incomplete. A block without a loss has no row, and a warning names it.
 }
 \description{
 The largest loss of each year, quarter or month

@@ -21,7 +21,7 @@ each month with the last day of the month before; both are converted here.
 fed_yields
 }
 \description{
-Monthly averages of constant-maturity Treasury yields from January 1982 to December 2012, as
+Monthly constant-maturity Treasury yields from January 1982 to December 2012, as
 decimals. Karam and Planchet's two samples are rows \code{1:320} and \code{235:320} of \code{m3}.
 }
 \examples{

@@ -16,7 +16,8 @@ that is a result of \code{block_maxima()}.}
 
 \item{block}{The length of a block, which turns the periods of \code{\link[=return_level]{return_level()}} into years. If
 \code{x} is a series with dates, its maxima over such blocks are fitted. \code{NULL} is that of a result
-of \code{block_maxima()}, and otherwise takes \code{x} to be yearly maxima.}
+of \code{block_maxima()} or of a quarterly or monthly \code{ts}, and otherwise takes \code{x} to be yearly
+maxima.}
 }
 \value{
 A fit, for the same functions as one from \code{\link[=fit_pot]{fit_pot()}}. \code{\link[=value_at_risk]{value_at_risk()}} and the \link[=loss_figures]{other figures} describe the maximum of one block. The coefficients are \code{location},
@@ -28,9 +29,11 @@ Estimates the \link[=loss_model]{GEV law} by maximum likelihood.
 \details{
 The likelihood has no bound for shapes under -1, nor as the shape grows while the law's lower end
 closes on the smallest value. The estimate is the best of the edge at -1 and of the local maxima
-that Newton's method reaches from four starts. It does not depend on the unit or the origin of
+that Newton's method reaches from five starts. It does not depend on the unit or the origin of
 the data. Shapes up to -0.5 get a status and a warning, as in \code{\link[=fit_pot]{fit_pot()}}. The default method of
-\code{\link[=estimation_risk]{estimation_risk()}} is \code{"profile"}.
+\code{\link[=estimation_risk]{estimation_risk()}} is \code{"profile"}. With a dozen heavy-tailed maxima or fewer, the likelihood may
+not fall far enough before it rises without bound. The interval is then missing, with a warning;
+this is checked for fits without covariates.
 }
 \examples{
 fit <- fit_gev(port_pirie$level)

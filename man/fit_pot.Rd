@@ -53,7 +53,7 @@ An excess is strictly above the threshold: losses equal to it count as below, an
 how many there are. The likelihood has no bound for shapes under -1, so the shape is kept at -1
 or more. Without covariates the estimate is the global maximum on that range, found by discarding
 intervals of \code{shape / scale} that provably cannot hold it. With covariates it is the best of
-Newton's method from four starts and of the edge at -1. No estimate depends on the currency unit.
+Newton's method from five starts and of the edge at -1. No estimate depends on the currency unit.
 
 A shape of -1 has the status \code{boundary}, and one up to -0.5 the status \code{non-regular}. Normal
 theory fails there, so such a fit warns and has no standard errors.

@@ -18,7 +18,8 @@ fit_severity(
 \item{family}{A family of \code{\link[=loss_model]{loss_model()}} other than \code{"gev"}. A Pareto's scale is the threshold,
 so it has only the truncated approach and the coefficient \code{alpha}.}
 
-\item{threshold}{The recording threshold. 0 means that every loss was recorded.}
+\item{threshold}{The recording threshold. 0 means that every loss was recorded, so it does not
+truncate the normal.}
 
 \item{approach}{See above.}
 

@@ -6,6 +6,7 @@
 \alias{cdf.estrisk_loss}
 \alias{quantile.estrisk_loss}
 \alias{mean.estrisk_loss}
+\alias{median.estrisk_loss}
 \alias{limited_mean}
 \title{Figures of a loss}
 \usage{
@@ -25,12 +26,14 @@
 
 \method{mean}{estrisk_loss}(x, above = NULL, newdata = NULL, ...)
 
+\method{median}{estrisk_loss}(x, na.rm = FALSE, ...)
+
 limited_mean(model, limit, above = NULL, newdata = NULL)
 }
 \arguments{
 \item{at, limit}{Amounts. They may be infinite, and \code{NA} gives \code{NA}.}
 
-\item{log}{Whether to return the logarithm.}
+\item{log}{Whether to return the logarithm. That of the lower tail is \code{-Inf} below about -740.}
 
 \item{above}{An amount: the figure is then that of a loss known to exceed it.}
 
@@ -44,6 +47,8 @@ limited_mean(model, limit, above = NULL, newdata = NULL)
 \item{lower_tail}{\code{FALSE} for the probability of exceeding, which keeps its digits when small.}
 
 \item{probs}{Probabilities, from 0 to 1.}
+
+\item{na.rm}{Ignored.}
 }
 \value{
 A numeric vector. Several parameter sets and several values give a matrix with one row

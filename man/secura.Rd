@@ -3,7 +3,7 @@
 \docType{data}
 \name{secura}
 \alias{secura}
-\title{Motor claims of Secura Belgian Re, 1988 to 2001}
+\title{Secura Re motor claims, 1988 to 2001}
 \format{
 A data frame of 371 rows: the \code{year} and the \code{loss}, in euros.
 }

@@ -10,11 +10,11 @@ unrecorded_losses(model, lower = 0, upper = model$threshold)
 \item{model}{A result of \code{\link[=fit_severity]{fit_severity()}}. The shifted approach has no losses below its
 threshold, and is refused.}
 
-\item{lower, upper}{The amounts. By default they span everything below the threshold.}
+\item{lower, upper}{The amounts. By default they run from 0 to the threshold.}
 }
 \value{
-A named vector of \code{count}, \code{average} and \code{total}. On an edge of the family, the count
-from 0 is \code{Inf}.
+A named vector of \code{count}, \code{average} and \code{total}. On the Pareto and zero-shape edges, the
+count from 0 is \code{Inf}.
 }
 \description{
 The expected number, average and total of the losses between two amounts, over the period in

@@ -36,11 +36,13 @@ evd_profile <- function() {
 # evd interpolates on a mesh, and gets about three digits.
 check_agreement(our_profile(), evd_profile(), 0.5)
 
-memory <- function(code) eval(bquote(peak_memory({
-  set.seed(1)
-  x <- rlnorm(1e7)
-  .(substitute(code))
-})))
+memory <- function(code) {
+  eval(bquote(peak_memory({
+    set.seed(1)
+    x <- rlnorm(1e7)
+    .(substitute(code))
+  })))
+}
 copies <- 1 + (c(
   memory(fit_pot(x, 1e-4)), memory(fit_severity(x, "lomax")), memory(fit_severity(x, "lognormal")),
   memory(fit_gev(x))

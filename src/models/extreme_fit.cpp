@@ -96,7 +96,7 @@ class Fitter {
   Parameters run() const {
     Maximum best{{}, -kInf, false};
     double runaway = -kInf;
-    for (const double shape : {0.0, -0.5, 0.5, 1.5}) {
+    for (const double shape : {0.0, -0.5, 0.5, 1.5, 3.0}) {
       const Maximum found = climb(climb(start_at(data_, sketch_, shape), false).point, true);
       if (found.converged && found.value > best.value) {
         best = found;

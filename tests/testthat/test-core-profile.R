@@ -28,9 +28,10 @@ test_that("the search without derivatives finds the ends that Newton's method do
       fit, return_level, function(model) return_level(model, 100), "", NULL
     )
     landscape <- new_landscape(fit, prepared)
+    survey <- survey_region(landscape, sqrt(cutoff), 0 * landscape$factor[1, ])
     searched <- vapply(c(-1, 1), function(side) {
       height <- function(points) side * c(landscape$figure(points))
-      side * search_highest(landscape, height, sqrt(cutoff), 0 * landscape$factor[1, ])
+      side * search_highest(landscape, height, sqrt(cutoff), survey)
     }, numeric(1))
     expect_relative(searched, ends_of(fit, return_level, 100), 1e-6)
   }
@@ -80,4 +81,32 @@ test_that("the measures of a profile match the exponential's closed form", {
   path <- withr::local_tempfile()
   saveRDS(risk, path)
   expect_identical(prob_understated(readRDS(path)), prob_understated(risk))
+})
+
+test_that("near an edge, no point of a dense grid in the region is outside the interval", {
+  withr::local_seed(1)
+  # Each grid covers the family up to its edge, around the truth of a standard lognormal.
+  grid <- expand.grid(u = seq(0, 1, length.out = 120), v = seq(0, 1, length.out = 120))
+  laws <- with(grid, list(
+    lognormal = loss_model("lognormal", (1 - 4 * u) * exp(5 * v - 2), exp(2.5 * v - 1)),
+    gamma = loss_model("gamma", 4 * v^3 + 1e-9, exp(3 * u - 2.3))
+  ))
+  for (family in rep(names(laws), each = 10)) {
+    x <- c(simulate(loss_model("lognormal", 0, 1), 25, above = 0.5))
+    fit <- without_boundary(fit_severity(x, family, 0.5))
+    log_lik <- rowSums(density(laws[[family]], x, log = TRUE, above = 0.5))
+    inside <- range(value_at_risk(laws[[family]], 0.99)[2 * (logLik(fit) - log_lik) <= cutoff])
+    ends <- ends_of(fit, value_at_risk, 0.99)
+    expect_lte(ends[["lower"]], inside[1])
+    expect_gte(ends[["upper"]], inside[2])
+  }
+})
+
+test_that("a GEV region that leads to an unbounded likelihood gives no interval", {
+  x <- quantile(loss_model("gev", 10, 1, 1.8), ppoints(8))
+  fit <- fit_gev(x)
+  # The likelihood passes its local maximum as the lower end closes on the smallest value.
+  expect_gt(plain_gev_log_lik(x, min(x) + 1e-3 / 9 * (1 - 1e-9), 1e-3, 9), logLik(fit))
+  expect_warning(ends <- ends_of(fit, return_level, 100), class = "estrisk_warning_undefined")
+  expect_identical(unname(ends), c(NA_real_, NA_real_))
 })

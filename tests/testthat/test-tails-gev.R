@@ -54,6 +54,8 @@ test_that("block maxima are those of the calendar, and periods are in years", {
   expect_equal(block_maxima(ts(1:30, start = 2000, frequency = 12))$maximum, c(12, 24, 30))
   fit <- fit_gev(maxima)
   expect_equal(fit, fit_gev(danish_fire, block = "quarter"))
+  expect_identical(fit_gev(subset(maxima, count > 30))$block, "quarter")
+  expect_equal(fit_gev(ts(maxima$maximum, frequency = 4)), fit)
   expect_equal(return_level(fit, 25), quantile(fit, 0.99))
   expect_equal(cdf(fit, largest_loss(fit, 0.05, 10))^40, 0.95)
   expect_named(coef(fit_gev(maxima, ~time))[2], "location.time")

@@ -62,6 +62,8 @@ test_that("covariates give the maximum and its information, in any unit", {
   new <- data.frame(t = 2025, group = "2")
   law <- loss_model("gpd", exp(sum(coef(fit)[1:4] * c(1, 2025, 1, 0))), coef(fit)[[5]])
   expect_equal(value_at_risk(fit, 0.99, newdata = new), value_at_risk(law, 0.99))
+  group <- "1"
+  expect_refused(value_at_risk(fit, 0.99, newdata = new["t"]), "group")
   expect_refused(value_at_risk(fit, 0.99), "newdata.*t.*group")
   expect_refused(value_at_risk(fit, 0.99, newdata = transform(new, group = "9")), "new level")
 })

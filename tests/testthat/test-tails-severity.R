@@ -161,3 +161,20 @@ test_that("bad losses are refused", {
     expect_refused(fit_severity(rep(0.7, 9), family, 0.7), "no maximum", "estrisk_error_fit")
   }
 })
+
+test_that("a gamma far above its threshold has standard errors, until rounding would take over", {
+  excess <- qweibull(ppoints(30), 1.3)
+  fit <- fit_severity(100 + excess, "gamma", 100)
+  expect_near(plain_correlation(fit, plain_log_lik("gamma", 100 + excess, 100)), diag(2), 1e-3)
+  expect_refused(fit_severity(1e8 + excess, "gamma", 1e8), "too nearly", "estrisk_error_fit")
+})
+
+test_that("anova() refuses fits that are not nested", {
+  exponential <- fit_severity(fire_of(1972), "exponential", 500)
+  expect_refused(anova(exponential, fit_severity(fire_of(1972), "lomax")), "thresholds")
+  expect_refused(
+    anova(exponential, fit_severity(fire_of(1972), "lomax", 500, "naive")), "not nested"
+  )
+  expect_equal(residuals(exponential), (fire_of(1972) - 500) / coef(exponential)[[1]])
+  expect_equal(median(exponential), log(2) * coef(exponential)[[1]])
+})
