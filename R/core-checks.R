@@ -1,7 +1,7 @@
 # Each check blames the user's call and names the user's argument.
 
 check_numbers <- function(x, scalar = FALSE, arg = caller_arg(x), call = caller_env()) {
-  if (rlang::is_missing(x)) {
+  if (missing(x) && rlang::is_missing(x)) {
     abort_input("{.arg {arg}} is missing, and has no default.", call = call)
   }
   if (!is.numeric(x) || length(x) == 0L || (scalar && length(x) > 1L)) {

@@ -8,7 +8,7 @@ new_covariates <- function(formula, data, size, keep = TRUE, arg = caller_arg(fo
   if (!inherits(formula, "formula") || length(formula) != 2L) {
     abort_input("{.arg {arg}} must be a one-sided formula, such as {.code ~ year}.", call = call)
   }
-  if (identical(formula[[2L]], 1)) {
+  if (is_intercept_only(formula)) {
     return(list(design = matrix(0, 0L, 0L), to_natural = diag(1), names = "(Intercept)"))
   }
   if (!is.null(data)) check_class(data, "data.frame", "a data frame", call = call)
@@ -35,6 +35,14 @@ new_covariates <- function(formula, data, size, keep = TRUE, arg = caller_arg(fo
     list(predictor = predictor, names = colnames(raw)),
     orthonormal_design(raw[keep, -1L, drop = FALSE], arg, call)
   )
+}
+
+is_intercept_only <- function(formula) {
+  if (length(all.vars(formula)) > 0L) {
+    return(FALSE)
+  }
+  terms <- tryCatch(attributes(stats::terms(formula)), error = function(error) NULL)
+  identical(terms$intercept, 1L) && length(terms$term.labels) == 0L
 }
 
 covariate_frame <- function(formula, data, arg, call, levels = NULL) {
@@ -84,9 +92,6 @@ orthonormal_design <- function(raw, arg, call) {
 
 # The predictor for each row of `coefficients`, at the covariates in `newdata`.
 linear_predictor <- function(coefficients, predictor, newdata, call) {
-  if (is.null(predictor)) {
-    return(coefficients[, 1L])
-  }
   needed <- predictor$variables
   if (!is.data.frame(newdata) || nrow(newdata) != 1L || !all(needed %in% names(newdata))) {
     abort_input(

@@ -125,13 +125,16 @@ coef_matrix.estrisk_extreme <- function(model) {
 
 # The location or log scale of each parameter set.
 extreme_predictor <- function(model, role, newdata, call) {
-  if (!is.null(newdata) && length(model$predictors) == 0L) {
+  predictors <- model$predictors
+  parameters <- model$parameters
+  if (!is.null(newdata) && length(predictors) == 0L) {
     abort_input("This model has no covariates for {.arg newdata}.", call = call)
   }
-  columns <- startsWith(colnames(model$parameters), role)
-  linear_predictor(
-    model$parameters[, columns, drop = FALSE], model$predictors[[role]], newdata, call
-  )
+  if (is.null(predictors[[role]])) {
+    return(parameters[, role])
+  }
+  columns <- startsWith(colnames(parameters), role)
+  linear_predictor(parameters[, columns, drop = FALSE], predictors[[role]], newdata, call)
 }
 
 # The estimate of the likelihood's own parameters, in working form.

@@ -114,7 +114,8 @@ pot_parameters <- function(data, working, odds = 0, volume = 0) {
 
 # NULL if the model does not know it.
 yearly_rate <- function(model) {
-  if ("rate" %in% colnames(model$parameters)) unname(model$parameters[, "rate"])
+  parameters <- model$parameters
+  if ("rate" %in% dimnames(parameters)[[2L]]) as.double(parameters[, "rate"])
 }
 
 # The named working parameter, or 0 if it is fixed.
@@ -161,9 +162,10 @@ draw_bootstrap.estrisk_pot <- function(fit, first, count, seed) {
 
 #' @export
 law_of.estrisk_pot <- function(model, newdata, call) {
-  scale <- exp(extreme_predictor(model, "log_scale", newdata, call))
-  tail <- model$parameters[, c("shape", "probability"), drop = FALSE]
-  new_law("tail", cbind(scale, tail), model$threshold)
+  parameters <- model$parameters
+  parameters <- parameters[, match("shape", dimnames(parameters)[[2L]]) + -1:1, drop = FALSE]
+  parameters[, 1L] <- exp(extreme_predictor(model, "log_scale", newdata, call))
+  new_law("tail", parameters, model$threshold)
 }
 
 #' @export

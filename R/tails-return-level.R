@@ -78,14 +78,14 @@ events_in_year <- function(model, call = caller_env()) {
 
 # `log_share` is the log of the share of events that exceed the level.
 level_of_events <- function(model, log_share, labels, newdata, call = caller_env()) {
-  too_common <- which(log_share > 1e-12)
-  if (length(too_common) > 0L && !is_draw(model)) {
-    abort_input(c(
-      "That level is exceeded more often than the model's threshold or than once a block.",
-      i = "Ask for a longer period or a smaller risk."
-    ), "undefined", call)
+  if (any(log_share > 0, na.rm = TRUE)) {
+    if (!is_draw(model) && any(log_share > 1e-12)) {
+      abort_input(c(
+        "That level is exceeded more often than the model's threshold or than once a block.",
+        i = "Ask for a longer period or a smaller risk."
+      ), "undefined", call)
+    }
+    log_share <- ifelse(log_share > 1e-12, NaN, pmin(log_share, 0))
   }
-  log_share[log_share > 0] <- 0
-  log_share[too_common] <- NaN
   loss_figure(model, "quantile", log_share, labels, model[["threshold"]], newdata, call)
 }

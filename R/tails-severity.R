@@ -162,7 +162,7 @@ count_boundaries.estrisk_severity <- function(model) {
     normal = c("exponential edge" = count(2L, Inf)),
     gamma = c("zero-shape edge" = count(1L, 0))
   )
-  c(edges, "no maximum" = sum(is.na(model$parameters[, 1L])))
+  c(edges, "no maximum" = if (anyNA(model$parameters)) sum(is.na(model$parameters[, 1L])) else 0)
 }
 
 #' @export

@@ -41,6 +41,10 @@ void draw_sample(const Simd simd, const Law law, const StreamKey& key, const std
   ESTRISK_KERNEL(simd, fill_variates)({law, {}, own, sample}, {0, sample.size});
 }
 
+void to_exponentials(const Simd simd, const Span uniforms) {
+  ESTRISK_KERNEL(simd, negate_logs)(uniforms);
+}
+
 void draw_multinormal(const Execution& execution, const MultinormalJob& job) {
   const auto size = static_cast<double>(job.mean.size);
   parallel_for(execution, job.result.rows, block_size_for(size * (3.0 + 0.1 * size)),

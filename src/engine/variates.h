@@ -23,6 +23,9 @@ void draw_variates(const Execution& execution, const VariatesJob& job);
 // replicates whose upper 32 bits are the item's number.
 void draw_sample(Simd simd, Law law, const StreamKey& key, std::size_t item, Span sample);
 
+// Turns uniforms into the exponentials that the same stream would have given.
+void to_exponentials(Simd simd, Span uniforms);
+
 // Row i of the result is mean + factor z, with z standard normal from replicate i.
 struct MultinormalJob {
   ConstSpan mean;

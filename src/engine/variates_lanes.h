@@ -41,6 +41,12 @@ inline void fill_variates(const VariatesJob& job, const Range block) {
   }
 }
 
+inline void negate_logs(const Span values) {
+  for (std::size_t i = 0; i < values.size; i += kLanes) {
+    store(values, i, -log_unchecked(load(values, i)));
+  }
+}
+
 inline void fill_multinormal(const MultinormalJob& job, const Range block) {
   const std::size_t size = job.mean.size;
   std::array<Lane, 4> fresh{};

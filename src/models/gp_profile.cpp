@@ -42,6 +42,15 @@ double least_cost_between(const Point& a, const Point& b) {
       {a.cost, b.cost, a.cost + crossing * (a.log_scale_slope + (b.shape - a.shape) / width)});
 }
 
+// After a step so short that its square is below rounding, near a stationary point.
+Point moved(Point point, const double step) {
+  const double change = step * (1.0 + point.ratio);
+  point.ratio += change;
+  point.log_scale += change * point.log_scale_slope;
+  point.shape += change * (point.cost_slope - point.log_scale_slope);
+  return point;
+}
+
 class Search {
  public:
   Search(const Execution& execution, const ConstSpan values, const double origin)
@@ -70,7 +79,18 @@ class Search {
     if (top.ratio == limit && top.cost_slope <= 0.0) {
       offer(top);
     }
-    explore(zero, top);
+    // The moment estimate is seldom far off, and a bracket around it saves several halvings.
+    const double guess = (means_[1] - 2.0 * means_[0] * means_[0]) / (means_[0] * means_[1]);
+    const double start = std::max(std::log1p(std::max(guess, 0.0)) - 0.2 * kWidestBracket, 0.0);
+    if (start + kWidestBracket < top.position) {
+      const Point low = start > 0.0 ? at_position(start) : zero;
+      const Point high = at_position(start + 0.99 * kWidestBracket);
+      explore(low, high);
+      explore(zero, low);
+      explore(high, top);
+    } else {
+      explore(zero, top);
+    }
     if (negative_shapes) {
       // Below 1 + ratio = 1 / n^2, no stationary point beats the uniform law.
       explore(at_position(std::max(-2.0 * std::log(count), -30.0)), zero);
@@ -195,7 +215,10 @@ class Search {
         const double root = std::copysign(std::sqrt(bend * bend - from * to), width);
         step = -width * (to + root - bend) / (to - from + 2.0 * root);
       }
-      if (std::abs(step) < 1e-11 || b.position - a.position < 1e-12) {
+      if (std::abs(step) < 1e-7 && std::abs(step * width) < 1e-11) {
+        return moved(latest, step);
+      }
+      if (b.position - a.position < 1e-12) {
         break;
       }
       const double next = latest.position + step;

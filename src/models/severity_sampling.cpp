@@ -1,5 +1,7 @@
 #include "models/severity_sampling.h"
 
+#include <algorithm>
+#include <cmath>
 #include <vector>
 
 #include "engine/variates.h"
@@ -70,17 +72,19 @@ void bootstrap_severity(const Execution& execution, const SeverityData& data,
 
 void study_threshold(const Execution& execution, const ThresholdStudyJob& job) {
   const std::unique_ptr<LossLaw> truth = make_law(job.family, job.truth, -kInf);
-  const double hazard = -truth->log_survival(job.threshold);
+  const double survival = std::exp(truth->log_survival(job.threshold));
   const Execution alone = on_one_thread(execution);
   parallel_for(execution, job.fits.rows, 1 + 2000 / job.losses, [&](const Range block) {
     std::vector<double> values(job.losses);
     for (std::size_t row = block.begin; row < block.end; ++row) {
-      draw_sample(execution.simd, Law::exponential, job.key, row, {values.data(), job.losses});
+      // An exponential variate is minus the log of a uniform, which only recorded losses need.
+      draw_sample(execution.simd, Law::uniform, job.key, row, {values.data(), job.losses});
       std::size_t recorded = 0;
-      for (const double exponential : values) {
-        values[recorded] = exponential;
-        recorded += static_cast<std::size_t>(exponential > hazard);
+      for (const double uniform : values) {
+        values[recorded] = uniform;
+        recorded += static_cast<std::size_t>(uniform < survival);
       }
+      to_exponentials(execution.simd, {values.data(), recorded});
       truth->transform(execution.simd, {values.data(), recorded});
       for (std::size_t i = 0; i < recorded; ++i) {
         values[i] = std::max(values[i], job.threshold);  // against rounding

@@ -86,7 +86,7 @@ Step step_from(const Quadratic& deviance, const Quadratic& figure, const double 
   // After a step this short, both quadratics are good to its cube.
   const double end =
       figure.at(change) + slope * multiplier * (radius - std::sqrt(deviance.at(change)));
-  return {change, at_most && change.norm() < 2e-3 ? end : kNotANumber};
+  return {change, at_most && change.norm() < 1e-2 ? end : kNotANumber};
 }
 
 struct Search {

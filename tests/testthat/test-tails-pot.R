@@ -140,6 +140,7 @@ test_that("bad losses and covariates are refused", {
   expect_refused(trend(~date, danish_fire[1:50, ]), "50 rows.*2167")
   expect_refused(trend(~ not_there), "not_there")
   expect_refused(trend(~date, within(danish_fire, date[3] <- NA)), "row 3")
+  expect_identical(trend(~ (1)), fit_pot(x, 10))
   expect_refused(trend(~ date - 1), "intercept")
   expect_refused(trend(loss ~ date), "one-sided")
   expect_refused(trend(~ I(loss > 5)), "constant or aliased", "estrisk_error_fit")
