@@ -54,6 +54,7 @@ risk_axis <- function(risk) if (nrow(risk$summary) == 1L) risk$summary$figure el
 risk_labels <- function(risk, x, y) {
   list(
     if (nrow(risk$summary) > 1L) ggplot2::facet_wrap("figure", scales = "free"),
+    ggplot2::guides(x = ggplot2::guide_axis(check.overlap = TRUE)),
     ggplot2::labs(
       title = paste("Estimation risk of", risk$name), subtitle = method_title(risk), x = x, y = y,
       caption = paste("Vertical line: estimate. Band:", format_percent(risk$conf, 6L), "interval.")

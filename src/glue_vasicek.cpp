@@ -1,6 +1,5 @@
 // Entry points of the Vasicek model.
 
-#include "engine/variates.h"
 #include "glue.h"
 #include "models/vasicek_fit.h"
 #include "models/vasicek_pricing.h"
@@ -49,12 +48,11 @@ Rcpp::NumericMatrix vasicek_normal_cpp(const Rcpp::NumericVector& mean,
                                        const Rcpp::NumericMatrix& factor, const int form,
                                        const double dt, const double first, const int count,
                                        const double seed, const Rcpp::List& engine) {
-  const Execution execution = execution_of(engine);
   Rcpp::NumericMatrix parameters = new_parameters(count, engine);
-  draw_multinormal(execution, {input(mean), input(factor),
-                               stream_key(seed, Purpose::normal_draws, first), output(parameters)});
-  convert_vasicek(execution,
-                  {input(parameters), static_cast<VasicekForm>(form), dt, output(parameters)});
+  vasicek_normal_draws(execution_of(engine),
+                       {input(mean), input(factor), stream_key(seed, Purpose::normal_draws, first),
+                        output(parameters)},
+                       static_cast<VasicekForm>(form), dt);
   return parameters;
 }
 

@@ -90,9 +90,16 @@ check_agreement(plain_summary(as.matrix(our_normal())), plain_normal(), noise)
 normal <- speed_row("100,000 normal draws", our_normal, plain_normal, "plain R", 10, rounds = 9L)
 check_agreement(plain_summary(as.matrix(our_bootstrap())), plain_bootstrap(), noise)
 
+# Once the allocator holds spare memory, plain R no longer pays for faulting it in. Freeing every
+# other one of many vectors leaves it such memory.
+held <- lapply(1:400, function(i) numeric(draws))[c(TRUE, FALSE)]
+warm <- speed_row("100,000 normal draws, warm heap", our_normal, plain_normal, "plain R", 10)
+rm(held)
+
 growth <- time_in_turns(function() our_bootstrap(2e7), function() our_bootstrap(2e6), rounds = 3L)
 rbind(
   normal,
+  warm,
   speed_row("100,000 bootstrap refits", our_bootstrap, plain_bootstrap, "plain R", 20),
   speed_row(
     "100,000 bootstrap refits, two threads", our_bootstrap,

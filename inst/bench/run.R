@@ -12,10 +12,16 @@ known <- gsub("^bench-|\\.R$", "", list.files(here, "^bench-.*\\.R$"))
 topics <- commandArgs(trailingOnly = TRUE)
 if (!all(topics %in% known)) stop("The topics are ", toString(known), ".", call. = FALSE)
 
-for (topic in if (length(topics) > 0L) topics else known) {
+if (length(topics) == 1L) {
   set.seed(1)
   # The last expression of a topic's file is its table.
-  results <- source(file.path(here, paste0("bench-", topic, ".R")), local = new.env())$value
+  results <- source(file.path(here, paste0("bench-", topics, ".R")), local = new.env())$value
   results$machine <- describe_machine()
-  utils::write.csv(results, file.path(here, "results", paste0(topic, ".csv")), row.names = FALSE)
+  utils::write.csv(results, file.path(here, "results", paste0(topics, ".csv")), row.names = FALSE)
+} else {
+  # A process each, so that no topic inherits another's heap and packages.
+  for (topic in if (length(topics) > 0L) topics else known) {
+    script <- shQuote(file.path(here, "run.R"))
+    stopifnot(system2(file.path(R.home("bin"), "Rscript"), c(script, topic)) == 0L)
+  }
 }

@@ -45,10 +45,17 @@ void to_exponentials(const Simd simd, const Span uniforms) {
   ESTRISK_KERNEL(simd, negate_logs)(uniforms);
 }
 
-void draw_multinormal(const Execution& execution, const MultinormalJob& job) {
+void draw_multinormal(const Execution& execution, const MultinormalJob& job,
+                      const std::function<void(Range)>& finish) {
   const auto size = static_cast<double>(job.mean.size);
+  const auto kernel = ESTRISK_KERNEL(execution.simd, fill_multinormal);
   parallel_for(execution, job.result.rows, block_size_for(size * (3.0 + 0.1 * size)),
-               ESTRISK_KERNEL(execution.simd, fill_multinormal), job);
+               [&](const Range block) {
+                 kernel(job, block);
+                 if (finish) {
+                   finish(block);
+                 }
+               });
 }
 
 }  // namespace estrisk

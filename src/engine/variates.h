@@ -1,6 +1,8 @@
 // Whole vectors of random variates. A longer request begins with the values of a shorter one.
 #pragma once
 
+#include <functional>
+
 #include "engine/matrix.h"
 #include "engine/parallel.h"
 #include "engine/stream_key.h"
@@ -34,6 +36,8 @@ struct MultinormalJob {
   Matrix result;
 };
 
-void draw_multinormal(const Execution& execution, const MultinormalJob& job);
+// `finish` gets each block of rows as soon as it is drawn, which spares a second pass.
+void draw_multinormal(const Execution& execution, const MultinormalJob& job,
+                      const std::function<void(Range)>& finish = nullptr);
 
 }  // namespace estrisk

@@ -21,7 +21,7 @@ ESTRISK_INLINE void store_vasicek(const Matrix parameters, const std::size_t row
 
 // B(tau) = (1 - exp(-k tau)) / k.
 ESTRISK_INLINE Lane rate_loading(const Lane k, const double tau) {
-  return abs(k) < 1e-100 ? splat(tau) : -expm1(-k * tau) / k;
+  return abs(k) < 1e-100 ? splat(tau) : expm1(-k * tau) * (-1.0 / k);
 }
 
 // The exact transition over one step: r' = alpha + beta r + sigma1 Z.

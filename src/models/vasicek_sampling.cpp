@@ -26,4 +26,12 @@ void convert_vasicek(const Execution& execution, const VasicekConversionJob& job
                ESTRISK_KERNEL(execution.simd, fill_converted), job);
 }
 
+void vasicek_normal_draws(const Execution& execution, const MultinormalJob& job,
+                          const VasicekForm form, const double dt) {
+  const VasicekConversionJob conversion{
+      {job.result.data, job.result.rows, job.result.columns}, form, dt, job.result};
+  const auto kernel = ESTRISK_KERNEL(execution.simd, fill_converted);
+  draw_multinormal(execution, job, [&](const Range block) { kernel(conversion, block); });
+}
+
 }  // namespace estrisk

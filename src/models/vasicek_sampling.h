@@ -5,6 +5,7 @@
 #include "engine/matrix.h"
 #include "engine/parallel.h"
 #include "engine/stream_key.h"
+#include "engine/variates.h"
 #include "models/vasicek_fit.h"
 
 namespace estrisk {
@@ -44,5 +45,9 @@ struct VasicekConversionJob {
 };
 
 void convert_vasicek(const Execution& execution, const VasicekConversionJob& job);
+
+// Normal draws in one of those forms, converted where they stand.
+void vasicek_normal_draws(const Execution& execution, const MultinormalJob& job, VasicekForm form,
+                          double dt);
 
 }  // namespace estrisk
