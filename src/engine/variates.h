@@ -25,6 +25,9 @@ void draw_variates(const Execution& execution, const VariatesJob& job);
 // replicates whose upper 32 bits are the item's number.
 void draw_sample(Simd simd, Law law, const StreamKey& key, std::size_t item, Span sample);
 
+// The block size for items that each draw and fit a sample of this size.
+inline std::size_t samples_per_block(const std::size_t size) { return 1 + 2000 / (size + 1); }
+
 // Turns uniforms into the exponentials that the same stream would have given.
 void to_exponentials(Simd simd, Span uniforms);
 

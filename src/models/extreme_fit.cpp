@@ -193,7 +193,7 @@ void bootstrap_extremes(const Execution& execution, const ExtremeData& data,
     scales[i] = scale_at(data, parameters, i);
   }
   const Execution alone = on_one_thread(execution);
-  parallel_for(execution, refits.rows, 1 + 2000 / count, [&](const Range block) {
+  parallel_for(execution, refits.rows, samples_per_block(count), [&](const Range block) {
     std::vector<double> values(count);
     const Span sample{values.data(), count};
     const ExtremeData simulated{data.maxima, {values.data(), count}, 0.0,

@@ -324,8 +324,11 @@ class Gev final : public LossLaw {
   }
   double tail_mean(const double x) const override {
     const double y = std::exp(log_intensity(x));
-    if (shape_ >= 1.0 || y == 0.0) {
-      return shape_ >= 1.0 ? kInf : x;
+    if (shape_ >= 1.0) {
+      return kInf;
+    }
+    if (y == 0.0) {
+      return x;
     }
     if (y > 40.0) {
       constexpr double kEuler = 0.57721566490153286;

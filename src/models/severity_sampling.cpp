@@ -36,6 +36,19 @@ void fit_each_approach(const Execution& execution, const ThresholdStudyJob& job,
   }
 }
 
+// Overwrites the sample.
+FitStatistics statistics_under(const LossLaw* const law, const Span sample) {
+  if (law == nullptr) {
+    return {kNotANumber, kNotANumber};
+  }
+  // At shape -1, rounding must not decide whether a value is on the end of the support.
+  const double end = law->quantile(-kInf) * (1.0 - 1e-12);
+  for (double& value : sample) {
+    value = value >= end ? -kInf : law->log_survival(value);
+  }
+  return fit_statistics(sample);
+}
+
 }  // namespace
 
 void bootstrap_severity(const Execution& execution, const SeverityData& data,
@@ -44,7 +57,7 @@ void bootstrap_severity(const Execution& execution, const SeverityData& data,
   const std::size_t count = data.values.size;
   const std::unique_ptr<LossLaw> truth = make_law(data.family, parameters, data.above);
   const Execution alone = on_one_thread(execution);
-  parallel_for(execution, refits.rows, 1 + 2000 / count, [&](const Range block) {
+  parallel_for(execution, refits.rows, samples_per_block(count), [&](const Range block) {
     std::vector<double> values(count);
     const Span sample{values.data(), count};
     for (std::size_t row = block.begin; row < block.end; ++row) {
@@ -56,13 +69,8 @@ void bootstrap_severity(const Execution& execution, const SeverityData& data,
         refits(row, j) = refit.at(j);
       }
       if (refits.columns > refit.size()) {
-        const std::unique_ptr<LossLaw> law = make_law(data.family, refit, data.above);
-        // At shape -1, rounding must not decide whether a value is on the end of the support.
-        const double end = law ? law->quantile(-kInf) * (1.0 - 1e-12) : kInf;
-        for (double& value : values) {
-          value = !law ? kNotANumber : value >= end ? -kInf : law->log_survival(value);
-        }
-        const FitStatistics statistics = fit_statistics(sample);
+        const FitStatistics statistics =
+            statistics_under(make_law(data.family, refit, data.above).get(), sample);
         refits(row, 3) = statistics[0];
         refits(row, 4) = statistics[1];
       }
@@ -74,7 +82,7 @@ void study_threshold(const Execution& execution, const ThresholdStudyJob& job) {
   const std::unique_ptr<LossLaw> truth = make_law(job.family, job.truth, -kInf);
   const double survival = std::exp(truth->log_survival(job.threshold));
   const Execution alone = on_one_thread(execution);
-  parallel_for(execution, job.fits.rows, 1 + 2000 / job.losses, [&](const Range block) {
+  parallel_for(execution, job.fits.rows, samples_per_block(job.losses), [&](const Range block) {
     std::vector<double> values(job.losses);
     for (std::size_t row = block.begin; row < block.end; ++row) {
       // An exponential variate is minus the log of a uniform, which only recorded losses need.

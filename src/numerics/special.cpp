@@ -23,6 +23,11 @@ constexpr double kFarTail = 4.0;
 constexpr double kUnderflow = -700.0;
 constexpr double kRootTwo = 1.41421356237309504880;
 
+double log_survival_by_erfc(const double w) {
+  const double smaller = 0.5 * std::erfc(std::abs(w) / kRootTwo);
+  return w < 0.0 ? std::log1p(-smaller) : std::log(smaller);
+}
+
 // Legendre's continued fraction for Gamma(a, y) e^y / y^a, by Lentz's method.
 double gamma_fraction(const double a, const double y) {
   double b = y + 1.0 - a;
@@ -58,7 +63,7 @@ double log1m_exp(const double x) {
 
 NormalTail normal_tail(const double w) {
   if (w < kFarTail) {
-    const double log_mills = normal_log_survival(w) + 0.5 * w * w + kLogRootTwoPi;
+    const double log_mills = log_survival_by_erfc(w) + 0.5 * w * w + kLogRootTwoPi;
     const double hazard = std::exp(-log_mills);
     const double excess = hazard - w;
     return {log_mills, hazard, excess, (1.0 - hazard * excess) / (excess * excess)};
@@ -73,11 +78,8 @@ NormalTail normal_tail(const double w) {
 }
 
 double normal_log_survival(const double w) {
-  if (w >= kFarTail) {
-    return normal_tail(w).log_mills - 0.5 * w * w - kLogRootTwoPi;
-  }
-  const double smaller = 0.5 * std::erfc(std::abs(w) / kRootTwo);
-  return w < 0.0 ? std::log1p(-smaller) : std::log(smaller);
+  return w >= kFarTail ? normal_tail(w).log_mills - 0.5 * w * w - kLogRootTwoPi
+                       : log_survival_by_erfc(w);
 }
 
 double normal_log_ratio(const double w, const double d) {
