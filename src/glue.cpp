@@ -1,6 +1,6 @@
 #include "glue.h"
 
-#include <RcppParallel.h>
+#include "glue_threads.h"
 
 #include <array>
 #include <cstdint>
