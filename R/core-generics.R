@@ -97,3 +97,18 @@ attr(cdf, "all_draws") <- TRUE
 cdf.default <- function(model, at, ...) {
   abort_unknown_model(model, "a model with a distribution, such as {.fn loss_model}")
 }
+
+#' Variance
+#'
+#' The exact variance of a model's total loss, or `Inf` if it has none.
+#'
+#' @inheritParams scr
+#' @return A numeric vector, or a matrix with one row for each parameter set.
+#' @export
+variance <- function(model, ...) UseMethod("variance")
+attr(variance, "all_draws") <- TRUE
+
+#' @export
+variance.default <- function(model, ...) {
+  abort_unknown_model(model, "a model of a total loss, such as {.fn compound_model}")
+}
