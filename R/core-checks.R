@@ -37,6 +37,11 @@ check_positive <- function(x, scalar = FALSE, arg = caller_arg(x), call = caller
   check_each(x, x > 0, "positive", arg = arg, call = call)
 }
 
+check_not_negative <- function(x, scalar = FALSE, arg = caller_arg(x), call = caller_env()) {
+  check_numbers(x, scalar, arg, call)
+  check_each(x, x >= 0, "0 or more", arg = arg, call = call)
+}
+
 check_level <- function(x, scalar = FALSE, arg = caller_arg(x), call = caller_env()) {
   check_numbers(x, scalar, arg, call)
   check_each(x, x > 0 & x < 1, "strictly between 0 and 1", "Write 99.5% as 0.995.", arg, call)

@@ -109,6 +109,11 @@ resolve_seed <- function(seed, call = caller_env()) {
   as.double(seed)
 }
 
+# Seeds whose streams are independent of each other's and of those of `seed`.
+derive_seeds <- function(seed, count) {
+  floor(2^52 * draw_variates("uniform", count, seed, first = 2^52))
+}
+
 # `parameter` holds gamma shapes or Poisson means: one, or one for each variate. Such variates can
 # be drawn in parts, each from its `first`.
 draw_variates <- function(law, count, seed, parameter = 1, first = 0) {

@@ -2,6 +2,10 @@
 #
 # A function with the attribute "all_draws" takes a model of many parameter sets and returns
 # shape_figure() of a matrix with one row for each. Any other function gets one set at a time.
+#
+# A simulated figure returns a data frame with `estimate` and `mc_se`. One of the package's own has
+# the attribute "simulated" and takes a `seed`. Its rows run over the parameter sets first, and the
+# attribute "labels" names the rest.
 
 # A vector if there is one parameter set or one value, and otherwise a matrix named by `labels`.
 shape_figure <- function(values, labels = NULL) {
@@ -31,9 +35,10 @@ figure_name <- function(expression) {
 prepare_figure <- function(fit, figure, bound, name, call) {
   model <- as_model(fit)
   all_draws <- isTRUE(attr(figure, "all_draws")) || is_base_figure(figure)
-  estimate <- if (all_draws) bound(model) else try_own_figure(bound, model, call)
+  returned <- if (all_draws) bound(model) else try_own_figure(bound, model, call)
+  estimate <- figure_numbers(returned)
   check_figure_value(estimate, call)
-  if (all_draws && length(estimate) > 1L) {
+  if (all_draws && length(estimate) > 1L && !is.data.frame(returned)) {
     # Only a matrix carries the labels, and it takes two parameter sets to get one.
     twice <- model
     twice$parameters <- model$parameters[c(1L, 1L), , drop = FALSE]
@@ -47,11 +52,28 @@ prepare_figure <- function(fit, figure, bound, name, call) {
       return(evaluate_one_by_one(bound, model, parameters, length(labels), call))
     }
     model$parameters <- parameters
-    values <- bound(model)
+    values <- figure_numbers(bound(model))
     attributes(values) <- list(dim = c(nrow(parameters), length(labels)))
     values
   }
-  list(estimate = stats::setNames(as.double(estimate), labels), at = at)
+  list(
+    estimate = stats::setNames(as.double(estimate), labels), at = at,
+    mc_se = if (is.data.frame(returned)) returned[["mc_se"]]
+  )
+}
+
+figure_numbers <- function(value) {
+  if (!is.data.frame(value) || is.null(value[["estimate"]])) {
+    return(value)
+  }
+  labels <- attr(value, "labels")
+  stats::setNames(value[["estimate"]], if (nrow(value) > 1L && length(labels) == nrow(value)) labels)
+}
+
+# One seed for every parameter set keeps the figure's own noise out of its estimation risk.
+with_fixed_seed <- function(figure, seed) {
+  force(figure)
+  structure(function(model, ...) figure(model, ..., seed = seed), all_draws = TRUE)
 }
 
 # The value of a user's figure at the estimate. The package's own errors pass as they are.
@@ -93,7 +115,7 @@ evaluate_one_by_one <- function(figure, model, parameters, size, call) {
   withCallingHandlers(
     for (row in which(stats::complete.cases(parameters))) {
       model$parameters <- parameters[row, , drop = FALSE]
-      value <- figure(model)
+      value <- figure_numbers(figure(model))
       if (length(value) != size || !(is.numeric(value) || all(is.na(value)))) {
         stop("It returned ", describe_value(value), ", not ", size, " number(s).", call. = FALSE)
       }

@@ -2,8 +2,9 @@
 #
 # `estimates` holds one list(coef, vcov) for each parametrisation, the public one first. `working`
 # names the one in which the estimator is nearest to normal, and that one may also have
-# `lower` and `upper` bounds. If it is called "working", it is internal and the only one that
-# to_parameters() takes. `methods` are those that estimation_risk() may use, the best first.
+# `lower` and `upper` bounds and a `step` for derivatives, in standard errors. If it is called
+# "working", it is internal and the only one that to_parameters() takes.
+# `methods` are those that estimation_risk() may use, the best first.
 new_fit <- function(model, estimates, working, methods, data, log_lik, nobs) {
   boundaries <- count_boundaries(model)
   estimates <- lapply(estimates, function(estimate) {

@@ -85,7 +85,7 @@ quantile_rank <- function(n, level) ceiling(n * level * (1 - 4 * .Machine$double
 #'
 #' @inheritParams scr
 #' @param at The values at which to evaluate it.
-#' @seealso [loss_figures] for the method of losses.
+#' @seealso [loss_figures] for a single loss, and [compound_figures] for a total.
 #' @return A numeric vector, or a matrix with one row for each parameter set.
 #' @examples
 #' cdf(loss_model("exponential", scale = 10), at = c(5, 10))
@@ -98,12 +98,33 @@ cdf.default <- function(model, at, ...) {
   abort_unknown_model(model, "a model with a distribution, such as {.fn loss_model}")
 }
 
+#' Limited mean
+#'
+#' The mean of the smaller of a loss and `limit`.
+#'
+#' @inheritParams scr
+#' @param limit Amounts.
+#' @seealso [loss_figures] for a single loss, and [compound_figures] for a total.
+#' @inherit cdf return
+#' @examples
+#' limited_mean(loss_model("exponential", scale = 10), limit = c(5, 10))
+#' @export
+limited_mean <- function(model, limit, ...) UseMethod("limited_mean")
+attr(limited_mean, "all_draws") <- TRUE
+
+#' @export
+limited_mean.default <- function(model, limit, ...) {
+  abort_unknown_model(model, "a model of a loss, such as {.fn loss_model}")
+}
+
 #' Variance
 #'
 #' The exact variance of a model's total loss, or `Inf` if it has none.
 #'
 #' @inheritParams scr
 #' @return A numeric vector, or a matrix with one row for each parameter set.
+#' @examples
+#' variance(compound_model(10, loss_model("exponential", scale = 2)))
 #' @export
 variance <- function(model, ...) UseMethod("variance")
 attr(variance, "all_draws") <- TRUE

@@ -24,7 +24,7 @@ slopes_at <- function(working, count, f) {
   if (is.null(factor)) {
     return(matrix(NA_real_, size, count))
   }
-  step <- min(1, room_in(working, factor)) / 512
+  step <- min(1, room_in(working, factor)) * (working[["step"]] %||% 2^-9)
   values <- f(t(working$coef + step * cbind(factor, -factor, 2 * factor, -2 * factor)))
   part <- function(i) values[(i - 1L) * size + seq_len(size), , drop = FALSE]
   (8 * (part(1L) - part(2L)) - (part(3L) - part(4L))) / (12 * step)

@@ -44,6 +44,10 @@ print.estrisk_risk <- function(x, digits = 4L, ...) {
     print_simulated_table(x, ends, probabilities, digits)
     print_wrapped(c("", risk_notes(x, digits)))
   }
+  if (!is.null(x$figure_mc_se)) {
+    errors <- toString(format_number(x$figure_mc_se, 2L))
+    print_wrapped(paste("Monte Carlo error of the figure itself:", errors))
+  }
   invisible(x)
 }
 

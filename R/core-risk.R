@@ -36,10 +36,10 @@
 #' little about the figure. Rely on quantiles, not on `se`, and compare methods.
 #'
 #' @param fit A fit, such as one from [fit_vasicek()].
-#' @param figure A function whose first argument is a model and which returns a numeric vector.
-#'   The package's figures, and [coef()], run on all draws at once. Any other function gets one
-#'   model at a time, on which `coef()` and the package's figures work. If it simulates, it must fix
-#'   its seed.
+#' @param figure A function whose first argument is a model and which returns a numeric vector,
+#'   or a data frame with `estimate` and `mc_se`. The package's figures, and [coef()], run on all
+#'   draws at once, and those that simulate get `seed`. Any other function gets one model at a time,
+#'   on which `coef()` and the package's figures work. If it simulates, it must fix its seed.
 #' @param ... Further arguments of `figure`.
 #' @param method One of the methods below. `NULL` is the model's best, named on the fit's page.
 #' @param draws The number of parameter draws: at most 100 million, and at most 250 million values
@@ -60,7 +60,8 @@
 #'   The delta and profile methods leave `bias` and `mc_se` missing. `as.matrix()` gives the draws,
 #'   with one column for each value. The elements `method`, `seed`, `median`, `first_order_se`,
 #'   `boundary` (the share of draws on each boundary) and `undefined` (the share of missing values)
-#'   can be read directly.
+#'   can be read directly. So can `figure_mc_se`, the Monte Carlo error of a simulated figure's own
+#'   `estimate`, which is no part of `se`.
 #' @seealso [prob_understated()], [misestimation_capital()]
 #' @examples
 #' fit <- fit_vasicek(fed_yields$m3[1:320])
@@ -77,11 +78,14 @@ estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf
   name <- figure_name(substitute(figure))
   check_class(fit, "estrisk_fit", "a fit, such as one from {.fn fit_vasicek}")
   check_class(figure, "function", "a function of a model, such as {.code scr} without brackets")
-  check_unambiguous(figure, names(sys.call()))
+  simulated <- isTRUE(attr(figure, "simulated"))
+  check_unambiguous(figure, setdiff(names(sys.call()), if (simulated) "seed"))
   method <- check_choice(method %||% fit$methods, fit$methods, "method")
   check_count(draws, 2L, max_draws)
   check_level(conf, scalar = TRUE)
   parametrisation <- check_parametrisation(parametrisation, fit, method)
+  seed <- if (simulated || !method %in% c("delta", "profile")) resolve_seed(seed)
+  if (simulated) figure <- with_fixed_seed(figure, seed)
 
   prepared <- prepare_figure(fit, figure, function(model) figure(model, ...), name, call)
   slopes <- whitened_slopes(fit, prepared)
@@ -93,10 +97,11 @@ estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf
     c(profile_result(fit, prepared, slopes, first_order_se, conf), list(recipe = recipe))
   } else {
     check_result_size(draws, length(prepared$estimate))
-    seed <- resolve_seed(seed)
     sampler <- parameter_sampler(fit, method, parametrisation, seed, call)
-    c(simulated_result(fit, prepared, sampler, draws, conf), list(seed = seed))
+    simulated_result(fit, prepared, sampler, draws, conf)
   }
+  result$seed <- seed
+  result$figure_mc_se <- prepared$mc_se
   risk <- structure(
     c(list(
       format = format_version, name = name, fit_title = fit$title, fit_data = fit$data_title,

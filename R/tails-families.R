@@ -12,10 +12,12 @@ loss_families <- list(
   gev = list(
     title = "Generalised extreme-value", parameters = c("location", "scale", "shape"),
     real = c("location", "shape")
-  )
+  ),
+  constant = list(title = "Constant", parameters = "value")
 )
 
 family_codes <- c(names(loss_families), "tail")
+fitted_families <- setdiff(names(loss_families), c("gev", "constant"))
 
 # In the order of LossFunction in src/models/loss_figures.h.
 loss_functions <- c("log_density", "log_survival", "quantile", "shortfall", "limited_mean")

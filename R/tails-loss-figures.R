@@ -61,10 +61,7 @@ cdf.estrisk_loss <- function(model, at, lower_tail = TRUE, log = FALSE, above = 
 #' @export
 quantile.estrisk_loss <- function(x, probs, lower_tail = TRUE, above = NULL, newdata = NULL, ...) {
   check_no_dots(...)
-  check_amounts(probs)
-  check_each(
-    probs, is.na(probs) | (probs >= 0 & probs <= 1), "from 0 to 1", "Write 99.5% as 0.995."
-  )
+  check_probabilities(probs)
   check_flag(lower_tail)
   log_survival <- if (lower_tail) log1p(-as.double(probs)) else log(as.double(probs))
   loss_figure(x, "quantile", log_survival, paste("probability", probs), above, newdata)
@@ -84,12 +81,11 @@ median.estrisk_loss <- function(x, na.rm = FALSE, ...) quantile(x, 0.5, ...)
 
 #' @rdname loss_figures
 #' @export
-limited_mean <- function(model, limit, above = NULL, newdata = NULL) {
-  check_loss(model)
+limited_mean.estrisk_loss <- function(model, limit, above = NULL, newdata = NULL, ...) {
+  check_no_dots(...)
   check_amounts(limit)
   loss_figure(model, "limited_mean", as.double(limit), paste("limit", limit), above, newdata)
 }
-attr(limited_mean, "all_draws") <- TRUE
 
 #' @rdname value_at_risk
 #' @inheritParams loss_figures
@@ -121,6 +117,11 @@ check_loss <- function(model, call = caller_env()) {
 # Numbers that may be infinite or missing.
 check_amounts <- function(x, arg = caller_arg(x), call = caller_env()) {
   if (rlang::is_missing(x) || !is.numeric(x) || length(x) == 0L) check_numbers(x, FALSE, arg, call)
+}
+
+check_probabilities <- function(x, arg = caller_arg(x), call = caller_env()) {
+  check_amounts(x, arg, call)
+  check_each(x, is.na(x) | (x >= 0 & x <= 1), "from 0 to 1", "Write 99.5% as 0.995.", arg, call)
 }
 
 loss_figure <- function(model, name, arguments, labels, above, newdata, call = caller_env()) {

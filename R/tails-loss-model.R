@@ -11,8 +11,9 @@
 #' | `"pareto"` | `scale`, `alpha`, `upper = Inf` | `(x / scale)^-alpha`, truncated at `upper` |
 #' | `"gpd"` | `scale`, `shape` | `(1 + shape x / scale)^(-1 / shape)` |
 #' | `"gev"` | `location`, `scale`, `shape` | `1 - exp(-g(x - location))`, `g` as for `"gpd"` |
+#' | `"constant"` | `value` | `x < value` |
 #'
-#' A positive `shape` of the last two is a heavy tail, and 0 gives their exponential limits.
+#' A positive `shape` of `"gpd"` and `"gev"` is a heavy tail, and 0 gives their exponential limits.
 #'
 #' @param family One of the names in the table.
 #' @param ... Its parameters, by name or in order. Vectors give one parameter set for each element.

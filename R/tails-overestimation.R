@@ -91,7 +91,7 @@ overestimation_study <- function(model, level, factor = 1, losses, threshold = 0
                                  approach = c("truncated", "naive", "shifted"), runs = 10000,
                                  seed = NULL) {
   case <- overestimation_cases(model, level, factor, threshold)
-  check_family(model$family, setdiff(names(loss_families), "gev"))
+  check_family(model$family, fitted_families)
   check_count(losses, fewest_losses(model$family), 1e7)
   check_count(runs, 2L, 1e7)
   check_class(approach, "character", "the names of approaches")

@@ -32,8 +32,8 @@
 #' the estimate is then the highest local maximum.
 #'
 #' @param x The recorded losses.
-#' @param family A family of [loss_model()] other than `"gev"`. A Pareto's scale is the threshold,
-#'   so it has only the truncated approach and the coefficient `alpha`.
+#' @param family A family of [loss_model()] other than `"gev"` and `"constant"`. A Pareto's scale is
+#'   the threshold, so it has only the truncated approach and the coefficient `alpha`.
 #' @param threshold The recording threshold. 0 means that every loss was recorded, so it does not
 #'   truncate the normal.
 #' @param approach See above.
@@ -56,7 +56,7 @@
 fit_severity <- function(x, family, threshold = 0, approach = c("truncated", "naive", "shifted"),
                          information = c("observed", "expected")) {
   x <- check_losses(x)
-  family <- check_family(family, setdiff(names(loss_families), "gev"))
+  family <- check_family(family, fitted_families)
   approach <- check_choice(approach, c("truncated", "naive", "shifted"))
   expected <- check_choice(information, c("observed", "expected")) == "expected"
   if (expected && family == "weibull") {
@@ -81,8 +81,7 @@ fit_severity <- function(x, family, threshold = 0, approach = c("truncated", "na
 }
 
 new_severity <- function(family, threshold, approach, call = caller_env()) {
-  check_numbers(threshold, scalar = TRUE, call = call)
-  check_each(threshold, threshold >= 0, "0 or more", call = call)
+  check_not_negative(threshold, scalar = TRUE, call = call)
   if (family == "pareto" && (approach != "truncated" || threshold == 0)) {
     abort_input(
       "A Pareto's scale is the threshold: it needs a positive one, and the truncated approach.",

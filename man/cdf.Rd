@@ -23,5 +23,5 @@ Distribution function
 cdf(loss_model("exponential", scale = 10), at = c(5, 10))
 }
 \seealso{
-\link{loss_figures} for the method of losses.
+\link{loss_figures} for a single loss, and \link{compound_figures} for a total.
 }

@@ -18,10 +18,10 @@ estimation_risk(
 \arguments{
 \item{fit}{A fit, such as one from \code{\link[=fit_vasicek]{fit_vasicek()}}.}
 
-\item{figure}{A function whose first argument is a model and which returns a numeric vector.
-The package's figures, and \code{\link[=coef]{coef()}}, run on all draws at once. Any other function gets one
-model at a time, on which \code{coef()} and the package's figures work. If it simulates, it must fix
-its seed.}
+\item{figure}{A function whose first argument is a model and which returns a numeric vector,
+or a data frame with \code{estimate} and \code{mc_se}. The package's figures, and \code{\link[=coef]{coef()}}, run on all
+draws at once, and those that simulate get \code{seed}. Any other function gets one model at a time,
+on which \code{coef()} and the package's figures work. If it simulates, it must fix its seed.}
 
 \item{...}{Further arguments of \code{figure}.}
 
@@ -52,7 +52,8 @@ each value of the figure:
 The delta and profile methods leave \code{bias} and \code{mc_se} missing. \code{as.matrix()} gives the draws,
 with one column for each value. The elements \code{method}, \code{seed}, \code{median}, \code{first_order_se},
 \code{boundary} (the share of draws on each boundary) and \code{undefined} (the share of missing values)
-can be read directly.
+can be read directly. So can \code{figure_mc_se}, the Monte Carlo error of a simulated figure's own
+\code{estimate}, which is no part of \code{se}.
 }
 \description{
 How wrong may a figure be, given that the parameters behind it were estimated?

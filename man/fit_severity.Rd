@@ -15,8 +15,8 @@ fit_severity(
 \arguments{
 \item{x}{The recorded losses.}
 
-\item{family}{A family of \code{\link[=loss_model]{loss_model()}} other than \code{"gev"}. A Pareto's scale is the threshold,
-so it has only the truncated approach and the coefficient \code{alpha}.}
+\item{family}{A family of \code{\link[=loss_model]{loss_model()}} other than \code{"gev"} and \code{"constant"}. A Pareto's scale is
+the threshold, so it has only the truncated approach and the coefficient \code{alpha}.}
 
 \item{threshold}{The recording threshold. 0 means that every loss was recorded, so it does not
 truncate the normal.}

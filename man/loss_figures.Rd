@@ -7,7 +7,7 @@
 \alias{quantile.estrisk_loss}
 \alias{mean.estrisk_loss}
 \alias{median.estrisk_loss}
-\alias{limited_mean}
+\alias{limited_mean.estrisk_loss}
 \title{Figures of a loss}
 \usage{
 \method{density}{estrisk_loss}(x, at, log = FALSE, above = NULL, newdata = NULL, ...)
@@ -28,7 +28,7 @@
 
 \method{median}{estrisk_loss}(x, na.rm = FALSE, ...)
 
-limited_mean(model, limit, above = NULL, newdata = NULL)
+\method{limited_mean}{estrisk_loss}(model, limit, above = NULL, newdata = NULL, ...)
 }
 \arguments{
 \item{at, limit}{Amounts. They may be infinite, and \code{NA} gives \code{NA}.}

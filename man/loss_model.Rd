@@ -26,10 +26,11 @@ A model for \code{\link[=value_at_risk]{value_at_risk()}}, \code{\link[=expected
    \code{"pareto"} \tab \code{scale}, \code{alpha}, \code{upper = Inf} \tab \code{(x / scale)^-alpha}, truncated at \code{upper} \cr
    \code{"gpd"} \tab \code{scale}, \code{shape} \tab \verb{(1 + shape x / scale)^(-1 / shape)} \cr
    \code{"gev"} \tab \code{location}, \code{scale}, \code{shape} \tab \code{1 - exp(-g(x - location))}, \code{g} as for \code{"gpd"} \cr
+   \code{"constant"} \tab \code{value} \tab \code{x < value} \cr
 }
 }
 \details{
-A positive \code{shape} of the last two is a heavy tail, and 0 gives their exponential limits.
+A positive \code{shape} of \code{"gpd"} and \code{"gev"} is a heavy tail, and 0 gives their exponential limits.
 }
 \examples{
 model <- loss_model("lomax", alpha = 3.5, theta = 890355)

@@ -11,6 +11,136 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// negative_binomial_cpp
+Rcpp::NumericMatrix negative_binomial_cpp(const Rcpp::NumericMatrix& counts, const Rcpp::NumericVector& exposure, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_negative_binomial_cpp(SEXP countsSEXP, SEXP exposureSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type counts(countsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type exposure(exposureSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(negative_binomial_cpp(counts, exposure, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// count_information_cpp
+Rcpp::NumericVector count_information_cpp(const Rcpp::NumericVector& counts, const Rcpp::NumericVector& exposure, const double lambda, const double contagion);
+RcppExport SEXP _estrisk_count_information_cpp(SEXP countsSEXP, SEXP exposureSEXP, SEXP lambdaSEXP, SEXP contagionSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type counts(countsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type exposure(exposureSEXP);
+    Rcpp::traits::input_parameter< const double >::type lambda(lambdaSEXP);
+    Rcpp::traits::input_parameter< const double >::type contagion(contagionSEXP);
+    rcpp_result_gen = Rcpp::wrap(count_information_cpp(counts, exposure, lambda, contagion));
+    return rcpp_result_gen;
+END_RCPP
+}
+// aggregate_function_cpp
+Rcpp::NumericMatrix aggregate_function_cpp(const Rcpp::List& law, const int function_index, const Rcpp::NumericVector& arguments, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_aggregate_function_cpp(SEXP lawSEXP, SEXP function_indexSEXP, SEXP argumentsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
+    Rcpp::traits::input_parameter< const int >::type function_index(function_indexSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type arguments(argumentsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(aggregate_function_cpp(law, function_index, arguments, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// aggregate_report_cpp
+Rcpp::NumericMatrix aggregate_report_cpp(const Rcpp::List& law, const int function_index, const Rcpp::NumericVector& arguments, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_aggregate_report_cpp(SEXP lawSEXP, SEXP function_indexSEXP, SEXP argumentsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
+    Rcpp::traits::input_parameter< const int >::type function_index(function_indexSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type arguments(argumentsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(aggregate_report_cpp(law, function_index, arguments, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// aggregate_allocation_cpp
+Rcpp::NumericVector aggregate_allocation_cpp(const Rcpp::List& laws, const bool shortfall, const double tail);
+RcppExport SEXP _estrisk_aggregate_allocation_cpp(SEXP lawsSEXP, SEXP shortfallSEXP, SEXP tailSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type laws(lawsSEXP);
+    Rcpp::traits::input_parameter< const bool >::type shortfall(shortfallSEXP);
+    Rcpp::traits::input_parameter< const double >::type tail(tailSEXP);
+    rcpp_result_gen = Rcpp::wrap(aggregate_allocation_cpp(laws, shortfall, tail));
+    return rcpp_result_gen;
+END_RCPP
+}
+// claim_moments_cpp
+Rcpp::NumericMatrix claim_moments_cpp(const Rcpp::List& law, const std::vector<int>& orders, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_claim_moments_cpp(SEXP lawSEXP, SEXP ordersSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type orders(ordersSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(claim_moments_cpp(law, orders, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// simulate_compound_cpp
+Rcpp::NumericVector simulate_compound_cpp(const Rcpp::List& law, const double count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_simulate_compound_cpp(SEXP lawSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
+    Rcpp::traits::input_parameter< const double >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(simulate_compound_cpp(law, count, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// payoff_sums_cpp
+Rcpp::NumericMatrix payoff_sums_cpp(const Rcpp::List& paths, const Rcpp::List& law, const Rcpp::NumericVector& attachment, const Rcpp::NumericVector& cap, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_payoff_sums_cpp(SEXP pathsSEXP, SEXP lawSEXP, SEXP attachmentSEXP, SEXP capSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type paths(pathsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type attachment(attachmentSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type cap(capSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(payoff_sums_cpp(paths, law, attachment, cap, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// default_share_sums_cpp
+Rcpp::NumericMatrix default_share_sums_cpp(const Rcpp::List& paths, const Rcpp::NumericVector& claims, const Rcpp::NumericMatrix& shocks, const Rcpp::NumericVector& control_means, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_default_share_sums_cpp(SEXP pathsSEXP, SEXP claimsSEXP, SEXP shocksSEXP, SEXP control_meansSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type paths(pathsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type claims(claimsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type shocks(shocksSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type control_means(control_meansSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(default_share_sums_cpp(paths, claims, shocks, control_means, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// layer_values_cpp
+Rcpp::NumericMatrix layer_values_cpp(const Rcpp::List& law, const Rcpp::List& curve, const Rcpp::NumericVector& attachment, const Rcpp::NumericVector& cap, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_layer_values_cpp(SEXP lawSEXP, SEXP curveSEXP, SEXP attachmentSEXP, SEXP capSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type curve(curveSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type attachment(attachmentSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type cap(capSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(layer_values_cpp(law, curve, attachment, cap, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpu_cpp
 Rcpp::List cpu_cpp();
 RcppExport SEXP _estrisk_cpu_cpp() {
@@ -410,6 +540,16 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_estrisk_negative_binomial_cpp", (DL_FUNC) &_estrisk_negative_binomial_cpp, 3},
+    {"_estrisk_count_information_cpp", (DL_FUNC) &_estrisk_count_information_cpp, 4},
+    {"_estrisk_aggregate_function_cpp", (DL_FUNC) &_estrisk_aggregate_function_cpp, 4},
+    {"_estrisk_aggregate_report_cpp", (DL_FUNC) &_estrisk_aggregate_report_cpp, 4},
+    {"_estrisk_aggregate_allocation_cpp", (DL_FUNC) &_estrisk_aggregate_allocation_cpp, 3},
+    {"_estrisk_claim_moments_cpp", (DL_FUNC) &_estrisk_claim_moments_cpp, 3},
+    {"_estrisk_simulate_compound_cpp", (DL_FUNC) &_estrisk_simulate_compound_cpp, 4},
+    {"_estrisk_payoff_sums_cpp", (DL_FUNC) &_estrisk_payoff_sums_cpp, 5},
+    {"_estrisk_default_share_sums_cpp", (DL_FUNC) &_estrisk_default_share_sums_cpp, 5},
+    {"_estrisk_layer_values_cpp", (DL_FUNC) &_estrisk_layer_values_cpp, 5},
     {"_estrisk_cpu_cpp", (DL_FUNC) &_estrisk_cpu_cpp, 0},
     {"_estrisk_philox_cpp", (DL_FUNC) &_estrisk_philox_cpp, 3},
     {"_estrisk_vector_math_cpp", (DL_FUNC) &_estrisk_vector_math_cpp, 3},

@@ -1,7 +1,7 @@
 // Entry points of the loss laws and of their fits to recorded losses.
 
-#include "glue.h"
-#include "models/loss_figures.h"
+#include "glue_losses.h"
+
 #include "models/severity_sampling.h"
 #include "numerics/fit_statistics.h"
 
@@ -10,19 +10,10 @@ using namespace estrisk::glue;
 
 namespace {
 
-// `law` comes from new_law() in R. The views last as long as it does.
-Family family_of(const Rcpp::List& law) { return static_cast<Family>(Rcpp::as<int>(law["code"])); }
-
-LossModels models_of(const Rcpp::List& law) {
-  return {family_of(law), matrix_in(law, "parameters"), law["shift"], law["above"]};
-}
-
 SeverityData data_of(const Rcpp::List& law, const Rcpp::NumericVector& values) {
   const double shift = law["shift"];
   return {family_of(law), input(values), shift, Rcpp::as<double>(law["above"]) - shift};
 }
-
-int rows_of(const LossModels& models) { return static_cast<int>(models.parameters.rows); }
 
 }  // namespace
 

@@ -38,6 +38,9 @@ ship("secura", with(cran_data("ReIns", "secura"), data.frame(year, loss = as.dou
 fire <- cran_data("ReIns", "norwegianfire")
 ship("norwegian_fire", data.frame(year = 1900L + fire$year, loss = as.double(fire$size)))
 
+damage <- cran_data("extRemes", "damage")
+ship("hurricanes", data.frame(year = as.integer(damage$Year), loss = damage$Dam))
+
 stocks <- unclass(cran_data("tsibbledata", "gafa_stock"))
 close <- stocks$Close[stocks$Symbol == "AAPL"]
 ship("apple_losses", data.frame(

@@ -20,6 +20,7 @@ constexpr double kShortestBlockNanoseconds = 3e4;
 constexpr double kLongestBlockNanoseconds = 1e6;
 // Threads that write to one fresh memory page wait for each other. These items span two pages.
 constexpr double kPreferredBlockItems = 1024.0;
+constexpr std::size_t kSlotNumbers = std::size_t{1} << 16U;
 
 // Blocks are claimed in order and a claimed block always runs, so the lowest failure is the same
 // on any number of threads. It is kept here because tinythread discards a worker's exception.
@@ -94,13 +95,30 @@ void parallel_sum(const Execution& execution, const std::size_t count, const std
     body({0, count}, sums);
     return;
   }
-  std::vector<double> slots((count + block_size - 1) / block_size * sums.size);
-  parallel_for(execution, count, block_size, [&](const Range block) {
-    body(block, {&slots[block.begin / block_size * sums.size], sums.size});
-  });
+  // In rounds, so that the slots take no more memory for a longer job.
+  const std::size_t round = block_size * std::max<std::size_t>(16, kSlotNumbers / sums.size);
+  std::vector<double> slots((std::min(count, round) + block_size - 1) / block_size * sums.size);
   std::fill(sums.begin(), sums.end(), 0.0);
-  for (std::size_t i = 0; i < slots.size(); ++i) {
-    sums[i % sums.size] += slots[i];
+  for (std::size_t first = 0; first < count; first += round) {
+    const std::size_t size = std::min(round, count - first);
+    Execution part = execution;
+    part.between_batches = [&](const double share) {
+      execution.between_batches((static_cast<double>(first) + share * static_cast<double>(size)) /
+                                static_cast<double>(count));
+    };
+    if (first > 0) {
+      part.between_batches(0.0);
+      std::fill(slots.begin(), slots.end(), 0.0);
+    }
+    parallel_for(part, size, block_size, [&](const Range block) {
+      body({first + block.begin, first + block.end},
+           {&slots[block.begin / block_size * sums.size], sums.size});
+    });
+    for (std::size_t block = 0; block * block_size < size; ++block) {
+      for (std::size_t i = 0; i < sums.size; ++i) {
+        sums[i] += slots[block * sums.size + i];
+      }
+    }
   }
 }
 

@@ -10,7 +10,10 @@ enum class Purpose : std::uint32_t {
   variates = 0,
   data = 1,  // simulate() and the bootstrap share it, so refit i belongs to data set i
   normal_draws = 2,
-  posterior = 3
+  posterior = 3,
+  claim_counts = 4,
+  claim_sizes = 5,
+  market_paths = 6
 };
 
 // Item i of a job reads the stream of replicate first_replicate + i, whoever computes it.

@@ -36,8 +36,9 @@ void draw_variates(const Execution& execution, const VariatesJob& job) {
 }
 
 void draw_sample(const Simd simd, const Law law, const StreamKey& key, const std::size_t item,
-                 const Span sample) {
-  const StreamKey own{key.seed, key.purpose, (key.first_replicate + item) << 32U};
+                 const Span sample, const std::size_t first) {
+  const StreamKey own{key.seed, key.purpose,
+                      ((key.first_replicate + item) << 32U) + first / portable::kBatch};
   ESTRISK_KERNEL(simd, fill_variates)({law, {}, own, sample}, {0, sample.size});
 }
 

@@ -22,8 +22,10 @@ struct VariatesJob {
 void draw_variates(const Execution& execution, const VariatesJob& job);
 
 // The many uniforms, normals or exponentials of one item, on the calling thread. They come from the
-// replicates whose upper 32 bits are the item's number.
-void draw_sample(Simd simd, Law law, const StreamKey& key, std::size_t item, Span sample);
+// replicates whose upper 32 bits are the item's number. A sample can be drawn in parts, each from
+// its `first` value on, which must be a multiple of 128.
+void draw_sample(Simd simd, Law law, const StreamKey& key, std::size_t item, Span sample,
+                 std::size_t first = 0);
 
 // The block size for items that each draw and fit a sample of this size.
 inline std::size_t samples_per_block(const std::size_t size) { return 1 + 2000 / (size + 1); }

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "models/gp_quantiles.h"
+#include "models/loss_quantiles.h"
 #include "models/loss_law.h"
 #include "numerics/special.h"
 
@@ -244,6 +244,14 @@ class Lognormal final : public LossLaw {
     }
     return std::exp(meanlog_ + 0.5 * sdlog_ * sdlog_ + normal_log_survival(w - sdlog_) -
                     normal_log_survival(w));
+  }
+  void transform(const Simd simd, const Span variates) const override {
+    const double score = log_.score(std::log(start_));
+    if (score > 4.0) {
+      LossLaw::transform(simd, variates);
+    } else {
+      lognormal_quantiles(simd, meanlog_, sdlog_, start_, -normal_log_survival(score), variates);
+    }
   }
 
  private:

@@ -47,6 +47,8 @@ Law law_of(const Family family, const LawParameters& parameters, const double ab
       return std::make_unique<families::Normal>(first, second, above);
     case Family::gev:
       return std::make_unique<families::Gev>(first, second, third, above);
+    case Family::constant:
+      return std::make_unique<families::PointMass>(first);
     case Family::tail:
       break;
   }
@@ -81,7 +83,8 @@ Law make_law(const Family family, const LawParameters& parameters, const double 
     return std::make_unique<families::GeneralisedPareto>(-kInf, 1.0 / limit, 0.0, above);
   }
   Law law = law_of(family, parameters, above);
-  const bool bounded = family == Family::pareto || family == Family::gev;
+  const bool bounded =
+      family == Family::pareto || family == Family::gev || family == Family::constant;
   return law && bounded && !(law->quantile(-kInf) > above) ? nullptr : std::move(law);
 }
 

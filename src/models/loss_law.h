@@ -19,12 +19,25 @@ namespace estrisk {
 //   lomax, gpd   scale, shape of the generalised Pareto law
 //   pareto       scale, alpha, upper
 //   gev          location, scale, shape
+//   constant     value
 //   tail         scale, shape, probability: a generalised Pareto tail beyond 0 with that mass
 // A fit to truncated losses may end on an edge of its family, where all the mass has moved to the
 // bottom of the range but the law above any positive amount is still proper: a scale or gamma
 // shape of 0, or a positive `limit`. That is the Pareto index of the law above, or for the normal
 // its exponential rate.
-enum class Family { exponential, gamma, lognormal, normal, weibull, lomax, pareto, gpd, gev, tail };
+enum class Family {
+  exponential,
+  gamma,
+  lognormal,
+  normal,
+  weibull,
+  lomax,
+  pareto,
+  gpd,
+  gev,
+  constant,
+  tail
+};
 
 using LawParameters = std::array<double, 3>;
 

@@ -188,6 +188,7 @@ LawParameters fit_severity(const Execution& execution, const SeverityData& data)
     case Family::gpd:
       break;
     case Family::gev:
+    case Family::constant:
     case Family::tail:
       return kNoFit;
   }

@@ -1,4 +1,4 @@
-// Generalised Pareto quantiles over lanes, which is most of the cost of simulating such a sample.
+// Quantiles over lanes, which are most of the cost of simulating a sample.
 #pragma once
 
 #include "engine/matrix.h"
@@ -9,5 +9,9 @@ namespace estrisk {
 // Replaces each cumulative hazard h by origin + scale (exp(shape h) - 1) / shape.
 void generalised_pareto_quantiles(Simd simd, double origin, double scale, double shape,
                                   Span hazards);
+
+// The same for a lognormal law, of which the hazard `spent` lies below the amount `start`.
+void lognormal_quantiles(Simd simd, double meanlog, double sdlog, double start, double spent,
+                         Span hazards);
 
 }  // namespace estrisk

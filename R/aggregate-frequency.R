@@ -1,0 +1,189 @@
+#' Fit a law to numbers of losses
+#'
+#' Estimates by maximum likelihood the mean count `lambda` for one unit of exposure. The negative
+#' binomial is a Poisson law whose mean is multiplied, anew in each period, by a gamma factor of mean
+#' 1 and variance `contagion`. A count of mean \eqn{m} then has the variance
+#' \eqn{m + contagion \cdot m^2}.
+#'
+#' If the counts vary no more than Poisson counts do, the contagion is 0. The fit then has the
+#' `status` `Poisson edge` and no standard errors, and warns.
+#'
+#' @param counts The number of losses in each period, zeros included.
+#' @param exposure The size of each period, in years or any other unit: one number, or one for each.
+#' @param family The law of the counts.
+#' @return A fit for [compound_model()] and [the usual generics][estrisk_fit]. The default method of
+#'   [estimation_risk()] is `"profile"`. `simulate()` gives a matrix with one column for each of
+#'   `nsim` sets of counts like the data, and `plot()` shows the counts within their fitted 95% range.
+#'   For figures of the count itself, use `compound_model(fit, severity = 1)`.
+#' @examples
+#' counts <- table(factor(hurricanes$year, 1925:1995))
+#' poisson <- fit_frequency(counts)
+#' poisson
+#' anova(poisson, fit_frequency(counts, family = "negative_binomial"))
+#' plot(poisson)
+#' @export
+fit_frequency <- function(counts, exposure = 1, family = c("poisson", "negative_binomial")) {
+  data <- count_data(counts, exposure)
+  family <- check_choice(family, c("poisson", "negative_binomial"))
+  if (family != "poisson" && length(data$values) < 2L) {
+    abort_input("A negative binomial needs the {.arg counts} of at least 2 periods.", "fit")
+  }
+  model <- new_frequency(family, refit_counts(family, matrix(data$values), data$exposure))
+  fit <- new_fit(
+    model, frequency_estimates(model, data),
+    working = "working", methods = c("profile", "delta", "normal", "bootstrap"), data = data,
+    log_lik = count_log_lik(model$parameters, data), nobs = length(data$values)
+  )
+  if (fit$status != "regular") {
+    warn(c(
+      "The counts vary no more than Poisson counts do, so the contagion is 0.",
+      i = "For standard errors, fit {.code family = \"poisson\"}."
+    ), "boundary")
+  }
+  fit
+}
+
+# The most payments that a period may have on average.
+max_mean_count <- 1e9
+
+count_data <- function(counts, exposure, call = caller_env()) {
+  periods <- names(counts)
+  counts <- check_losses(counts, "counts", call)
+  check_each(counts, counts >= 0 & counts == round(counts), "whole and not negative", call = call)
+  check_limit(max(counts), max_mean_count, "The largest count", call)
+  check_positive(exposure, call = call)
+  if (!length(exposure) %in% c(1L, length(counts))) {
+    abort_input(
+      "{.arg exposure} has length {length(exposure)}, but must have length 1 or {length(counts)},
+      like {.arg counts}.",
+      call = call
+    )
+  }
+  if (max(counts) == 0) {
+    abort_input("All {.arg counts} are 0, so they give no positive rate.", "fit", call)
+  }
+  list(values = counts, exposure = rep_len(as.double(exposure), length(counts)), periods = periods)
+}
+
+# `parameters` holds lambda and the contagion, which is not a coefficient of the Poisson family.
+new_frequency <- function(family, parameters) {
+  title <- if (family == "poisson") "Poisson frequency" else "Negative binomial frequency"
+  colnames(parameters) <- c("lambda", "contagion")
+  new_model("estrisk_frequency", title, parameters, family = family)
+}
+
+# One row of parameters for each column of counts.
+refit_counts <- function(family, counts, exposure) {
+  if (family == "poisson") {
+    return(cbind(colSums(counts) / sum(exposure), 0))
+  }
+  negative_binomial_cpp(counts, exposure, engine_settings("Fitting"))
+}
+
+count_log_lik <- function(parameters, data) {
+  apply(parameters, 1L, function(own) {
+    mean <- own[[1L]] * data$exposure
+    sum(stats::dnbinom(data$values, size = 1 / own[[2L]], mu = mean, log = TRUE))
+  })
+}
+
+# The working parameters are the log of lambda and the contagion, in units of the Poisson variance.
+frequency_estimates <- function(model, data) {
+  estimate <- coef(model)
+  free <- seq_along(estimate)
+  vcov <- if (length(free) == 1L) {
+    matrix(1 / sum(data$values))
+  } else {
+    invert_information(if (estimate[[2L]] > 0) {
+      -count_information_cpp(data$values, data$exposure, estimate[[1L]], estimate[[2L]])
+    }, 2L)
+  }
+  rescaled <- function(slopes) vcov * tcrossprod(slopes[free])
+  list(
+    natural = list(coef = estimate, vcov = rescaled(c(estimate[[1L]], 1))),
+    working = list(
+      coef = c(u = log(estimate[[1L]]), v = unname(estimate[-1L]) * mean(data$values)),
+      vcov = rescaled(c(1, mean(data$values))), lower = c(-Inf, 0)[free]
+    )
+  )
+}
+
+#' @export
+coef_matrix.estrisk_frequency <- function(model) {
+  values <- `colnames<-`(model$parameters, c("lambda", "contagion"))
+  if (model$family == "poisson") values[, 1L, drop = FALSE] else values
+}
+
+#' @export
+count_boundaries.estrisk_frequency <- function(model) {
+  zeros <- colSums(model$parameters == 0, na.rm = TRUE)
+  c("no losses" = zeros[[1L]], "Poisson edge" = if (model$family != "poisson") zeros[[2L]])
+}
+
+#' @export
+to_parameters.estrisk_frequency <- function(fit, values, parametrisation) {
+  values <- within_bounds(fit, values)
+  cbind(exp(values[, 1L]), if (ncol(values) > 1L) values[, 2L] / mean(fit$data$values) else 0)
+}
+
+#' @export
+log_likelihood.estrisk_frequency <- function(fit) {
+  function(values) count_log_lik(to_parameters(fit, values, "working"), fit$data)
+}
+
+#' @export
+describe_data.estrisk_frequency <- function(fit) {
+  sprintf(
+    "%s count%s totalling %s", format_count(fit$nobs), if (fit$nobs > 1L) "s" else "",
+    format_count(sum(fit$data$values))
+  )
+}
+
+draw_counts <- function(fit, first, count, seed) {
+  periods <- fit$nobs
+  means <- rep(fit$parameters[[1L]] * fit$data$exposure, count)
+  contagion <- fit$parameters[[2L]]
+  if (contagion > 1e-15) {
+    means <- means * contagion *
+      draw_variates("gamma", length(means), derive_seeds(seed, 1L), 1 / contagion, first * periods)
+  }
+  matrix(draw_variates("poisson", length(means), seed, means, first * periods), periods)
+}
+
+#' @export
+draw_bootstrap.estrisk_frequency <- function(fit, first, count, seed) {
+  chunk <- ceiling(chunk_numbers / fit$nobs)
+  do.call(rbind, lapply(seq(0, count - 1, by = chunk), function(done) {
+    counts <- draw_counts(fit, first + done, min(chunk, count - done), seed)
+    refit_counts(fit$family, counts, fit$data$exposure)
+  }))
+}
+
+#' @export
+simulate.estrisk_frequency <- function(object, nsim = 1, seed = NULL, ...) {
+  check_no_dots(...)
+  check_class(object, "estrisk_fit", "a result of {.fn fit_frequency}")
+  check_count(nsim, 1L, max_result_size)
+  check_result_size(object$nobs, nsim)
+  seed <- resolve_seed(seed)
+  structure(draw_counts(object, 0, nsim, seed), seed = seed)
+}
+
+#' @export
+autoplot.estrisk_frequency <- function(object, ...) {
+  check_no_dots(...)
+  data <- object$data
+  mean <- object$parameters[[1L]] * data$exposure
+  end <- function(p) stats::qnbinom(p, size = 1 / object$parameters[[2L]], mu = mean)
+  period <- suppressWarnings(as.double(data$periods))
+  if (length(period) == 0L || anyNA(period)) period <- seq_along(mean)
+  rows <- data.frame(period, mean, count = data$values, lower = end(0.025), upper = end(0.975))
+  ggplot2::ggplot(rows, ggplot2::aes(.data$period, .data$mean)) +
+    band_layers() +
+    ggplot2::geom_point(ggplot2::aes(y = .data$count), size = 1.2) +
+    ggplot2::labs(
+      title = object$title, x = "Period", y = "Number of losses",
+      caption = "Line: fitted mean. Band: central 95% of the fitted law."
+    ) +
+    plot_theme()
+}
