@@ -1,0 +1,187 @@
+#' Losses as volume and time grow
+#'
+#' Mildenhall's five models of the total loss of a book whose expected loss is \eqn{x} a year,
+#' insured for \eqn{t} years. Each has mean \eqn{x t}. They differ in how much of the risk a larger
+#' book, or a longer term, diversifies.
+#'
+#' \eqn{X} is a process of claims with mean 1 and variance \eqn{\sigma^2} for each unit of its
+#' argument. \eqn{Z} is a random clock with mean 1 and variance \eqn{\tau^2} a year. \eqn{C} is a
+#' permanent factor with mean 1 and variance \eqn{c}. The three are independent.
+#'
+#' | `form` | Loss | Squared volatility |
+#' |---|---|---|
+#' | `"IM1"` | \eqn{X(x t)} | \eqn{\sigma^2 / (x t)} |
+#' | `"IM2"` | \eqn{X(x Z(t))} | \eqn{\sigma^2 / (x t) + \tau^2 / t} |
+#' | `"IM3"` | \eqn{X(x C t)} | \eqn{\sigma^2 / (x t) + c} |
+#' | `"IM4"` | \eqn{X(x C Z(t))} | \eqn{\sigma^2 / (x t) + (1 + c) \tau^2 / t + c} |
+#' | `"AM1"` | \eqn{x X(t)} | \eqn{\sigma^2 / t} |
+#'
+#' @param form One of the forms below.
+#' @param sigma2 \eqn{\sigma^2}, in the unit of volume: the mean squared claim over the mean claim.
+#'   For `"AM1"`, the model of an asset, it is the variance of one year's return.
+#' @param tau2 \eqn{\tau^2}, for `"IM2"` and `"IM4"`.
+#' @param contagion \eqn{c}, for `"IM3"` and `"IM4"`. Vectors give one parameter set an element.
+#' @return A model for [volatility()], [variance()][volatility],
+#'   [simulate()][simulate.estrisk_volume] and [plot()][autoplot.estrisk_volume].
+#' @seealso [fit_volatility()]
+#' @references Mildenhall, S. J. (2017). Actuarial geometry. *Risks* 5(2), 31.
+#'   \doi{10.3390/risks5020031}
+#' @examples
+#' model <- volume_model("IM3", sigma2 = 800, contagion = 0.01)
+#' volatility(model, volume = c(1e3, 1e5, Inf))
+#' @export
+volume_model <- function(form = "IM3", sigma2, tau2 = 0, contagion = 0) {
+  form <- check_choice(form, names(volume_forms))
+  check_variance(sigma2)
+  check_variance(tau2)
+  check_variance(contagion)
+  given <- list(sigma2 = sigma2, tau2 = tau2, contagion = contagion)
+  sets <- common_length(given)
+  for (name in setdiff(names(given), volume_forms[[form]])) {
+    check_each(given[[name]], given[[name]] == 0, paste("0 under", form),
+      "{.val IM4} has all three parameters.",
+      arg = name
+    )
+  }
+  columns <- lapply(given, function(values) rep_len(as.double(values), sets))
+  new_volume(form, do.call(cbind, columns))
+}
+
+volume_forms <- list(
+  IM1 = "sigma2", IM2 = c("sigma2", "tau2"), IM3 = c("sigma2", "contagion"),
+  IM4 = c("sigma2", "tau2", "contagion"), AM1 = "sigma2"
+)
+
+# `parameters` has the columns sigma2, tau2 and contagion, of which users see those in `free`.
+new_volume <- function(form, parameters, free = volume_forms[[form]]) {
+  new_model("estrisk_volume", paste("Volume model", form), parameters, form = form, free = free)
+}
+
+check_variance <- function(x, scalar = FALSE, arg = caller_arg(x), call = caller_env()) {
+  check_numbers(x, scalar, arg, call)
+  check_each(x, x >= 0, "0 or more", arg = arg, call = call)
+}
+
+#' @export
+coef_matrix.estrisk_volume <- function(model) model$parameters[, model$free, drop = FALSE]
+
+#' @export
+describe_model.estrisk_volume <- function(model) {
+  if (!identical(model$free, volume_forms[[model$form]])) {
+    paste("The contagion is fixed at", format_number(model$parameters[[1L, "contagion"]]))
+  }
+}
+
+#' Volatility and variance of a book's losses
+#'
+#' The volatility is the coefficient of variation of the total loss: its standard deviation over its
+#' mean, `volume * years`. [volume_model()] lists the formulas.
+#'
+#' A fit measures volume by premium. Its volatility is that of the loss ratio, and its variance must
+#' be multiplied by the squared expected loss ratio to give that of the loss.
+#'
+#' @param model A result of [volume_model()] or [fit_volatility()].
+#' @param volume The volume of one year. For `volatility()`, `Inf` gives the limit.
+#' @param years The term: one, or one for each volume.
+#' @param ... Must be empty.
+#' @return A numeric vector, or a matrix with one row for each parameter set.
+#' @examples
+#' model <- volume_model("IM2", sigma2 = 800, tau2 = 0.01)
+#' volatility(model, volume = c(1e5, 1e4), years = c(1, 10))
+#' variance(model, volume = 1e5)
+#' @export
+volatility <- function(model, volume, years = 1) {
+  check_class(model, "estrisk_volume", "a model from {.fn volume_model} or {.fn fit_volatility}")
+  books <- check_books(volume, years, limit = TRUE)
+  shape_figure(sqrt(squared_volatility(model, books)), book_labels(books))
+}
+attr(volatility, "all_draws") <- TRUE
+
+#' @rdname volatility
+#' @export
+variance.estrisk_volume <- function(model, volume, years = 1, ...) {
+  check_no_dots(...)
+  books <- check_books(volume, years)
+  mean <- rep(books$volume * books$years, each = nrow(model$parameters))
+  shape_figure(squared_volatility(model, books) * mean * mean, book_labels(books))
+}
+
+# `limit` allows an infinite volume.
+check_books <- function(volume, years, limit = FALSE, call = caller_env()) {
+  if (missing(volume)) abort_input("{.arg volume} is missing, and has no default.", call = call)
+  finite <- if (limit && is.numeric(volume)) replace(volume, volume == Inf, 1) else volume
+  check_positive(finite, arg = "volume", call = call)
+  check_positive(years, call = call)
+  count <- common_length(list(volume = volume, years = years), call)
+  list(volume = rep_len(as.double(volume), count), years = rep_len(as.double(years), count))
+}
+
+book_labels <- function(books) {
+  terms <- if (any(books$years != 1)) paste(", years", books$years)
+  paste0("volume ", vapply(books$volume, amount_labels, ""), terms)
+}
+
+# Table 1, with one row a parameter set and one column a book. E(C^2) = 1 + c scales the clock.
+squared_volatility <- function(model, books) {
+  part <- function(name) unname(model$parameters[, name])
+  claims_time <- if (model$form == "AM1") books$years else books$volume * books$years
+  outer(part("sigma2"), claims_time, "/") + part("contagion") +
+    outer((1 + part("contagion")) * part("tau2"), books$years, "/")
+}
+
+#' Simulate a book's total loss
+#'
+#' Draws exactly, in a time that does not grow with the volume. A [volume_model()] fixes only means
+#' and variances, so the laws are a choice: \eqn{C} and \eqn{Z(t)} are gamma, and \eqn{X} is a
+#' Poisson number of exponential claims of mean \eqn{\sigma^2 / 2}.
+#'
+#' @param object A model or a fit, with one parameter set.
+#' @param nsim The number of losses for each book. A result holds at most 250 million.
+#' @param volume,years The yearly volume and the term of each book. Books are independent.
+#' @inheritParams estimation_risk
+#' @param ... Must be empty.
+#' @return A vector for one book, and otherwise a matrix with one row for each book and `nsim`
+#'   columns. The attribute `seed` records the seed.
+#' @examples
+#' model <- volume_model("IM4", sigma2 = 1, tau2 = 0.5, contagion = 0.5)
+#' losses <- simulate(model, 1e5, seed = 1, volume = 10, years = 2)
+#' c(sd(losses) / mean(losses), volatility(model, 10, 2))
+#' @export
+simulate.estrisk_volume <- function(object, nsim = 1, seed = NULL, volume, years = 1, ...) {
+  check_no_dots(...)
+  if (nrow(object$parameters) > 1L) abort_input("A simulation needs a model of one parameter set.")
+  check_count(nsim, 1L, max_result_size)
+  books <- check_books(volume, years)
+  check_result_size(length(books$volume), nsim)
+  seed <- resolve_seed(seed)
+  call <- environment()
+  parameters <- as.list(object$parameters[1L, ])
+  count <- length(books$volume) * nsim
+
+  # A variate of the given means, whose variance is `scale` times its mean. Each stage reads its own
+  # range of streams.
+  draw <- function(law, stage, mean, scale) {
+    if (scale == 0) {
+      return(mean)
+    }
+    size <- mean / scale
+    if (max(size) > 1e15) {
+      abort_input(c(
+        "A parameter is too small beside the volume or the term to simulate.",
+        i = "Set it to 0."
+      ), "limit", call)
+    }
+    scale * (size > 0) * draw_variates(law, count, seed, size + (size == 0), stage * 2^40)
+  }
+  factor <- draw("gamma", 0, 1, parameters$contagion)
+  time <- draw("gamma", 1, rep_len(books$years, count), parameters$tau2)
+  asset <- object$form == "AM1"
+  expected <- if (asset) time else books$volume * factor * time
+  claim <- parameters$sigma2 / 2
+  losses <- draw("gamma", 3, draw("poisson", 2, expected, claim), claim)
+  if (asset) losses <- books$volume * losses
+  if (length(books$volume) > 1L) {
+    losses <- matrix(losses, ncol = nsim, dimnames = list(book_labels(books), NULL))
+  }
+  structure(losses, seed = seed)
+}
