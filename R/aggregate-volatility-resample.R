@@ -1,0 +1,71 @@
+resampled_units <- function(data) if (is.null(data$rows)) "bands" else "companies"
+
+# The `count` of units, and two functions that give refitted parameters: `weighted()` for a matrix
+# of how often each unit (row) enters each data set (column), and `without_each()` for the
+# jackknife.
+resampler <- function(data) {
+  if (is.null(data$rows)) band_resampler(data) else company_resampler(data)
+}
+
+company_resampler <- function(data) {
+  parts <- band_sums(data$rows, data$settings$edges)
+  refit <- function(totals) {
+    fit_im3(bands_from_totals(totals, parts$centre, data$settings), data$settings)
+  }
+  # A matrix product could round a data set differently according to its neighbours.
+  total <- function(part, times) {
+    do.call(cbind, lapply(seq_len(ncol(part)), function(band) {
+      present <- which(part[, band] != 0)
+      colSums(times[present, , drop = FALSE] * part[present, band])
+    }))
+  }
+  weighted <- function(times) {
+    # Copies of a company share one C, so they count as one company.
+    totals <- lapply(parts$sums[names(parts$sums) != "companies"], total, times)
+    refit(c(totals, list(companies = total(parts$sums$companies, times > 0))))
+  }
+  list(
+    count = nrow(parts$sums$rows), width = length(parts$centre), weighted = weighted,
+    without_each = function() refit(lapply(parts$sums, function(part) t(colSums(part) - t(part))))
+  )
+}
+
+band_resampler <- function(data) {
+  unit <- group_index(data$bands$premium)
+  weighted <- function(times) {
+    rows <- function(values) matrix(values, ncol(times), length(unit), byrow = TRUE)
+    fit_im3(list(
+      premium = rows(data$bands$premium), cv = rows(data$bands$cv),
+      weight = t(times[unit, , drop = FALSE]), distinct = !duplicated(unit)
+    ), data$settings)
+  }
+  list(
+    count = max(unit), width = length(unit), weighted = weighted,
+    without_each = function() weighted(1 - diag(max(unit)))
+  )
+}
+
+jackknife_vcov <- function(data, free) {
+  refits <- resampler(data)$without_each()[, free, drop = FALSE]
+  stats::cov(refits) * (nrow(refits) - 1)^2 / nrow(refits)
+}
+
+# How often each of `units` is drawn (rows) in each replicate (columns). Gamma variates have a
+# stream each, so they can start anywhere, and for shape 1, exp(-g) is uniform.
+draw_times <- function(units, first, count, seed) {
+  drawn <- ceiling(units * exp(-draw_variates("gamma", units * count, seed, 1, units * first)))
+  offset <- rep(units * (seq_len(count) - 1), each = units)
+  matrix(tabulate(drawn + offset, units * count), units)
+}
+
+#' @export
+draw_bootstrap.estrisk_volatility <- function(fit, first, count, seed) {
+  units <- resampler(fit$data)
+  # Small enough for the search to stay in the cache.
+  batch <- ceiling(min(2^20 / units$count, 2^14 / units$width))
+  progress <- new_progress("Refitting", environment())
+  do.call(rbind, lapply(seq(0, count - 1, by = batch), function(done) {
+    progress(done / count)
+    units$weighted(draw_times(units$count, first + done, min(batch, count - done), seed))
+  }))
+}
