@@ -1,0 +1,1 @@
+recompute_mildenhall <- function(seed) mildenhall_panel_rows(seed)
