@@ -25,7 +25,7 @@ new_fit <- function(model, estimates, working, methods, data, log_lik, nobs) {
 as_model <- function(fit) {
   own <- c("estimates", "working", "methods", "data", "data_title", "log_lik", "nobs", "status")
   fit[own] <- NULL
-  class(fit) <- class(fit)[-1L]
+  class(fit) <- class(fit)[-seq_len(match("estrisk_fit", class(fit)))]
   fit
 }
 

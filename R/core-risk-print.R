@@ -5,7 +5,7 @@ method_title <- function(risk) {
     normal = paste0("Normal draws", if (risk$parametrisation != "working") {
       paste0(" (", risk$parametrisation, " parametrisation)")
     }),
-    bootstrap = "Parametric bootstrap",
+    bootstrap = risk[["bootstrap_title"]] %||% "Parametric bootstrap",
     posterior = "Posterior"
   )
   if (is.null(risk$values)) {

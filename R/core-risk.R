@@ -11,7 +11,8 @@
 #' * `"normal"`: parameters drawn from the normal law of the estimator. The draws are centred on
 #'   the estimate, so they cannot show its bias.
 #' * `"bootstrap"`: data simulated from the fit and fitted again. This is the estimator's
-#'   finite-sample law, bias included, if the fit is the truth.
+#'   finite-sample law, bias included, if the fit is the truth. [fit_volatility()] resamples
+#'   companies instead.
 #' * `"profile"`: the range of the figure over all parameters whose log-likelihood is within
 #'   `qchisq(conf, 1) / 2` of its maximum. It follows the skewness of the likelihood, needs no mesh
 #'   and draws nothing. An end is infinite if the figure is. Ends are good to about eight digits,
@@ -101,6 +102,7 @@ estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf
     simulated_result(fit, prepared, sampler, draws, conf)
   }
   result$seed <- seed
+  result$bootstrap_title <- fit[["bootstrap_title"]]
   result$figure_mc_se <- prepared$mc_se
   risk <- structure(
     c(list(

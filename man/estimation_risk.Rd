@@ -69,7 +69,8 @@ figure and draws nothing.
 \item \code{"normal"}: parameters drawn from the normal law of the estimator. The draws are centred on
 the estimate, so they cannot show its bias.
 \item \code{"bootstrap"}: data simulated from the fit and fitted again. This is the estimator's
-finite-sample law, bias included, if the fit is the truth.
+finite-sample law, bias included, if the fit is the truth. \code{\link[=fit_volatility]{fit_volatility()}} resamples
+companies instead.
 \item \code{"profile"}: the range of the figure over all parameters whose log-likelihood is within
 \code{qchisq(conf, 1) / 2} of its maximum. It follows the skewness of the likelihood, needs no mesh
 and draws nothing. An end is infinite if the figure is. Ends are good to about eight digits,
