@@ -22,15 +22,15 @@
 #'
 #' @param frequency The mean number of losses for one unit of exposure, or a result of
 #'   [fit_frequency()]. With the exposure, it may be at most a billion.
-#' @param severity A model or a fit of one loss, such as [loss_model()] or [fit_severity()]. A number
-#'   is a loss of that fixed size. If losses can be negative they pay 0, with a warning.
+#' @param severity A model or a fit of one loss, such as [loss_model()] or [fit_severity()]. A
+#'   number is a loss of that fixed size. If losses can be negative they pay 0, with a warning.
 #' @param contagion The variance of the factor. A negative binomial fit brings its own. Vectors here
 #'   and in `frequency` give one parameter set for each element.
 #' @param mixing The law of the factor.
 #' @param limit,deductible The terms for each loss.
 #' @param exposure The exposure of the period, which multiplies `frequency`.
-#' @param counted Whether `frequency` counts the `"recorded"` losses of a truncated fit or `"all"` of
-#'   them. `NULL` is the first for a fit to counts, and the second for a number.
+#' @param counted Whether `frequency` counts the `"recorded"` losses of a truncated fit or `"all"`
+#'   of them. `NULL` is the first for a fit to counts, and the second for a number.
 #' @param above An amount. Losses up to it are left out, and the others are paid as before.
 #' @param newdata For a severity with covariates, a data frame of one row that holds them.
 #' @return A model for [value_at_risk()], [expected_shortfall()], the [other figures of a
@@ -145,7 +145,9 @@ describe_model.estrisk_compound <- function(model) {
     amount("limit", law$limit, Inf), amount("exposure", model$exposure, 1)
   )
   mixing <- if (model$mixing == "gamma") "gamma" else "inverse Gaussian"
-  counts <- paste0("Poisson counts", if (any(law$counts[, 2L] > 0)) paste(" with", mixing, "contagion"))
+  counts <- paste0(
+    "Poisson counts", if (any(law$counts[, 2L] > 0)) paste(" with", mixing, "contagion")
+  )
   c(
     paste(c(counts, paste("severity:", severity$title), terms), collapse = "; "),
     describe_fixed(model),

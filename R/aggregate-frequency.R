@@ -1,8 +1,8 @@
 #' Fit a law to numbers of losses
 #'
 #' Estimates by maximum likelihood the mean count `lambda` for one unit of exposure. The negative
-#' binomial is a Poisson law whose mean is multiplied, anew in each period, by a gamma factor of mean
-#' 1 and variance `contagion`. A count of mean \eqn{m} then has the variance
+#' binomial is a Poisson law whose mean is multiplied, anew in each period, by a gamma factor of
+#' mean 1 and variance `contagion`. A count of mean \eqn{m} then has the variance
 #' \eqn{m + contagion \cdot m^2}.
 #'
 #' If the counts vary no more than Poisson counts do, the contagion is 0. The fit then has the
@@ -13,8 +13,8 @@
 #' @param family The law of the counts.
 #' @return A fit for [compound_model()] and [the usual generics][estrisk_fit]. The default method of
 #'   [estimation_risk()] is `"profile"`. `simulate()` gives a matrix with one column for each of
-#'   `nsim` sets of counts like the data, and `plot()` shows the counts within their fitted 95% range.
-#'   For figures of the count itself, use `compound_model(fit, severity = 1)`.
+#'   `nsim` sets of counts like the data, and `plot()` shows the counts within their fitted 95%
+#'   range. For figures of the count itself, use `compound_model(fit, severity = 1)`.
 #' @examples
 #' counts <- table(factor(hurricanes$year, 1925:1995))
 #' poisson <- fit_frequency(counts)

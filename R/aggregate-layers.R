@@ -1,18 +1,18 @@
 #' The price of layers of catastrophe cover
 #'
 #' A layer is owed \eqn{Y = \min(\max(C - attachment, 0), cap - attachment)} at `maturity`, where
-#' \eqn{C} is the total loss over the whole term. If the reinsurer's assets \eqn{V} are then less than
-#' its liabilities \eqn{L} plus \eqn{Y}, it pays only the share \eqn{V / (L + Y)}. The price is the
-#' mean discounted payment times `1 + markup`.
+#' \eqn{C} is the total loss over the whole term. If the reinsurer's assets \eqn{V} are then less
+#' than its liabilities \eqn{L} plus \eqn{Y}, it pays only the share \eqn{V / (L + Y)}. The price is
+#' the mean discounted payment times `1 + markup`.
 #'
 #' Each layer is priced as the reinsurer's only catastrophe contract, and all on common paths.
 #'
 #' @section Estimators:
 #' * `"conditional"` simulates only the rates. Given those, the assets' shock is integrated as a put
 #'   and the liabilities' by quadrature, or by stratified draws if its volatility is over 0.6 of the
-#'   assets'. The losses come from [their grid][compound_figures]. The discount factor, the last rate
-#'   and the rate's integral are control variates. Its error is thousands of times less than the plain
-#'   one's.
+#'   assets'. The losses come from [their grid][compound_figures]. The discount factor, the last
+#'   rate and the rate's integral are control variates. Its error is thousands of times less than
+#'   the plain one's.
 #' * `"control_variate"` simulates everything, with the discounted \eqn{Y} as its control.
 #' * `"plain"` is the paper's: the mean of the discounted payments.
 #'
@@ -21,12 +21,12 @@
 #' exactly. `mc_se` leaves out that bias and the grid's error, which together are about 1e-5 in the
 #' example. Memory does not grow with the paths.
 #'
-#' [estimation_risk()] takes the conditional estimator. It passes on its `seed`, so that all parameter
-#' draws share one set of paths.
+#' [estimation_risk()] takes the conditional estimator. It passes on its `seed`, so that all
+#' parameter draws share one set of paths.
 #'
 #' @param model A result of [reinsurer_model()].
-#' @param attachment,cap The totals at which cover starts and ends, for at most 1,000 layers. `cap` is
-#'   not the width, and must be finite.
+#' @param attachment,cap The totals at which cover starts and ends, for at most 1,000 layers. `cap`
+#'   is not the width, and must be finite.
 #' @param maturity The term in years, at most 100.
 #' @param markup The loading, as a decimal.
 #' @param estimator See below.
@@ -34,10 +34,10 @@
 #'   estimator, and otherwise 100,000.
 #' @param steps The number of time steps a year. `NULL` is 12, or more if rates revert fast.
 #' @inheritParams estimation_risk
-#' @return A data frame with one row for each layer: `attachment`, `cap`, the price `estimate` and its
-#'   `mc_se`, the price `default_free` of a reinsurer that cannot fail, and the cost of default,
-#'   `default_cost`, with its own `default_cost_se`. All include the markup. The plain estimator takes
-#'   that cost from its paths, so only for the others is it the difference of the prices. The
+#' @return A data frame with one row for each layer: `attachment`, `cap`, the price `estimate` and
+#'   its `mc_se`, the price `default_free` of a reinsurer that cannot fail, and the cost of default,
+#'   `default_cost`, with its own `default_cost_se`. All include the markup. The plain estimator
+#'   takes that cost from its paths, so only for the others is it the difference of the prices. The
 #'   attribute `seed` records the seed. Several parameter sets add rows and a column `set`.
 #' @inherit reinsurer_model references
 #' @examples

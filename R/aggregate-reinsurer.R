@@ -17,11 +17,12 @@
 #' @param asset_elasticity,liability_elasticity The \eqn{\phi} of each: minus a duration.
 #' @param asset_volatility,liability_volatility The \eqn{\sigma} of each, a year.
 #' @param rate The short rate today.
-#' @param reversion,long_rate,rate_volatility \eqn{\kappa}, \eqn{m} and \eqn{v}. The rate may touch 0.
+#' @param reversion,long_rate,rate_volatility \eqn{\kappa}, \eqn{m} and \eqn{v}. The rate may touch
+#'   0.
 #' @param lambda The market price of rate risk. `reversion + lambda` must be positive.
 #' @return A model for [layer_price()] and [bond_price()].
-#' @references Chang, C. W. and Chang, J. S. K. (2017). An integrated approach to pricing catastrophe
-#'   reinsurance. *Risks* 5(3), 51. \doi{10.3390/risks5030051}
+#' @references Chang, C. W. and Chang, J. S. K. (2017). An integrated approach to pricing
+#'   catastrophe reinsurance. *Risks* 5(3), 51. \doi{10.3390/risks5030051}
 #' @examples
 #' losses <- compound_model(0.5, loss_model("lognormal", meanlog = 2, sdlog = 0.5))
 #' model <- reinsurer_model(losses, assets = 130, liabilities = 100)
@@ -92,7 +93,8 @@ bond_price.estrisk_reinsurer <- function(model, maturity, ...) {
   check_not_negative(maturity)
   prices <- cir_bond(model$market, c(maturity))
   shape_figure(
-    matrix(prices, nrow(model$parameters), length(prices), byrow = TRUE), paste("maturity", maturity)
+    matrix(prices, nrow(model$parameters), length(prices), byrow = TRUE),
+    paste("maturity", maturity)
   )
 }
 

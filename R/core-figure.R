@@ -67,7 +67,9 @@ figure_numbers <- function(value) {
     return(value)
   }
   labels <- attr(value, "labels")
-  stats::setNames(value[["estimate"]], if (nrow(value) > 1L && length(labels) == nrow(value)) labels)
+  stats::setNames(
+    value[["estimate"]], if (nrow(value) > 1L && length(labels) == nrow(value)) labels
+  )
 }
 
 # One seed for every parameter set keeps the figure's own noise out of its estimation risk.

@@ -24,7 +24,9 @@ side_by_side <- function(blocks, sets) {
 }
 
 # Consecutive ranges of these sizes, under their names.
-ranges_of <- function(sizes) Map(function(end, size) end - size + seq_len(size), cumsum(sizes), sizes)
+ranges_of <- function(sizes) {
+  Map(function(end, size) end - size + seq_len(size), cumsum(sizes), sizes)
+}
 
 # One part, with as many parameter sets as the whole.
 part_of <- function(model, name) {

@@ -16,6 +16,9 @@
 #' | Rates | [vasicek_model()], [fit_vasicek()] | [scr()], [bond_price()] |
 #' | Losses | [loss_model()], [fit_severity()] | [value_at_risk()], [loss_figures] |
 #' | Extremes | [pot_model()], [fit_pot()], [fit_gev()] | the same, and [return_level()] |
+#' | Totals | [compound_model()], [fit_frequency()] | [compound_figures], [compare_allocations()] |
+#' | Volume | [volume_model()], [fit_volatility()] | [volatility()] |
+#' | Reinsurance | [reinsurer_model()] | [layer_price()] |
 #'
 #' [replicate_paper()] sets a paper's printed numbers against recomputed ones, and [engine_info()]
 #' explains threads, instruction sets and seeds.

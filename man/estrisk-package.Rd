@@ -23,6 +23,9 @@ parameters were estimated?
    Rates \tab \code{\link[=vasicek_model]{vasicek_model()}}, \code{\link[=fit_vasicek]{fit_vasicek()}} \tab \code{\link[=scr]{scr()}}, \code{\link[=bond_price]{bond_price()}} \cr
    Losses \tab \code{\link[=loss_model]{loss_model()}}, \code{\link[=fit_severity]{fit_severity()}} \tab \code{\link[=value_at_risk]{value_at_risk()}}, \link{loss_figures} \cr
    Extremes \tab \code{\link[=pot_model]{pot_model()}}, \code{\link[=fit_pot]{fit_pot()}}, \code{\link[=fit_gev]{fit_gev()}} \tab the same, and \code{\link[=return_level]{return_level()}} \cr
+   Totals \tab \code{\link[=compound_model]{compound_model()}}, \code{\link[=fit_frequency]{fit_frequency()}} \tab \link{compound_figures}, \code{\link[=compare_allocations]{compare_allocations()}} \cr
+   Volume \tab \code{\link[=volume_model]{volume_model()}}, \code{\link[=fit_volatility]{fit_volatility()}} \tab \code{\link[=volatility]{volatility()}} \cr
+   Reinsurance \tab \code{\link[=reinsurer_model]{reinsurer_model()}} \tab \code{\link[=layer_price]{layer_price()}} \cr
 }
 
 

@@ -33,8 +33,9 @@ std::vector<double> lattice_tails(const std::vector<Cell>& cells, const std::siz
   return tails;
 }
 
-// Payments of nearly one size leave steps in the law of their sum, as long as the spread of the
-// sum of a given number of them is less than that size.
+// Payments of nearly one size leave steps in the law of their sum, which fade as the spread of a
+// given number of them nears that size. Spreading each over the nodes also wipes the steps out,
+// unless the grid is far finer than they are.
 double grain_of(const std::vector<std::vector<Cell>>& cells, const double step) {
   Cell moments{};
   for (const std::vector<Cell>& line : cells) {
@@ -47,8 +48,10 @@ double grain_of(const std::vector<std::vector<Cell>>& cells, const double step) 
     }
   }
   const double size = moments[1] / moments[0];
-  const double spread = (moments[2] / moments[1] / size - 1.0) * moments[0] / size;
-  return spread < 1.0 && size < 3.9 ? size * step : 0.0;
+  const double count = moments[0] / size;
+  const double spread = std::max(0.0, moments[2] / moments[1] / size - 1.0) * count;
+  const bool hidden = spread < 1.0 && size < 6.0 * std::pow(1.0 + count, 0.25);
+  return hidden ? size * step * std::exp(-10.0 * spread) : 0.0;
 }
 
 // The logarithm of w^(-index) at each point.
@@ -189,12 +192,9 @@ AggregateLattice make_lattice(const std::vector<Claims>& lines,
   std::transform(log_transform.begin(), log_transform.end(), log_transform.begin(), complex_expm1);
   const std::vector<double> atoms =
       lines.size() == 1 ? builder.atoms(lines.front()) : std::vector<double>();
-  return {grid,
-          builder.curve(std::move(log_transform), 1.0, atoms),
-          mean,
-          mean_error,
-          grain_of(cells, grid.step),
-          std::move(curves)};
+  const bool all_atoms = !atoms.empty() && lines[0].count_at_top() >= lines[0].count_above(0.0);
+  return {grid,       builder.curve(std::move(log_transform), 1.0, atoms), mean,
+          mean_error, all_atoms ? 0.0 : grain_of(cells, grid.step),        std::move(curves)};
 }
 
 }  // namespace estrisk

@@ -30,7 +30,7 @@ struct AggregateLattice {
   LatticeCurve law;
   double mean;        // the lattice's own, and what lies past its end
   double mean_error;  // its distance from the exact one
-  double grain;       // the period of any steps in the law that this grid is too coarse to show
+  double grain;       // the size of any steps in the law that this grid is too coarse to show
   std::vector<LineCurves> lines;
 };
 

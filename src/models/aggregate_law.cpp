@@ -213,6 +213,9 @@ std::optional<int> AggregateLaw::rung_for_tail(const double tail) {
   bool climbed = false;
   while (length(rung) > 1e-290 && length(rung) < 1e300) {
     const auto found = lattice(rung, 2).law.crossing(tail);
+    if (!std::isfinite(lattice(rung, 2).mean_error)) {
+      break;
+    }
     if (!found) {
       climbed = true;
       ++rung;

@@ -96,8 +96,20 @@ Cell powers(const double count, const double u) { return {count, count * u, coun
 }  // namespace
 
 Cell first_cell(const Claims& claims, const double step) {
-  const auto f = [&](const double u) { return powers(claims.count_above(u * step), u); };
-  return integrate_outwards(f, std::min(1.0, claims.top() / step), 0.0, kCellTolerance);
+  const double end = std::min(1.0, claims.top() / step);
+  if (claims.count_above(0.0) < 1e30) {
+    const auto f = [&](const double u) { return powers(claims.count_above(u * step), u); };
+    return integrate_outwards(f, end, 0.0, kCellTolerance);
+  }
+  // Near an edge of a family, the mean may come from payments too small for a double. Those under
+  // 1e-20 of the step add nothing else that matters.
+  const auto in_logs = [&](const double log_u) {
+    return powers(std::exp(2.0 * log_u + claims.log_count_above(std::exp(log_u) * step)),
+                  std::exp(log_u));
+  };
+  const Cell higher =
+      integrate_piece(in_logs, std::log(1e-20 * end), std::log(end), kCellTolerance);
+  return {claims.mean_between(0.0, step) / step, higher[0], higher[1]};
 }
 
 std::vector<Cell> claim_cells(const Claims& claims, const double step, const std::size_t count) {

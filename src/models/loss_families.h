@@ -245,6 +245,16 @@ class Lognormal final : public LossLaw {
     return std::exp(meanlog_ + 0.5 * sdlog_ * sdlog_ + normal_log_survival(w - sdlog_) -
                     normal_log_survival(w));
   }
+  // In logarithms: near the Pareto edge, the count from 0 overflows and their mean underflows.
+  double partial_mean(const double lower, const double upper) const override {
+    if (lower > 0.0) {
+      return LossLaw::partial_mean(lower, upper);
+    }
+    const double score = log_.score(std::log(upper));
+    const double ratio = normal_tail(sdlog_ - score).log_mills - normal_tail(score).log_mills;
+    return score > 0.0 ? upper * std::exp(log_survival(upper) + ratio)
+                       : LossLaw::partial_mean(lower, upper);
+  }
   void transform(const Simd simd, const Span variates) const override {
     const double score = log_.score(std::log(start_));
     if (score > 4.0) {
@@ -295,6 +305,14 @@ class Weibull final : public LossLaw {
     }
     return y > 0.0 ? x + std::exp(std::log(x / shape_) + log_scaled_gamma(1.0 / shape_, y))
                    : std::exp(log_scale_ + log_gamma(1.0 + 1.0 / shape_));
+  }
+  // In logarithms, as for the lognormal.
+  double partial_mean(const double lower, const double upper) const override {
+    const double order = 1.0 + 1.0 / shape_;
+    const double log_share = log1m_exp(gamma_log_survival(order, hazard(upper)));
+    return lower > 0.0 || log_share < -690.0
+               ? LossLaw::partial_mean(lower, upper)
+               : std::exp(start_hazard_ + log_scale_ + log_gamma(order) + log_share);
   }
 
  private:

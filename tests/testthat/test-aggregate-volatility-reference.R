@@ -1,7 +1,7 @@
 reference <- read_reference("geometry")
 
 # Every reference row of the case is among the named `values`.
-expect_case <- function(case, values) {
+expect_rows <- function(case, values) {
   rows <- reference[reference$case == case, ]
   expect_gt(nrow(rows), 0L)
   expect_near(values[rows$quantity], rows$value, rows$tolerance, case)
@@ -27,22 +27,22 @@ large_book_values <- function(fit) {
 
 test_that("IM4 has the corrected volatility", {
   model <- volume_model("IM4", 1, 0.5, 0.5)
-  expect_case("table1 IM4 x=10 t=2 sigma2=1 tau2=0.5 c=0.5", c(cv = volatility(model, 10, 2)))
+  expect_rows("table1 IM4 x=10 t=2 sigma2=1 tau2=0.5 c=0.5", c(cv = volatility(model, 10, 2)))
 })
 
 test_that("Figure 15 gives the reference fits", {
   one <- auto_volatility[auto_volatility$years == 1, ]
   fitted <- function(...) coefficients_of(fit_volatility_bands(one$premium, one$cv, ...))
-  expect_case("figure15 t=1 least squares on v", fitted(scale = "linear"))
-  expect_case("figure15 t=1 least squares on log v", fitted())
-  expect_case(
+  expect_rows("figure15 t=1 least squares on v", fitted(scale = "linear"))
+  expect_rows("figure15 t=1 least squares on log v", fitted())
+  expect_rows(
     "figure15 t=1 least squares on v; c=0.1068^2 fixed",
     fitted(scale = "linear", contagion = 0.1068^2)
   )
-  expect_case("figure15 t=1 rows 17-26", c(mean = mean(one$cv[17:26]), sd = sd(one$cv[17:26])))
+  expect_rows("figure15 t=1 rows 17-26", c(mean = mean(one$cv[17:26]), sd = sd(one$cv[17:26])))
 
   fit <- with(auto_volatility, fit_volatility_bands(premium, cv, years))
-  expect_case("figure15 all 130 cells least squares on log v", coefficients_of(fit))
+  expect_rows("figure15 all 130 cells least squares on log v", coefficients_of(fit))
   forms <- tidy(fit, type = "forms")
   expect_near(forms$squared_log_error[-5L], c(85.6, 28.1, 17.3, 17.3, 12.7), 0.05)
   expect_identical(forms$tau2[forms$form == "IM4"], 0)
@@ -52,15 +52,15 @@ test_that("Schedule P gives the reference values", {
   for (line in c("ppauto", "comauto", "wkcomp")) {
     fit <- reference_fit(line)
     case <- paste0("raw::", line, " lag 10 ")
-    expect_case(paste0(case, "NetEP>=20000"), large_book_values(fit))
-    expect_case(
+    expect_rows(paste0(case, "NetEP>=20000"), large_book_values(fit))
+    expect_rows(
       paste0(case, "bands 1000*2^(0:15) min 5 rows; least squares on log v"), coefficients_of(fit)
     )
   }
   fit <- reference_fit("ppauto", large = 1e5, span_bands = c(2e5, Inf))
-  expect_case("raw::ppauto lag 10 NetEP>=100000", large_book_values(fit))
+  expect_rows("raw::ppauto lag 10 NetEP>=100000", large_book_values(fit))
   pooled <- tidy(fit, type = "pooled")
-  expect_case(
+  expect_rows(
     "raw::ppauto lag 10 NetEP>0; pooled premium>=200000",
     setNames(pooled$cv, paste0("cv_t", pooled$years))
   )

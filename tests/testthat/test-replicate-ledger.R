@@ -54,3 +54,16 @@ test_that("the ledgers of the tails have the known verdicts", {
   edges <- ledger[grepl("^Table 3, F\\(t\\) = 0.9, naive", ledger$item), ]
   expect_setequal(edges$verdict, "differs")
 })
+
+test_that("the ledgers of the aggregates have the known verdicts", {
+  skip_on_cran()
+  ledger <- replicate_paper("chang-chang")
+  agrees <- ledger$verdict != "differs"
+  expect_gte(sum(agrees[1:35]), 21L)
+  expect_identical(
+    ledger$item[-(1:35)][agrees[-(1:35)]], "Table 3: lambda = 0.5, sigma = 0.5, V/L = 1.3"
+  )
+  formulas <- mildenhall_formulas()
+  wrong <- abs(formulas$formula / formulas$computed - 1) > 1e-7
+  expect_identical(wrong, grepl("eq. 18|after|Proposition", formulas$item))
+})
