@@ -59,9 +59,7 @@ compound_model <- function(frequency, severity, contagion = 0,
   counted <- counted %||% if (is.numeric(frequency)) "all" else "recorded"
   counted <- check_choice(counted, c("recorded", "all"))
   law <- law_of(parts$severity, newdata, environment())
-  if (deductible == 0 && above == 0 && law$code %in% (match(c("normal", "gev"), family_codes) - 1L)) {
-    warn_of_gains(law)
-  }
+  if (deductible == 0 && above == 0) warn_of_gains(law)
   new_joint(
     "estrisk_compound", "Compound loss", parts,
     mixing = mixing, limit = as.double(limit), deductible = as.double(deductible),
@@ -104,7 +102,8 @@ as_severity <- function(severity, call = caller_env()) {
 }
 
 warn_of_gains <- function(law) {
-  share <- max(-expm1(evaluate_law(law, "log_survival", 0)))
+  signed <- family_codes[[law$code + 1L]] %in% c("normal", "gev")
+  share <- if (signed) max(-expm1(evaluate_law(law, "log_survival", 0))) else 0
   if (share > 1e-6) {
     warn("The severity is negative for {format_percent(share)} of losses, which pay 0.", "method")
   }

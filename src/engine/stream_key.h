@@ -13,7 +13,11 @@ enum class Purpose : std::uint32_t {
   posterior = 3,
   claim_counts = 4,
   claim_sizes = 5,
-  market_paths = 6
+  market_paths = 6,
+  development = 7,
+  company_paths = 8,
+  scrambling = 9,
+  particles = 10
 };
 
 // Item i of a job reads the stream of replicate first_replicate + i, whoever computes it.

@@ -44,6 +44,12 @@ class Stream {
     replicate_ += key.first_replicate + first_item;
   }
 
+  // The streams of any items, one a lane.
+  ESTRISK_INLINE Stream(const StreamKey& key, const Bits items)
+      : replicate_(items + key.first_replicate),
+        seed_(key.seed),
+        purpose_(static_cast<std::uint32_t>(key.purpose) << 16U) {}
+
   ESTRISK_INLINE std::uint32_t take_position() { return position_++; }
 
   ESTRISK_INLINE LanePair uniform_pair(const std::uint32_t position,

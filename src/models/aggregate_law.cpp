@@ -60,7 +60,10 @@ AggregateLaw::AggregateLaw(std::vector<Claims> lines, Transforms& transforms, co
     log_none += count < kInf ? claims.mixing().cumulant(-count).real() : -kInf;
     mean_ += claims.mean_between(0.0, kInf);
     infinite_ = infinite_ || claims.mean_between(0.0, cap) == kInf;
-    lowest_ += count > 36.0 && !infinite_ ? lower_bound(claims, cap) : 0.0;
+    const double bound = count > 36.0 && !infinite_ ? lower_bound(claims, cap) : 0.0;
+    lowest_ += bound;
+    // A shorter grid would cap payments further, and so break the bound.
+    shortest_ = std::max({shortest_, bound > 0.0 ? cap : 0.0, 1e-4 * lowest_});
     // Lengths in powers of two of the largest payment put its multiples on the nodes.
     unit_ = std::max(unit_, claims.count_at_top() > 0.0 ? claims.top() : cap);
   }
@@ -71,7 +74,7 @@ double AggregateLaw::length(const int rung) const { return std::ldexp(unit_, run
 
 int AggregateLaw::rung_for(const double amount) const {
   // The origin is rounded down by up to 1/128 of the length.
-  const double needed = std::max(2.04 * (amount - lowest_), 1e-4 * lowest_);
+  const double needed = std::max(2.04 * (amount - lowest_), shortest_);
   return static_cast<int>(std::clamp(std::ceil(std::log2(needed) - std::log2(unit_)), -2e3, 2e3));
 }
 

@@ -65,6 +65,7 @@ class AggregateLaw {
   bool infinite_ = false;  // tiny payments alone add up to infinity
   double unit_ = 0.0;
   double lowest_ = 0.0;
+  double shortest_ = 0.0;
   std::map<int, std::vector<AggregateLattice>> rungs_;
 };
 

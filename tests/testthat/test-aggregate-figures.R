@@ -38,6 +38,16 @@ test_that("the distribution, density and limited mean are exact ones", {
   expect_identical(value_at_risk(model, c(0.5, 0.99))[[2L]], value_at_risk(model, 0.99))
 })
 
+test_that("the whole range is right, from far below the bulk to far above it", {
+  for (case in list(c(200, 0), c(1e4, 0), c(300, 0.0625))) {
+    exact <- gamma_mixture(count_weights(case[[1L]], case[[2L]]), 4)
+    model <- compound_model(case[[1L]], loss_model("gamma", 4, 4), case[[2L]])
+    at <- case[[1L]] * seq(0.005, 1.5, by = 0.005)
+    expect_near(cdf(model, at, lower_tail = FALSE), sapply(at, exact$survival), 2e-6)
+    expect_near(case[[1L]] * density(model, at), case[[1L]] * sapply(at, exact$density), 1e-4)
+  }
+})
+
 test_that("inverse Gaussian contagion matches a mixture by quadrature", {
   density <- function(x) exp(-(x - 1)^2 / (0.6 * x)) / sqrt(2 * pi * 0.3 * x^3)
   weights <- sapply(0:250, function(n) {

@@ -26,6 +26,7 @@ plain_price <- function(model, paths = 1e5, steps = 24) {
   })
 }
 
+estimators <- c("conditional", "control_variate", "plain")
 losses <- compound_model(1, loss_model("exponential", 15))
 
 test_that("all estimators agree with plain R, also where rates touch zero", {
@@ -38,7 +39,7 @@ test_that("all estimators agree with plain R, also where rates touch zero", {
   )
   for (model in models) {
     cost <- plain_price(model, 5e4)
-    prices <- do.call(rbind, lapply(c("conditional", "control_variate", "plain"), function(estimator) {
+    prices <- do.call(rbind, lapply(estimators, function(estimator) {
       layer_price(model, 5, 65, 2, 0, estimator, if (estimator == "conditional") 1e4 else 2e5, 1)
     }))
     expect_near(prices$default_cost[[1L]], cost[[1L]], 4 * cost[[2L]])
@@ -67,7 +68,7 @@ test_that("with constant rates the price is a double integral", {
 })
 
 test_that("the Monte Carlo errors are those of repeated runs", {
-  for (estimator in c("conditional", "control_variate", "plain")) {
+  for (estimator in estimators) {
     paths <- if (estimator == "conditional") 500 else 5000
     runs <- do.call(rbind, lapply(1:100, function(seed) {
       layer_price(base_reinsurer(), 10, 90, 3, 0.4, estimator, paths, seed)
