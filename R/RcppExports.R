@@ -41,6 +41,30 @@ layer_values_cpp <- function(law, curve, attachment, cap, engine) {
     .Call(`_estrisk_layer_values_cpp`, law, curve, attachment, cap, engine)
 }
 
+survival_table_cpp <- function(law, tail, engine) {
+    .Call(`_estrisk_survival_table_cpp`, law, tail, engine)
+}
+
+risk_values_cpp <- function(marginal, scores, engine) {
+    .Call(`_estrisk_risk_values_cpp`, marginal, scores, engine)
+}
+
+plain_tail_cpp <- function(marginals, factor, paths, count, seed, engine) {
+    .Call(`_estrisk_plain_tail_cpp`, marginals, factor, paths, count, seed, engine)
+}
+
+simulate_company_cpp <- function(marginals, factor, paths, seed, engine) {
+    .Call(`_estrisk_simulate_company_cpp`, marginals, factor, paths, seed, engine)
+}
+
+conditional_tail_cpp <- function(plan, count, threshold, engine) {
+    .Call(`_estrisk_conditional_tail_cpp`, plan, count, threshold, engine)
+}
+
+smc_tail_cpp <- function(plan, engine) {
+    .Call(`_estrisk_smc_tail_cpp`, plan, engine)
+}
+
 cpu_cpp <- function() {
     .Call(`_estrisk_cpu_cpp`)
 }

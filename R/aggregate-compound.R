@@ -26,7 +26,7 @@
 #'   number is a loss of that fixed size. If losses can be negative they pay 0, with a warning.
 #' @param contagion The variance of the factor. A negative binomial fit brings its own. Vectors here
 #'   and in `frequency` give one parameter set for each element.
-#' @param mixing The law of the factor.
+#' @param mixing The law of the factor. A fitted contagion is always estimated under the gamma.
 #' @param limit,deductible The terms for each loss.
 #' @param exposure The exposure of the period, which multiplies `frequency`.
 #' @param counted Whether `frequency` counts the `"recorded"` losses of a truncated fit or `"all"`
@@ -112,8 +112,9 @@ warn_of_gains <- function(law) {
 # What the kernels take, for a period of so many years: src/models/claims.h describes it. Years are
 # independent, so the factor on their total has a smaller variance.
 compound_law <- function(model, years = 1) {
-  severity <- part_of(model, "severity")
-  frequency <- part_of(model, "frequency")
+  parts <- parts_of(model)
+  severity <- parts$severity
+  frequency <- parts$frequency
   law <- law_of(severity, model[["newdata"]], NULL)
   law$floor <- model$above
   if (inherits(severity, "estrisk_pot")) {

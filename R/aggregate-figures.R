@@ -17,6 +17,10 @@
 #' 1e-5 to 1 - 1e-7. A figure that 2,097,152 points cannot resolve is an error of class
 #' `estrisk_error_limit`, or missing in a parameter draw.
 #'
+#' The density is good to 1e-4 of its usual size, and is refused within about a millionth of the
+#' total's scale from 0. A value at risk among atoms, as of a count, moves in steps, and the delta
+#' method of [estimation_risk()] does not suit it.
+#'
 #' @param model,x A result of [compound_model()].
 #' @param at,limit Amounts of the total. They may be infinite, and `NA` gives `NA`.
 #' @param level Levels, such as 0.999.
@@ -154,7 +158,7 @@ check_resolved <- function(values, model, call = caller_env()) {
   if (!is_draw(model) && anyNA(values)) {
     abort_input(c(
       "No grid of up to 2,097,152 points gives this figure to a relative 1e-4.",
-      i = "It lies on or beside a jump of the distribution, or too far out in a tail.",
+      i = "It lies on or beside 0 or a jump of the distribution, or too far out in a tail.",
       i = "Move the level or the amount a little, or use {.fn simulate}."
     ), "limit", call)
   }

@@ -15,6 +15,7 @@
 #'   [estimation_risk()] is `"profile"`. `simulate()` gives a matrix with one column for each of
 #'   `nsim` sets of counts like the data, and `plot()` shows the counts within their fitted 95%
 #'   range. For figures of the count itself, use `compound_model(fit, severity = 1)`.
+#'   `fitted()` gives the mean counts, and `residuals()` Pearson's.
 #' @examples
 #' counts <- table(factor(hurricanes$year, 1925:1995))
 #' poisson <- fit_frequency(counts)
@@ -34,6 +35,7 @@ fit_frequency <- function(counts, exposure = 1, family = c("poisson", "negative_
     working = "working", methods = c("profile", "delta", "normal", "bootstrap"), data = data,
     log_lik = count_log_lik(model$parameters, data), nobs = length(data$values)
   )
+  fit$nested_on_edge <- family != "poisson"
   if (fit$status != "regular") {
     warn(c(
       "The counts vary no more than Poisson counts do, so the contagion is 0.",
@@ -170,10 +172,22 @@ simulate.estrisk_frequency <- function(object, nsim = 1, seed = NULL, ...) {
 }
 
 #' @export
+fitted.estrisk_frequency <- function(object, ...) {
+  check_no_dots(...)
+  object$parameters[[1L]] * object$data$exposure
+}
+
+#' @export
+residuals.estrisk_frequency <- function(object, ...) {
+  mean <- fitted(object, ...)
+  (object$data$values - mean) / sqrt(mean + object$parameters[[2L]] * mean^2)
+}
+
+#' @export
 autoplot.estrisk_frequency <- function(object, ...) {
   check_no_dots(...)
   data <- object$data
-  mean <- object$parameters[[1L]] * data$exposure
+  mean <- fitted(object)
   end <- function(p) stats::qnbinom(p, size = 1 / object$parameters[[2L]], mu = mean)
   period <- suppressWarnings(as.double(data$periods))
   if (length(period) == 0L || anyNA(period)) period <- seq_along(mean)

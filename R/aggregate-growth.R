@@ -65,8 +65,7 @@ check_lines <- function(lines, call = caller_env()) {
   }
   check_limit(length(lines), 100L, "The number of lines", call)
   for (i in seq_along(lines)) check_compound(lines[[i]], sprintf("lines[[%d]]", i), call)
-  labels <- rlang::names2(lines)
-  ifelse(nzchar(labels), labels, paste("line", seq_along(lines)))
+  part_labels(lines, "line", call)
 }
 
 #' @rdname compare_allocations

@@ -61,6 +61,11 @@ draw_times <- function(units, first, count, seed) {
 #' @export
 draw_bootstrap.estrisk_volatility <- function(fit, first, count, seed) {
   units <- resampler(fit$data)
+  if (is.null(fit$data$rows) && units$count <= fewest_bands) {
+    abort_input(
+      "With only {units$count} bands, every resample that can be fitted is the data again.", "fit", NULL
+    )
+  }
   # Small enough for the search to stay in the cache.
   batch <- ceiling(min(2^20 / units$count, 2^14 / units$width))
   progress <- new_progress("Refitting", environment())

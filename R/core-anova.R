@@ -2,7 +2,8 @@
 #'
 #' Tests each fit against the next smaller one. Twice the gain in log-likelihood is referred to a
 #' chi-squared law whose degrees of freedom are the number of added parameters. The fits must be
-#' to the same data, and it is for you to know that they are nested.
+#' to the same data, and it is for you to know that they are nested. A Poisson frequency lies on
+#' the edge of the negative binomial's range, so the p-value of that test is halved.
 #'
 #' @param object,... Fits, in any order.
 #' @return An `anova` table with one row for each fit, the smallest first.
@@ -30,6 +31,7 @@ anova.estrisk_fit <- function(object, ...) {
     ))
   }
   rownames(table) <- make.unique(labels)
+  halved <- vapply(fits, function(fit) isTRUE(fit[["nested_on_edge"]]), NA)[order(table$df)]
   table <- table[order(table$df), ]
   statistic <- c(NA, 2 * diff(table$logLik))
   if (any(statistic < -1e-6, na.rm = TRUE)) {
@@ -38,7 +40,7 @@ anova.estrisk_fit <- function(object, ...) {
   added <- c(NA, diff(table$df))
   result <- data.frame(
     npar = table$df, logLik = table$logLik, AIC = table$AIC, Chisq = statistic, Df = added,
-    "Pr(>Chisq)" = stats::pchisq(statistic, added, lower.tail = FALSE),
+    "Pr(>Chisq)" = stats::pchisq(statistic, added, lower.tail = FALSE) / (1 + halved),
     row.names = rownames(table), check.names = FALSE
   )
   structure(result, heading = "Likelihood-ratio tests\n", class = c("anova", "data.frame"))

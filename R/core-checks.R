@@ -115,6 +115,20 @@ common_length <- function(vectors, call = caller_env()) {
   max(sizes)
 }
 
+# The names of a list's elements, for the rows of a table that ends with "total".
+part_labels <- function(x, noun, call = caller_env()) {
+  labels <- rlang::names2(x)
+  labels <- ifelse(nzchar(labels), labels, paste(noun, seq_along(x)))
+  repeated <- unique(labels[duplicated(c("total", labels))[-1L]])
+  if (length(repeated) > 0L) {
+    abort_input(
+      "Each {noun} needs a name of its own, other than {.val total}: rename {.val {repeated}}.",
+      call = call
+    )
+  }
+  labels
+}
+
 # The most numbers that one result may hold: 2 GB.
 max_result_size <- 2.5e8
 

@@ -87,7 +87,7 @@ estimate_in <- function(fit, parametrisation, call = caller_env()) {
 #' @param parm Names or positions of parameters. The default is all.
 #' @param level,conf The level of the intervals.
 #' @param method A method of [estimation_risk()]. `NULL` is `"profile"` if the fit has it, and
-#'   otherwise `"delta"`, which gives Wald intervals.
+#'   otherwise `"delta"`, which gives Wald intervals. A fit built from fits takes theirs.
 #'   Bootstrap intervals are shifted by the estimator's bias, and may then cover poorly.
 #' @param digits The number of significant digits to print.
 #' @param ... For `confint()` and `tidy()`, `draws` and `seed` of [estimation_risk()].
@@ -137,6 +137,7 @@ nobs.estrisk_fit <- function(object, ...) object$nobs
 #' @export
 confint.estrisk_fit <- function(object, parm, level = 0.95, method = NULL, ...) {
   check_level(level, scalar = TRUE)
+  own_parts <- if (is.null(method)) object$data[["fits"]]
   default <- if ("profile" %in% object$methods) "profile" else "delta"
   method <- check_choice(method %||% default, object$methods, "method")
   estimate <- coef(object)
@@ -150,7 +151,9 @@ confint.estrisk_fit <- function(object, parm, level = 0.95, method = NULL, ...) 
   probabilities <- interval_probabilities(level)
   passed <- list(...)
   do.call(check_no_dots, passed[!rlang::names2(passed) %in% c("draws", "seed")])
-  ends <- if (method == "delta") {
+  ends <- if (!is.null(own_parts)) {
+    do.call(rbind, lapply(own_parts, function(part) confint(part, level = level, ...)))
+  } else if (method == "delta") {
     estimate + outer(sqrt(diag(vcov(object))), stats::qnorm(probabilities))
   } else {
     risk <- estimation_risk(object, coef, ..., method = method, conf = level)

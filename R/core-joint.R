@@ -28,26 +28,25 @@ ranges_of <- function(sizes) {
   Map(function(end, size) end - size + seq_len(size), cumsum(sizes), sizes)
 }
 
-# One part, with as many parameter sets as the whole.
-part_of <- function(model, name) {
-  part <- model$parts[[name]]
-  columns <- ranges_of(vapply(model$parts, function(part) ncol(part$parameters), 1L))[[name]]
-  part$parameters <- `colnames<-`(
-    model$parameters[, columns, drop = FALSE], colnames(part$parameters)
-  )
-  part$is_draw <- model[["is_draw"]]
-  part
+# The parts, each with as many parameter sets as the whole.
+parts_of <- function(model) {
+  ranges <- ranges_of(vapply(model$parts, function(part) ncol(part$parameters), 1L))
+  Map(model$parts, ranges, f = function(part, columns) {
+    part$parameters <- `colnames<-`(
+      model$parameters[, columns, drop = FALSE], colnames(part$parameters)
+    )
+    part$is_draw <- model[["is_draw"]]
+    part
+  })
 }
 
-# The parts that have coefficients: the estimated ones, if there are any.
-shown_parts <- function(model) {
-  names <- if (length(model$estimated) > 0L) model$estimated else names(model$parts)
-  lapply(stats::setNames(nm = names), part_of, model = model)
-}
+part_of <- function(model, name) parts_of(model)[[name]]
 
 #' @export
 coef_matrix.estrisk_joint <- function(model) {
-  blocks <- lapply(shown_parts(model), function(part) coef_matrix(part))
+  # Only the estimated parts have coefficients, if there are any.
+  shown <- if (length(model$estimated) > 0L) model$estimated else names(model$parts)
+  blocks <- lapply(parts_of(model)[shown], function(part) coef_matrix(part))
   values <- do.call(cbind, unname(blocks))
   if (anyDuplicated(colnames(values)) > 0L) {
     colnames(values) <- paste0(rep(names(blocks), vapply(blocks, ncol, 1L)), ".", colnames(values))
@@ -57,16 +56,19 @@ coef_matrix.estrisk_joint <- function(model) {
 
 #' @export
 count_boundaries.estrisk_joint <- function(model) {
-  counts <- lapply(model$estimated, function(name) count_boundaries(part_of(model, name)))
+  counts <- lapply(parts_of(model)[model$estimated], function(part) count_boundaries(part))
+  if (anyDuplicated(unlist(lapply(counts, names))) == 0L) names(counts) <- NULL
   c(numeric(), unlist(counts))
 }
+
+joint_methods <- c("posterior", "bootstrap", "delta", "normal")
 
 new_joint_fit <- function(model, fits) {
   working <- join_estimates(lapply(fits, function(fit) fit$estimates[[fit$working]]))
   # Figures of such models come from grids, whose last digits a shorter step would magnify.
   working$step <- 1 / 16
   public <- join_estimates(lapply(fits, function(fit) estimate_in(fit, NULL)))
-  shared <- Reduce(intersect, lapply(fits, `[[`, "methods"), c("bootstrap", "delta", "normal"))
+  shared <- Reduce(intersect, lapply(fits, `[[`, "methods"), joint_methods)
   new_fit(
     model, list(natural = list(coef = coef(model), vcov = public$vcov), working = working),
     working = "working", methods = shared,
@@ -103,12 +105,19 @@ to_parameters.estrisk_joint <- function(fit, values, parametrisation) {
   })
 }
 
+draw_parts <- function(fit, draw, first, count, seed) {
+  seeds <- stats::setNames(derive_seeds(seed, length(fit$estimated)), fit$estimated)
+  join_parameters(fit, count, function(part, name) draw(part, first, count, seeds[[name]]))
+}
+
 #' @export
 draw_bootstrap.estrisk_joint <- function(fit, first, count, seed) {
-  seeds <- stats::setNames(derive_seeds(seed, length(fit$estimated)), fit$estimated)
-  join_parameters(fit, count, function(part, name) {
-    draw_bootstrap(part, first, count, seeds[[name]])
-  })
+  draw_parts(fit, draw_bootstrap, first, count, seed)
+}
+
+#' @export
+draw_posterior.estrisk_joint <- function(fit, first, count, seed) {
+  draw_parts(fit, draw_posterior, first, count, seed)
 }
 
 #' @export

@@ -50,8 +50,8 @@
 #' @importFrom Rcpp evalCpp
 #' @importFrom RcppParallel RcppParallelLibs
 #' @importFrom rlang %||% .data caller_arg caller_env
-#' @importFrom stats anova coef confint density logLik median nobs profile quantile residuals
-#' simulate vcov
+#' @importFrom stats anova coef confint density fitted logLik median nobs predict profile quantile
+#' residuals simulate vcov
 "_PACKAGE"
 
 #' @importFrom ggplot2 autoplot

@@ -36,6 +36,23 @@ whitened_slopes <- function(fit, prepared) {
   })
 }
 
+# The figures of a model with its own `step` may move in jumps, which a longer step reveals.
+warn_of_steps <- function(fit, prepared, se) {
+  step <- fit$estimates[[fit$working]][["step"]]
+  if (is.null(step)) {
+    return(invisible())
+  }
+  fit$estimates[[fit$working]]$step <- 5 * step
+  wider <- sqrt(colSums(whitened_slopes(fit, prepared)^2))
+  rough <- names(se)[which(abs(wider - se) > 0.1 * wider + 1e-9 * abs(prepared$estimate))]
+  if (length(rough) > 0L) {
+    warn(c(
+      "{.val {rough}} {?is/are} not smooth in the parameters, so the delta method is unsound.",
+      i = "Use {.code method = \"bootstrap\"}."
+    ), "method")
+  }
+}
+
 delta_result <- function(estimate, se, conf, call) {
   if (anyNA(se)) {
     abort_input(c(

@@ -79,7 +79,7 @@ estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf
   name <- figure_name(substitute(figure))
   check_class(fit, "estrisk_fit", "a fit, such as one from {.fn fit_vasicek}")
   check_class(figure, "function", "a function of a model, such as {.code scr} without brackets")
-  simulated <- isTRUE(attr(figure, "simulated"))
+  simulated <- is_simulated(fit, figure)
   check_unambiguous(figure, setdiff(names(sys.call()), if (simulated) "seed"))
   method <- check_choice(method %||% fit$methods, fit$methods, "method")
   check_count(draws, 2L, max_draws)
@@ -92,6 +92,7 @@ estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf
   slopes <- whitened_slopes(fit, prepared)
   first_order_se <- stats::setNames(sqrt(colSums(slopes^2)), names(prepared$estimate))
   result <- if (method == "delta") {
+    warn_of_steps(fit, prepared, first_order_se)
     delta_result(prepared$estimate, first_order_se, conf, call)
   } else if (method == "profile") {
     recipe <- list(fit = fit, figure = figure, arguments = list(...))

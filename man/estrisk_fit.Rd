@@ -45,7 +45,7 @@
 \item{level, conf}{The level of the intervals.}
 
 \item{method}{A method of \code{\link[=estimation_risk]{estimation_risk()}}. \code{NULL} is \code{"profile"} if the fit has it, and
-otherwise \code{"delta"}, which gives Wald intervals.
+otherwise \code{"delta"}, which gives Wald intervals. A fit built from fits takes theirs.
 Bootstrap intervals are shifted by the estimator's bias, and may then cover poorly.}
 }
 \value{

@@ -141,6 +141,83 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// survival_table_cpp
+std::vector<double> survival_table_cpp(const Rcpp::List& law, const double tail, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_survival_table_cpp(SEXP lawSEXP, SEXP tailSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
+    Rcpp::traits::input_parameter< const double >::type tail(tailSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(survival_table_cpp(law, tail, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// risk_values_cpp
+Rcpp::NumericVector risk_values_cpp(const Rcpp::List& marginal, const Rcpp::NumericVector& scores, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_risk_values_cpp(SEXP marginalSEXP, SEXP scoresSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type marginal(marginalSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type scores(scoresSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(risk_values_cpp(marginal, scores, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// plain_tail_cpp
+Rcpp::List plain_tail_cpp(const Rcpp::List& marginals, const Rcpp::NumericMatrix& factor, const double paths, const double count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_plain_tail_cpp(SEXP marginalsSEXP, SEXP factorSEXP, SEXP pathsSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type marginals(marginalsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type factor(factorSEXP);
+    Rcpp::traits::input_parameter< const double >::type paths(pathsSEXP);
+    Rcpp::traits::input_parameter< const double >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(plain_tail_cpp(marginals, factor, paths, count, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// simulate_company_cpp
+Rcpp::NumericMatrix simulate_company_cpp(const Rcpp::List& marginals, const Rcpp::NumericMatrix& factor, const int paths, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_simulate_company_cpp(SEXP marginalsSEXP, SEXP factorSEXP, SEXP pathsSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type marginals(marginalsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type factor(factorSEXP);
+    Rcpp::traits::input_parameter< const int >::type paths(pathsSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(simulate_company_cpp(marginals, factor, paths, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// conditional_tail_cpp
+Rcpp::NumericMatrix conditional_tail_cpp(const Rcpp::List& plan, const double count, const double threshold, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_conditional_tail_cpp(SEXP planSEXP, SEXP countSEXP, SEXP thresholdSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type plan(planSEXP);
+    Rcpp::traits::input_parameter< const double >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const double >::type threshold(thresholdSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(conditional_tail_cpp(plan, count, threshold, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// smc_tail_cpp
+Rcpp::List smc_tail_cpp(const Rcpp::List& plan, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_smc_tail_cpp(SEXP planSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type plan(planSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(smc_tail_cpp(plan, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpu_cpp
 Rcpp::List cpu_cpp();
 RcppExport SEXP _estrisk_cpu_cpp() {
@@ -550,6 +627,12 @@ static const R_CallMethodDef CallEntries[] = {
     {"_estrisk_payoff_sums_cpp", (DL_FUNC) &_estrisk_payoff_sums_cpp, 5},
     {"_estrisk_default_share_sums_cpp", (DL_FUNC) &_estrisk_default_share_sums_cpp, 5},
     {"_estrisk_layer_values_cpp", (DL_FUNC) &_estrisk_layer_values_cpp, 5},
+    {"_estrisk_survival_table_cpp", (DL_FUNC) &_estrisk_survival_table_cpp, 3},
+    {"_estrisk_risk_values_cpp", (DL_FUNC) &_estrisk_risk_values_cpp, 3},
+    {"_estrisk_plain_tail_cpp", (DL_FUNC) &_estrisk_plain_tail_cpp, 6},
+    {"_estrisk_simulate_company_cpp", (DL_FUNC) &_estrisk_simulate_company_cpp, 5},
+    {"_estrisk_conditional_tail_cpp", (DL_FUNC) &_estrisk_conditional_tail_cpp, 4},
+    {"_estrisk_smc_tail_cpp", (DL_FUNC) &_estrisk_smc_tail_cpp, 2},
     {"_estrisk_cpu_cpp", (DL_FUNC) &_estrisk_cpu_cpp, 0},
     {"_estrisk_philox_cpp", (DL_FUNC) &_estrisk_philox_cpp, 3},
     {"_estrisk_vector_math_cpp", (DL_FUNC) &_estrisk_vector_math_cpp, 3},

@@ -213,3 +213,14 @@ Rcpp::NumericMatrix layer_values_cpp(const Rcpp::List& law, const Rcpp::List& cu
   });
   return result;
 }
+
+// Rising amounts and the probabilities of exceeding them, in pairs, down to `tail`.
+// [[Rcpp::export(rng = false)]]
+std::vector<double> survival_table_cpp(const Rcpp::List& law, const double tail,
+                                       const Rcpp::List& engine) {
+  std::vector<double> table;
+  for_each_aggregate(
+      execution_of(engine), compounds_of(law),
+      [&](std::size_t /*row*/, AggregateLaw& own) { table = own.survival_table(tail); });
+  return table;
+}

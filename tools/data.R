@@ -90,3 +90,12 @@ ship("auto_volatility", data.frame(
   premium = figure[, 1L], years = rep(c(1L, 2L, 4L, 6L, 12L), each = nrow(figure)),
   cv = c(figure[, -1L])
 ))
+
+# The company is built by the installed package, from the paper's Tables 2 and 6 to 9.
+table_2 <- utils::read.csv("tools/sst/risks.csv", row.names = 1L)
+copula <- as.matrix(utils::read.csv("tools/sst/copula.csv", row.names = 1L))
+risks <- lapply(split(table_2, factor(rownames(table_2), rownames(table_2))), function(row) {
+  do.call(estrisk::loss_model, Filter(Negate(is.na), as.list(row)))
+})
+ship("sst_company", estrisk::company_model(risks, copula, "copula", reserves = names(risks)[1:9]))
+ship("sst_correlation", round(copula * 20) / 20)

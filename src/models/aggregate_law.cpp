@@ -57,7 +57,7 @@ AggregateLaw::AggregateLaw(std::vector<Claims> lines, Transforms& transforms, co
   for (const Claims& claims : lines_) {
     const double count = claims.count_above(0.0);
     const double cap = claims.size_exceeded(1.0);
-    log_none += count < kInf ? claims.mixing().cumulant(-count).real() : -kInf;
+    log_none += count < kInf ? claims.mixing().cumulant(-count).real() : -count;
     mean_ += claims.mean_between(0.0, kInf);
     infinite_ = infinite_ || claims.mean_between(0.0, cap) == kInf;
     const double bound = count > 36.0 && !infinite_ ? lower_bound(claims, cap) : 0.0;
@@ -120,7 +120,7 @@ GridFigure AggregateLaw::refine(const int rung, const double tolerance, const Re
     const double change = std::abs(reading.value - previous);
     // The change before guards against two grids that agree by chance.
     const double error =
-        std::isnan(change + previous_change) ? kInf : std::max(change, previous_change / 16.0);
+        std::isnan(previous_change) ? previous_change : std::max(change, previous_change / 16.0);
     const double goal =
         std::max(tolerance * reading.scale * (size > kManyPoints ? 4.0 : 1.0), reading.noise);
     // Resolving a grain makes the figure exact, which is worth a finer grid.
@@ -158,11 +158,11 @@ GridFigure AggregateLaw::density(const double amount) {
   if (amount <= lowest_ || amount == kInf || infinite_ || positive_ == 0.0) {
     return exact(0.0);
   }
-  const int rung = rung_for(amount);
-  return refine(rung, kTolerance, [&](const AggregateLattice& lattice) {
+  const double typical = positive_ / (first_guess(0.1 * positive_) - lowest_);
+  return refine(rung_for(amount), kTolerance, [&](const AggregateLattice& lattice) {
     const double value = std::max(lattice.law.density(amount), 0.0);
-    return Reading{value, std::max(value, 1e-2 / length(rung)), kRounding / lattice.grid.step,
-                   lattice.grain > 0.0 ? value : 0.0};
+    return Reading{value, std::max(value, std::min(typical, 1e-2 / (amount - lowest_))),
+                   0.2 * kRounding / lattice.grid.step, lattice.grain > 0.0 ? value : 0.0};
   });
 }
 
@@ -281,6 +281,38 @@ GridFigure AggregateLaw::tail_figure(const TailMeasure measure, const double tai
     return Reading{at, at, noise / std::abs(law.density(at)) + lattice.mean_error,
                    lattice.grain / 2.0};
   });
+}
+
+std::vector<double> AggregateLaw::survival_table(const double tail) {
+  constexpr std::size_t kTablePoints = 8192;
+  std::vector<double> table{lowest_, lowest_ > 0.0 ? 1.0 : positive_};
+  const double highest = tail_figure(TailMeasure::quantile, tail).value;
+  if (!(highest > 0.0 && highest < kInf)) {
+    return table;
+  }
+  const double typical = tail_figure(TailMeasure::quantile, 0.5 * positive_).value;
+  double reached = lowest_;
+  for (int rung = rung_for(lowest_ + 1e-3 * (typical - lowest_)); reached <= highest; ++rung) {
+    const double end = lowest_ + length(rung) / 2.04;
+    const double points = std::max<double>(kTablePoints, survival(std::min(end, highest)).points);
+    std::size_t level = 2;
+    while (static_cast<double>(lattice(rung, level).grid.size) < points) {
+      ++level;
+    }
+    const AggregateLattice& own = lattice(rung, level);
+    const double step = own.grid.step;
+    for (double node = std::floor(reached / step) + 1.0; node * step <= end; ++node) {
+      reached = node * step;
+      const double before = own.law.survival(reached - 1e-6 * step);
+      const double after = own.law.survival(reached);
+      if (before - after > 1e-10 + 1e-5 * step * std::abs(own.law.density(reached))) {
+        table.insert(table.end(), {reached, before});
+      }
+      table.insert(table.end(), {reached, after});
+    }
+    rungs_.erase(rung);
+  }
+  return table;
 }
 
 GridFigure AggregateLaw::allocation(const TailMeasure measure, const double tail,

@@ -39,6 +39,9 @@ class AggregateLaw {
   GridFigure tail_figure(TailMeasure measure, double tail);
   // The derivative of that in the log of the line's size. It needs `with_lines`.
   GridFigure allocation(TailMeasure measure, double tail, std::size_t line, Growth growth);
+  // Pairs of an amount and its survival probability, close enough to be joined by lines, from the
+  // lowest total to past the quantile at `tail`. An atom gives two pairs.
+  std::vector<double> survival_table(double tail);
 
  private:
   struct Reading {

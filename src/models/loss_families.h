@@ -54,7 +54,9 @@ class GeneralisedPareto final : public LossLaw {
     generalised_pareto_quantiles(simd, origin_, scale_, shape_, variates);
   }
   // lower P(lower < X <= upper) + the integral of S - S(upper).
-  double partial_mean(const double lower, const double upper) const override {
+  double partial_mean(double lower, double upper) const override {
+    lower = std::max(lower, floor_);
+    upper = std::max(upper, floor_);
     const double span = hazard_to(upper) - hazard_to(lower);
     const double from = std::exp(-hazard_to(lower));
     const double to = std::exp(-hazard_to(upper));

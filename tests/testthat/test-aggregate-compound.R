@@ -84,3 +84,30 @@ test_that("edges of a family give their limits", {
   near <- with_parameters("weibull", c(0.001, log(500) - 1000 * log(1100), 0))
   expect_relative(mean(near), 97 * exp(1100 + log(500) - 1000 * log(1100) + lgamma(1001)), 1e-9)
 })
+
+test_that("a Pareto fit has no unrecorded losses", {
+  pareto <- fit_severity(claims$loss / 1e6, "pareto", 1.2)
+  for (deductible in c(0, 0.5)) {
+    ours <- compound_model(frequency, pareto, limit = 5, deductible = deductible)
+    expect_relative(mean(ours), 28 * (limited_mean(pareto, 5 + deductible) - deductible), 1e-12)
+    plain <- compound_model(28, pareto, limit = 5, deductible = deductible)
+    expect_relative(value_at_risk(ours, 0.995), value_at_risk(plain, 0.995), 1e-9)
+  }
+})
+
+test_that("intervals and tests allow for edges and steps", {
+  spread <- fit_frequency(table(claims$year), family = "negative_binomial")
+  expect_identical(confint(compound_model(spread, severity)), rbind(confint(spread), confint(severity)))
+  test <- anova(frequency, spread)
+  expect_equal(test[["Pr(>Chisq)"]][[2L]], pnorm(-sqrt(test$Chisq[[2L]])))
+  expect_equal(residuals(frequency), (c(table(claims$year)) - 28) / sqrt(28), ignore_attr = TRUE)
+  count <- compound_model(fit_frequency(c(3, 5, 4, 6)), 1)
+  expect_warning(estimation_risk(count, value_at_risk, 0.995, method = "delta"), "not smooth")
+  expect_refused(predict(fit), "does not apply", "estrisk_error_undefined")
+})
+
+test_that("a layer that is all but sure to be exhausted has its price", {
+  losses <- compound_model(4400, loss_model("lomax", 1.6, 51), limit = 1e4)
+  model <- reinsurer_model(losses, 3e5, 2e5)
+  expect_relative(layer_price(model, 1.5e5, 2e5, 1, seed = 1)$default_free, 5e4 * bond_price(model, 1), 1e-7)
+})

@@ -180,6 +180,8 @@ test_that("bad input is refused", {
   expect_refused(value_at_risk(model, 99.5), "0.995")
   expect_refused(simulate(compound_model(1e6, claim), 1e6), "payments", "estrisk_error_limit")
   expect_refused(compare_allocations(model), "must be a list")
+  expect_refused(compare_allocations(list(a = model, a = model)), "name of its own")
+  expect_refused(density(model, 1e-12), "beside 0", "estrisk_error_limit")
   expect_refused(
     compare_allocations(list(compound_model(1, loss_model("lomax", 1, 1))), "expected_shortfall"),
     "infinite", "estrisk_error_undefined"

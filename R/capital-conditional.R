@@ -1,0 +1,114 @@
+# The conditional estimator. It returns NULL where it does not apply.
+
+conditional_tail <- function(law, level, paths, seed) {
+  plan <- conditional_plan(law, level)
+  if (is.null(plan)) {
+    return(NULL)
+  }
+  plan$seed <- seed
+  count <- 2^max(7, ceiling(log2((paths %||% 2^18) / plan$scramblings)))
+  # The same points begin every longer run, so a short one finds the threshold cheaply.
+  pass <- list(threshold = plan$guess)
+  for (points in unique(c(min(count, 128), min(count, 4096), count))) {
+    pass <- solve_threshold(plan, points, pass$threshold, 1 - level)
+  }
+  means <- pass$means
+  density <- mean(means[2L, ])
+  # The density at the threshold must rest on enough points to correct by it.
+  if (!pass$solved || !isTRUE(density^2 / mean(means[3L, ]) * count * plan$scramblings > 50)) {
+    return(NULL)
+  }
+  risks <- seq_along(law$marginals)
+  missed <- means[1L, ] - (1 - level)
+  at_threshold <- rowMeans(means[3L + length(risks) + risks, , drop = FALSE]) / density
+  allocations <- (means[3L + risks, , drop = FALSE] - outer(at_threshold, missed)) / (1 - level)
+  runs <- rbind(pass$threshold + missed / density, allocations[order(plan$order), , drop = FALSE])
+  c(summarise_runs(runs), list(estimator = "conditional", paths = count * plan$scramblings))
+}
+
+# Newton's method on the log of the tail probability, kept within a bracket. What is left is under
+# the Monte Carlo error, or so small that a first-order correction removes it.
+solve_threshold <- function(plan, count, threshold, tail) {
+  bracket <- c(-Inf, Inf)
+  reach <- plan$reach
+  engine <- engine_settings("Integrating")
+  for (iteration in 1:60) {
+    means <- conditional_tail_cpp(plan, count, threshold, engine) / count
+    probability <- mean(means[1L, ])
+    error <- stats::sd(means[1L, ]) / sqrt(ncol(means))
+    solved <- abs(probability - tail) <= max(1e-8 * tail, error / 2, min(1e-3 * tail, 30 * error))
+    if (solved) break
+    bracket[[if (probability > tail) 1L else 2L]] <- threshold
+    step <- probability * log(probability / tail) / mean(means[2L, ])
+    if (!isTRUE(abs(step) < reach)) {
+      step <- sign(probability - tail) * reach
+      reach <- 4 * reach
+    }
+    threshold <- threshold + step
+    if (threshold <= bracket[[1L]] || threshold >= bracket[[2L]]) threshold <- mean(bracket)
+  }
+  list(threshold = threshold, means = means, solved = solved)
+}
+
+# A ConditionalJob of src/models/company_conditional.h, with the risks in `order`: first those that
+# are drawn in full, the heaviest ahead, since Sobol's first coordinates are the most even.
+conditional_plan <- function(law, level) {
+  kind <- marginal_field(law$marginals, "kind", "")
+  varies <- marginal_field(law$marginals, "scale") > 0
+  smooth <- kind %in% c("normal", "lognormal", "mixture") & varies
+  if (!any(smooth)) {
+    return(NULL)
+  }
+  # This power makes the weighted risk bounded.
+  power <- pmin(pmax(1 / (1 - 1 / marginal_field(law$marginals, "index")), 2), 29)
+  power[smooth | !varies] <- 1
+  order <- order(smooth, -power)
+  marginals <- law$marginals[order]
+  factor <- t(chol(law$copula[order, order, drop = FALSE]))
+  own <- which(smooth[order])
+  start <- stats::qnorm(level)
+  turned <- integrated_direction(marginals[own], factor[own, own, drop = FALSE], start)
+  factor[own, own] <- cbind(turned$rest, 0)
+  direction <- replace(numeric(length(order)), own, turned$direction)
+
+  # A coordinate that moves a lognormal risk by a large factor can reach the threshold alone.
+  skewed <- abs(factor) * marginal_field(marginals, "scale") * is_lognormal(marginals) > 0.25
+  heavy <- factor * (power[order] > 1 | skewed)
+  powers <- apply((heavy != 0) * pmax(power[order], 2), 2L, max, 1)
+  total_at <- function(scores) sum(mapply(typical_value, marginals, scores))
+  list(
+    marginals = unname(marginals), order = order, factor = t(factor), direction = matrix(direction),
+    powers = matrix(ifelse(colSums(heavy < 0) > 0, -powers, powers)), start = start,
+    oversampled = min(0.3, 1 / sum(powers > 1)), scramblings = 32L,
+    guess = total_at(start * direction), reach = total_at(1) - total_at(0)
+  )
+}
+
+# A mixture counts as the lognormal of its variance.
+typical_value <- function(marginal, score) {
+  switch(marginal$kind,
+    normal = marginal$origin + marginal$scale * score,
+    lognormal = ,
+    mixture = marginal$origin + exp(marginal$shape + marginal$scale * score),
+    risk_values_cpp(marginal, score, engine_settings())
+  )
+}
+
+# The direction in which the total rises fastest near its quantile, less any part in which a risk
+# would fall; and the `rest` of the factor, turned to its principal components.
+integrated_direction <- function(marginals, factor, start) {
+  scale <- marginal_field(marginals, "scale")
+  shape <- marginal_field(marginals, "shape")
+  curved <- is_lognormal(marginals)
+  direction <- 0
+  for (iteration in 1:5) {
+    gradient <- log(scale) + curved * (shape + scale * direction * start)
+    gradient <- exp(gradient - max(gradient))
+    direction <- pmax(c(factor %*% crossprod(factor, gradient)), 0)
+    unit <- forwardsolve(factor, direction)
+    direction <- direction / sqrt(sum(unit^2))
+  }
+  rest <- factor %*% qr.Q(qr(unit), complete = TRUE)[, -1L, drop = FALSE]
+  if (ncol(rest) > 0L) rest <- rest %*% svd(gradient * rest)$v
+  list(direction = direction, rest = rest)
+}

@@ -1,0 +1,90 @@
+#' Figures of a company
+#'
+#' The value at risk, the expected shortfall and the solvency capital requirement of the total loss,
+#' by the estimators of [allocate_capital()].
+#'
+#' The Swiss Solvency Test's requirement is the expected shortfall of minus the year's result:
+#' `costs - premium - reserves + expected_shortfall()`, where `reserves` is the mean of the company's
+#' reserve risks. Without a `premium`, the other risks are taken to be covered at their mean too.
+#'
+#' [estimation_risk()] repeats the estimator for each parameter draw, under one seed. Ask it for few
+#' `draws`, and pass `paths = 4096`.
+#'
+#' @param model,x A result of [company_model()]. `value_at_risk()` also takes one of
+#'   [allocate_capital()].
+#' @param level Levels. Each is a run of its own, under the same seed.
+#' @param premium,costs Next year's earned premium and administrative costs. Vectors are summed.
+#' @param ... Further arguments of [allocate_capital()], such as `estimator` and `paths`.
+#' @inheritParams estimation_risk
+#' @return A data frame with `level`, `estimate` and `mc_se`. `mean()` is exact, and a number.
+#' @inherit company_model references
+#' @examples
+#' value_at_risk(sst_company, c(0.99, 0.999), seed = 1)
+#' scr(sst_company, seed = 1)
+#' scr(sst_company, premium = 2805.87, costs = 500, seed = 1)
+#' @name company_figures
+NULL
+
+#' @rdname company_figures
+#' @export
+value_at_risk.estrisk_company <- function(model, level, ..., seed = NULL) {
+  company_figure(model, level, seed, function(table) attr(table, "value_at_risk"), ...)
+}
+
+#' @rdname company_figures
+#' @export
+expected_shortfall.estrisk_company <- function(model, level, ..., seed = NULL) {
+  company_figure(model, level, seed, function(table) total_of(table), ...)
+}
+
+#' @rdname company_figures
+#' @export
+scr.estrisk_company <- function(model, premium = NULL, costs = 0, level = 0.99, ..., seed = NULL) {
+  if (!is.null(premium)) check_not_negative(premium)
+  check_not_negative(costs)
+  company_figure(model, level, seed, function(table) {
+    reserves <- table$mean[table$risk %in% model$reserves]
+    covered <- if (is.null(premium)) table$mean[[nrow(table)]] else sum(premium, reserves)
+    total_of(table) + c(sum(costs) - covered, 0)
+  }, ...)
+}
+
+#' @rdname company_figures
+#' @export
+mean.estrisk_company <- function(x, ...) {
+  check_no_dots(...)
+  Reduce(`+`, lapply(parts_of(x), function(risk) {
+    if (inherits(risk, "estrisk_chain_ladder")) one_year_moments(risk)$mean else mean(risk)
+  }))
+}
+
+#' @export
+value_at_risk.estrisk_allocation <- function(model, level = attr(model, "level"), ...) {
+  check_no_dots(...)
+  if (!identical(level, attr(model, "level")) || is.null(level)) {
+    abort_input("An allocation holds only the value at risk at its own {.arg level}.")
+  }
+  data.frame(level, as.list(attr(model, "value_at_risk")))
+}
+
+#' @export
+is_simulated.estrisk_company <- function(model, figure) {
+  NextMethod() || any(vapply(list(value_at_risk, expected_shortfall, scr), identical, NA, figure))
+}
+
+total_of <- function(table) c(table$estimate[[nrow(table)]], table$mc_se[[nrow(table)]])
+
+# `read` takes an allocation and gives an estimate and its error.
+company_figure <- function(model, level, seed, read, ..., call = caller_env()) {
+  check_level(level, call = call)
+  passed <- rlang::names2(rlang::enexprs(...))
+  unknown <- setdiff(passed, c("", names(formals(allocate_capital))))
+  if (length(unknown) > 0L) abort_input("Unknown argument{?s}: {.arg {unknown}}.", call = call)
+  seed <- resolve_seed(seed, call)
+  values <- vapply(level, function(own) {
+    table <- allocate_capital(model, own, ..., seed = seed)
+    if (anyNA(table$estimate)) c(NaN, NaN) else unname(read(table))
+  }, numeric(2L))
+  table <- list2DF(list(level = c(level), estimate = values[1L, ], mc_se = values[2L, ]))
+  structure(table, seed = seed, labels = paste("level", level))
+}

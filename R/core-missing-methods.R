@@ -1,0 +1,33 @@
+# R's own defaults would return NULL or a list's insides, or stop without a class.
+
+abort_no_method <- function(object, generic) {
+  fitted <- inherits(object, "estrisk_fit")
+  abort_input(c(
+    "{.fn {generic}} does not apply to this {if (fitted) 'fit' else 'model, which has no data'}.",
+    i = "{.code ?estrisk} lists the figures of each model."
+  ), "undefined", call = NULL)
+}
+
+#' @export
+fitted.estrisk_model <- function(object, ...) abort_no_method(object, "fitted")
+
+#' @export
+residuals.estrisk_model <- function(object, ...) abort_no_method(object, "residuals")
+
+#' @export
+predict.estrisk_model <- function(object, ...) abort_no_method(object, "predict")
+
+#' @export
+simulate.estrisk_model <- function(object, ...) abort_no_method(object, "simulate")
+
+#' @export
+confint.estrisk_model <- function(object, ...) abort_no_method(object, "confint")
+
+#' @export
+glance.estrisk_model <- function(x, ...) abort_no_method(x, "glance")
+
+#' @export
+tidy.estrisk_model <- function(x, ...) abort_no_method(x, "tidy")
+
+#' @export
+summary.estrisk_model <- function(object, ...) object
