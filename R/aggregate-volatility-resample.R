@@ -63,7 +63,8 @@ draw_bootstrap.estrisk_volatility <- function(fit, first, count, seed) {
   units <- resampler(fit$data)
   if (is.null(fit$data$rows) && units$count <= fewest_bands) {
     abort_input(
-      "With only {units$count} bands, every resample that can be fitted is the data again.", "fit", NULL
+      "With only {units$count} bands, every resample that can be fitted is the data again.", "fit",
+      NULL
     )
   }
   # Small enough for the search to stay in the cache.

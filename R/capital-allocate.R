@@ -5,11 +5,12 @@
 #' shortfall.
 #'
 #' @section Estimators:
-#' `"conditional"` integrates one direction of the normal and lognormal risks exactly, and covers the
-#' others with 32 independent scramblings of Sobol's points, which give the error. The tails of the
-#' other risks are oversampled, enough for a finite variance at any tail index over 1.02. No risk
-#' falls along that direction, so negative correlations are allowed. If the company has no normal or
-#' lognormal risk, or they matter too little, a warning says so and `"plain"` is used.
+#' `"conditional"` integrates one direction of the normal and lognormal risks exactly, and covers
+#' the others with 32 independent scramblings of Sobol's points, which give the error. The tails of
+#' the other risks are oversampled, enough for a finite variance at any tail index over 1.02. No
+#' risk falls along that direction, so negative correlations are allowed. If the company has no
+#' normal or lognormal risk, or its total all but jumps at the level, a warning says so and
+#' `"plain"` is used.
 #'
 #' `"smc"` reaches the tail in stages, and stops exactly at the level. Independent runs give the
 #' error, which leaves out a bias of the order of `1 / particles`.
@@ -19,10 +20,12 @@
 #'   fitted to the last, and weighted. If the effective size falls under a half, it is resampled and
 #'   moved. In the conditional form, the density is estimated from `auxiliary` posterior draws. It
 #'   needs lognormal risks that are independent of all others. `vignette("peters-targino-wuthrich")`
-#'   lists the repairs to the printed version.
+#'   lists the repairs to the printed version. Its kernels miss rare ways into the tail, such as
+#'   large claims at high levels or a risk that moves against the rest, and its errors do not show
+#'   that.
 #'
-#' `"plain"` is brute force. Its errors allow for the estimated value at risk, and its memory follows
-#' the paths in the tail, of which there may be 20 to 20 million.
+#' `"plain"` is brute force. Its errors allow for the estimated value at risk, and its memory
+#' follows the paths in the tail, of which there may be 20 to 20 million.
 #'
 #' A tail index of 2 or less gives the last two estimators an infinite variance. Most runs are then
 #' too low for that risk and the total, `mc_se` is too small, and a warning says so.
@@ -31,22 +34,24 @@
 #' @param level The level, from 0.5 to 0.999999.
 #' @param estimator,sampler See below.
 #' @param paths The number of paths, at most a billion. `NULL` is 262,144, half that for `"smc"`,
-#'   and for `"plain"` a million, or more at levels over 0.999. `"conditional"` rounds it up to a power of two, from 4,096.
+#'   and for `"plain"` a million, or more at levels over 0.999. `"conditional"` rounds it up to a
+#'   power of two, from 4,096.
 #' @param particles For `"smc"`, the paths of one run. `NULL` makes 32 runs, or more beyond 16,384
 #'   particles.
-#' @param keep The share of the tail that each stage keeps. `NULL` is 0.2, or for the paper's sampler
-#'   0.5.
+#' @param keep The share of the tail that each stage keeps. `NULL` is 0.2, or for the paper's
+#'   sampler 0.5.
 #' @param auxiliary The paper's *M*.
 #' @inheritParams estimation_risk
 #' @return A data frame with one row for each risk and a last for the total:
-#'   * `risk`, its `mean`, and its `standalone` expected shortfall, which for the total is their sum;
+#'   * `risk`, its `mean`, and its `standalone` expected shortfall, which for the total is their
+#'   sum;
 #'   * `estimate` and `mc_se`: the allocation, or the total's expected shortfall;
 #'   * `scr`: that less the mean;
 #'   * `diversification`: `1 - scr / (standalone - mean)`.
 #'
-#'   `value_at_risk()` of it gives the total's, with its error. The attributes `estimator`, `paths` and
-#'   `seed` record what was used. For `"smc"`, `stages` holds each run's stages with their `level`,
-#'   `threshold` and effective sample size `ess`. It [plots][autoplot.estrisk_allocation].
+#'   `value_at_risk()` of it gives the total's, with its error. The attributes `estimator`, `paths`
+#'   and `seed` record what was used. For `"smc"`, `stages` holds each run's stages with their
+#'   `level`, `threshold` and effective sample size `ess`. It [plots][autoplot.estrisk_allocation].
 #' @inherit company_model references
 #' @examples
 #' capital <- allocate_capital(sst_company, seed = 1)

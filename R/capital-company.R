@@ -5,8 +5,8 @@
 #'
 #' @section Reserve risk:
 #' A chain-ladder fit stands for next year's payments plus the new reserve. That is taken as
-#' lognormal, with the reserve as its mean and the one-year [reserve_se()] as its standard deviation.
-#' In the `"marginalised"` form the variance is averaged over the posterior first. In the
+#' lognormal, with the reserve as its mean and the one-year [reserve_se()] as its standard
+#' deviation. In the `"marginalised"` form the variance is averaged over the posterior first. In the
 #' `"conditional"` form each posterior draw has its own lognormal, and the risk is their mixture,
 #' which has the same mean and variance and a heavier tail. The law of its `sdlog` is taken from
 #' 65,536 draws under a fixed seed, and scaled to give that variance exactly.
@@ -19,9 +19,10 @@
 #' digits for others.
 #'
 #' @section Accuracy:
-#' Normal, lognormal, exponential and Pareto-type risks are exact. Others, such as gamma and compound
-#' losses, are read from a table of quantiles that is good to about 1e-6, with a generalised Pareto
-#' tail of the right mean past the level 1 - 2e-7. No Monte Carlo error includes that.
+#' Normal, lognormal, exponential and Pareto-type risks are exact. Others, such as gamma and
+#' compound losses, are read from a table of quantiles that is good to about 1e-6, with a
+#' generalised Pareto tail of the right mean past the level 1 - 2e-7. No Monte Carlo error includes
+#' that.
 #'
 #' @param risks A named list of at most 500 results of [loss_model()], [compound_model()],
 #'   [fit_chain_ladder()] or fits of a loss. Each must have a mean, and one parameter set.
@@ -29,19 +30,19 @@
 #'   follows their order. One number serves for all pairs, and `NULL` makes the risks independent.
 #' @param scale Whether these are the Pearson correlations of the losses, or those of the copula.
 #' @param form How chain-ladder fits enter; see below.
-#' @param reserves The names of the risks that run off existing reserves, for [scr()][company_figures].
-#'   `NULL` is the chain-ladder fits.
+#' @param reserves The names of the risks that run off existing reserves, for
+#'   [scr()][company_figures]. `NULL` is the chain-ladder fits.
 #' @return A model for [allocate_capital()] and [the figures of a company][company_figures]. Its
-#'   element `copula` is the copula's correlation matrix, which `plot()` shows, and `parts` holds the
-#'   risks' models. `simulate()` gives a matrix with `nsim` rows and one column for each risk.
+#'   element `copula` is the copula's correlation matrix, which `plot()` shows, and `parts` holds
+#'   the risks' models. `simulate()` gives a matrix with `nsim` rows and one column for each risk.
 #' @references Peters, G. W., Targino, R. S. and Wüthrich, M. V. (2017). Bayesian modelling, Monte
 #'   Carlo sampling and capital allocation of insurance risks. *Risks* 5(4), 53.
 #'   \doi{10.3390/risks5040053}
 #' @examples
 #' risks <- list(
 #'   reserve = fit_chain_ladder(triangles$MW2008),
-#'   premium = small_claims(mean = 4e6, count = 2000, parameter_variance = 0.003, claim_variance = 9),
-#'   large = large_claims(frequency = 0.4, alpha = 1.8, threshold = 1e5, upper = 2e6)
+#'   premium = small_claims(mean = 4e6, count = 2000, parameter_variance = 0.003, claim_variance =
+#'   9), large = large_claims(frequency = 0.4, alpha = 1.8, threshold = 1e5, upper = 2e6)
 #' )
 #' company <- company_model(risks, correlation = 0.25)
 #' company

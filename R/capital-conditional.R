@@ -12,18 +12,37 @@ conditional_tail <- function(law, level, paths, seed) {
   for (points in unique(c(min(count, 128), min(count, 4096), count))) {
     pass <- solve_threshold(plan, points, pass$threshold, 1 - level)
   }
-  means <- pass$means
-  density <- mean(means[2L, ])
-  # The density at the threshold must rest on enough points to correct by it.
-  if (!pass$solved || !isTRUE(density^2 / mean(means[3L, ]) * count * plan$scramblings > 50)) {
+  if (!pass$solved) {
     return(NULL)
   }
+  means <- pass$means
   risks <- seq_along(law$marginals)
+  edge <- edge_of(plan, count, pass, 1 - level)
+  if (!all(is.finite(c(edge$values, 1 / edge$density)))) {
+    return(NULL)
+  }
+  density <- edge$density
   missed <- means[1L, ] - (1 - level)
-  at_threshold <- rowMeans(means[3L + length(risks) + risks, , drop = FALSE]) / density
-  allocations <- (means[3L + risks, , drop = FALSE] - outer(at_threshold, missed)) / (1 - level)
+  allocations <- (means[3L + risks, , drop = FALSE] - outer(edge$values, missed)) / (1 - level)
   runs <- rbind(pass$threshold + missed / density, allocations[order(plan$order), , drop = FALSE])
   c(summarise_runs(runs), list(estimator = "conditional", paths = count * plan$scramblings))
+}
+
+# The total's density at the threshold, and each risk's mean there. If the integrated direction
+# matters too little, few points lie on the threshold, and a band around it stands in.
+edge_of <- function(plan, count, pass, tail) {
+  risks <- seq_along(plan$marginals)
+  means <- rowMeans(pass$means)
+  if (isTRUE(means[[2L]]^2 / means[[3L]] * count * plan$scramblings > 50)) {
+    return(list(density = means[[2L]], values = means[3L + length(risks) + risks] / means[[2L]]))
+  }
+  lower <- solve_threshold(plan, count, pass$threshold, 1.2 * tail)
+  upper <- solve_threshold(plan, count, pass$threshold, tail / 1.2)
+  band <- rowMeans(lower$means - upper$means)
+  list(
+    density = band[[1L]] / (upper$threshold - lower$threshold),
+    values = band[3L + risks] / band[[1L]]
+  )
 }
 
 # Newton's method on the log of the tail probability, kept within a bracket. What is left is under

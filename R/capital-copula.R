@@ -15,7 +15,8 @@ check_correlation <- function(correlation, labels, call = caller_env()) {
     if (any(wrong)) {
       place <- which(wrong, arr.ind = TRUE)[1L, ]
       found <- list2env(list(
-        pair = unique(labels[place]), value = correlation[t(place)], mirrored = t(correlation)[t(place)]
+        pair = unique(labels[place]), value = correlation[t(place)],
+        mirrored = t(correlation)[t(place)]
       ))
       abort_input(paste("{.arg correlation} must", message), call = call, env = found)
     }
@@ -36,7 +37,8 @@ check_correlation <- function(correlation, labels, call = caller_env()) {
 
 match_risk_names <- function(correlation, labels, call) {
   given <- list(
-    rownames(correlation) %||% colnames(correlation), colnames(correlation) %||% rownames(correlation)
+    rownames(correlation) %||% colnames(correlation),
+    colnames(correlation) %||% rownames(correlation)
   )
   for (names in Filter(Negate(is.null), given)) {
     unknown <- setdiff(names, labels)
@@ -77,7 +79,9 @@ match_copula <- function(marginals, correlation, scale, call = caller_env()) {
   }
   linked <- unique(c(pairs))
   series <- matrix(0, length(marginals), hermite_terms)
-  series[linked, ] <- t(mapply(hermite_series, marginals[linked], names(marginals)[linked], list(call)))
+  series[linked, ] <- t(
+    mapply(hermite_series, marginals[linked], names(marginals)[linked], list(call))
+  )
   # Mehler's formula: the Pearson correlation is a power series in the copula's, and rises with it.
   terms <- series[pairs[, 1L], , drop = FALSE] * series[pairs[, 2L], , drop = FALSE]
   terms <- terms[, seq_len(max(1L, which(colSums(abs(terms) > 1e-17) > 0L))), drop = FALSE]
@@ -87,7 +91,9 @@ match_copula <- function(marginals, correlation, scale, call = caller_env()) {
     total
   }
   wanted <- correlation[pairs]
-  check_attainable(wanted, pearson(-1), pearson(1), matrix(names(marginals)[pairs], ncol = 2L), call)
+  check_attainable(
+    wanted, pearson(-1), pearson(1), matrix(names(marginals)[pairs], ncol = 2L), call
+  )
   found <- 0
   for (step in 2^-(1:52)) found <- found + ifelse(pearson(found) < wanted, step, -step)
   correlation[pairs] <- correlation[pairs[, 2:1, drop = FALSE]] <- found

@@ -1,12 +1,12 @@
 #' The fictitious company of Peters, Targino and Wüthrich
 #'
 #' A large Swiss insurer with nine lines of business, in millions of francs. Its 23 risks are the
-#' reserves (`PY1` to `PY9`) and small claims (`CYs1` to `CYs9`) of each line, which are lognormal, and
-#' five kinds of large claims (`CYl1` to `CYl5`), which are Pareto and independent.
+#' reserves (`PY1` to `PY9`) and small claims (`CYs1` to `CYs9`) of each line, which are lognormal,
+#' and five kinds of large claims (`CYl1` to `CYl5`), which are Pareto and independent.
 #'
-#' The parameters are those of the paper's Table 2, with two readings. The `meanlog` of `PY3` is 5.9998,
-#' which its printed mean and expected shortfall both need, and not 5.9988. The upper ends of three
-#' Paretos are inferred from the same two columns.
+#' The parameters are those of the paper's Table 2, with two readings. The `meanlog` of `PY3` is
+#' 5.9998, which its printed mean and expected shortfall both need, and not 5.9988. The upper ends
+#' of three Paretos are inferred from the same two columns.
 #'
 #' @format `sst_company` is a result of [company_model()], with the copula of Tables 6 to 9.
 #'   `sst_correlation` is the matrix of Pearson correlations from which that copula was derived,

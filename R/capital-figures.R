@@ -4,8 +4,9 @@
 #' by the estimators of [allocate_capital()].
 #'
 #' The Swiss Solvency Test's requirement is the expected shortfall of minus the year's result:
-#' `costs - premium - reserves + expected_shortfall()`, where `reserves` is the mean of the company's
-#' reserve risks. Without a `premium`, the other risks are taken to be covered at their mean too.
+#' `costs - premium - reserves + expected_shortfall()`, where `reserves` is the mean of the
+#' company's reserve risks. Without a `premium`, the other risks are taken to be covered at their
+#' mean too.
 #'
 #' [estimation_risk()] repeats the estimator for each parameter draw, under one seed. Ask it for few
 #' `draws`, and pass `paths = 4096`.

@@ -15,7 +15,9 @@ no_table <- matrix(0, 0L, 2L)
 
 marginal_field <- function(marginals, name, type = 1) vapply(marginals, `[[`, type, name)
 
-is_lognormal <- function(marginals) marginal_field(marginals, "kind", "") %in% c("lognormal", "mixture")
+is_lognormal <- function(marginals) {
+  marginal_field(marginals, "kind", "") %in% c("lognormal", "mixture")
+}
 
 company_marginals <- function(company, call) {
   risks <- parts_of(company)
@@ -81,7 +83,9 @@ law_marginal <- function(law) {
     lomax = ,
     gpd = ,
     tail = new_marginal("pareto", law$shift, p[[1L]], p[[2L]]),
-    pareto = new_marginal("pareto", p[[1L]], p[[1L]] / p[[2L]], 1 / p[[2L]], (p[[1L]] / p[[3L]])^p[[2L]]),
+    pareto = new_marginal(
+      "pareto", p[[1L]], p[[1L]] / p[[2L]], 1 / p[[2L]], (p[[1L]] / p[[3L]])^p[[2L]]
+    ),
     {
       scores <- seq(-6, stats::qnorm(table_tail, lower.tail = FALSE), length.out = 8192L)
       shortfall <- c(evaluate_law(law, "shortfall", log(table_tail)))
@@ -102,7 +106,8 @@ table_marginal <- function(scores, values, shortfall, shape) {
 compound_marginal <- function(risk, law) {
   pairs <- matrix(survival_table_cpp(law, table_tail, engine_settings()), 2L)
   end <- grid_accuracy(risk, 1 - table_tail)$estimate
-  survival <- cummin(pairs[2L, ])
+  # Sorting evens out the ripples beside a sharp feature, and keeps the mean.
+  survival <- sort(pairs[2L, ], decreasing = TRUE)
   inside <- survival < 1 - 1e-7 & survival > table_tail & pairs[1L, ] <= end[[1L]]
   scores <- stats::qnorm(c(survival[inside], table_tail), lower.tail = FALSE)
   table_marginal(scores, c(pairs[1L, inside], end[[1L]]), end[[2L]], tail_shape(law))

@@ -4,8 +4,8 @@
 #' @param type
 #' * `"capital"`: each risk's standalone and allocated capital, both net of its mean, with two Monte
 #'   Carlo errors on either side.
-#' * `"levels"` and `"ess"`, for the SMC estimator: the threshold or the effective sample size of each
-#'   stage, over the runs.
+#' * `"levels"` and `"ess"`, for the SMC estimator: the threshold or the effective sample size of
+#'   each stage, over the runs.
 #' @param ... Must be empty.
 #' @return A ggplot. `plot()` takes the same arguments, draws it and returns it invisibly.
 #' @examples
@@ -29,7 +29,9 @@ capital_plot <- function(allocation) {
   rows <- as.data.frame(allocation)[-nrow(allocation), ]
   rows$risk <- factor(rows$risk, rev(rows$risk))
   ggplot2::ggplot(rows, ggplot2::aes(y = .data$risk)) +
-    ggplot2::geom_col(ggplot2::aes(.data$standalone - .data$mean, fill = "Standalone"), width = 0.8) +
+    ggplot2::geom_col(
+      ggplot2::aes(.data$standalone - .data$mean, fill = "Standalone"), width = 0.8
+    ) +
     ggplot2::geom_col(ggplot2::aes(.data$scr, fill = "Allocated"), width = 0.5) +
     ggplot2::geom_linerange(
       ggplot2::aes(xmin = .data$scr - 2 * .data$mc_se, xmax = .data$scr + 2 * .data$mc_se)
@@ -48,7 +50,9 @@ stages_plot <- function(stages, type, call = caller_env()) {
   stages$y <- stages[[if (type == "ess") "ess" else "threshold"]]
   ggplot2::ggplot(stages, ggplot2::aes(factor(.data$stage), .data$y)) +
     ggplot2::geom_boxplot(colour = palette[["blue"]], width = 0.5, outlier.size = 0.8) +
-    ggplot2::scale_x_discrete(labels = unname(labels), guide = ggplot2::guide_axis(check.overlap = TRUE)) +
+    ggplot2::scale_x_discrete(
+      labels = unname(labels), guide = ggplot2::guide_axis(check.overlap = TRUE)
+    ) +
     ggplot2::scale_y_continuous(labels = amount_labels, limits = if (type == "ess") c(0, NA)) +
     ggplot2::labs(
       title = "Stages of the sampler, over its runs", x = "Level of the stage",
@@ -64,7 +68,9 @@ autoplot.estrisk_company <- function(object, ...) {
   cells$correlation <- c(object$copula)
   ggplot2::ggplot(cells, ggplot2::aes(.data$x, .data$y, fill = .data$correlation)) +
     ggplot2::geom_tile() +
-    ggplot2::scale_fill_gradient2(low = palette[["orange"]], high = palette[["blue"]], limits = c(-1, 1)) +
+    ggplot2::scale_fill_gradient2(
+      low = palette[["orange"]], high = palette[["blue"]], limits = c(-1, 1)
+    ) +
     ggplot2::guides(x = ggplot2::guide_axis(angle = 90)) +
     ggplot2::labs(title = "Correlations of the copula", x = NULL, y = NULL) +
     plot_theme()

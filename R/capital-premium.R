@@ -9,14 +9,14 @@
 #' law is truncated. Their mean number is `frequency * (threshold / share / reference)^-alpha`.
 #' * For *cumulated* claims, such as hail, `frequency` counts the market's events above `reference`,
 #'   and `share` is the company's part of each.
-#' * For *individual* claims, `frequency` is the company's number of claims times the probability that
-#'   one exceeds `reference`.
+#' * For *individual* claims, `frequency` is the company's number of claims times the probability
+#'   that one exceeds `reference`.
 #'
 #' @section Single Paretos:
-#' Peters, Targino and Wüthrich replace the compound sum by one Pareto of index `alpha`. `"matched"` is
-#' their Model Assumptions 5 and 6: not truncated, and with the sum's mean. `"pareto"` is what their
-#' Table 2 uses: the scale is `threshold` times the mean number, and the law is truncated at `upper`.
-#' Either can miss the sum's expected shortfall by a factor of three.
+#' Peters, Targino and Wüthrich replace the compound sum by one Pareto of index `alpha`. `"matched"`
+#' is their Model Assumptions 5 and 6: not truncated, and with the sum's mean. `"pareto"` is what
+#' their Table 2 uses: the scale is `threshold` times the mean number, and the law is truncated at
+#' `upper`. Either can miss the sum's expected shortfall by a factor of three.
 #'
 #' @param mean The expected total of small claims.
 #' @param count Their expected number.

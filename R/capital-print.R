@@ -18,14 +18,19 @@ print.estrisk_allocation <- function(x, digits = 5L, ...) {
     return(NextMethod())
   }
   level <- format_percent(attr(x, "level"), 8L)
-  print_wrapped(c(paste("Allocation of the expected shortfall at", level), allocation_method(x), ""))
-  columns <- lapply(as.list(x)[c("mean", "standalone", "estimate", "mc_se", "scr")], format_number, digits)
+  print_wrapped(
+    c(paste("Allocation of the expected shortfall at", level), allocation_method(x), "")
+  )
+  columns <- lapply(
+    as.list(x)[c("mean", "standalone", "estimate", "mc_se", "scr")], format_number, digits
+  )
   columns$mc_se <- format_number(x$mc_se, 2L)
-  benefit <- sprintf("%.1f%%", 100 * x$diversification)
+  benefit <- sprintf("%.1f%%", round(100 * x$diversification, 1L) + 0)
   print_columns(c(list(risk = x$risk), columns, list(diversification = benefit)))
   quantile <- attr(x, "value_at_risk")
   print_wrapped(c("", sprintf(
-    "Value at risk %s (mc_se %s)", format_number(quantile[[1L]], digits), format_number(quantile[[2L]], 2L)
+    "Value at risk %s (mc_se %s)", format_number(quantile[[1L]], digits),
+    format_number(quantile[[2L]], 2L)
   )))
   invisible(x)
 }

@@ -24,30 +24,32 @@ allocate_capital(
 \item{estimator, sampler}{See below.}
 
 \item{paths}{The number of paths, at most a billion. \code{NULL} is 262,144, half that for \code{"smc"},
-and for \code{"plain"} a million, or more at levels over 0.999. \code{"conditional"} rounds it up to a power of two, from 4,096.}
+and for \code{"plain"} a million, or more at levels over 0.999. \code{"conditional"} rounds it up to a
+power of two, from 4,096.}
 
 \item{seed}{A whole number, or \code{NULL} to take one from R's generator. See \code{\link[=engine_info]{engine_info()}}.}
 
 \item{particles}{For \code{"smc"}, the paths of one run. \code{NULL} makes 32 runs, or more beyond 16,384
 particles.}
 
-\item{keep}{The share of the tail that each stage keeps. \code{NULL} is 0.2, or for the paper's sampler
-0.5.}
+\item{keep}{The share of the tail that each stage keeps. \code{NULL} is 0.2, or for the paper's
+sampler 0.5.}
 
 \item{auxiliary}{The paper's \emph{M}.}
 }
 \value{
 A data frame with one row for each risk and a last for the total:
 \itemize{
-\item \code{risk}, its \code{mean}, and its \code{standalone} expected shortfall, which for the total is their sum;
+\item \code{risk}, its \code{mean}, and its \code{standalone} expected shortfall, which for the total is their
+sum;
 \item \code{estimate} and \code{mc_se}: the allocation, or the total's expected shortfall;
 \item \code{scr}: that less the mean;
 \item \code{diversification}: \code{1 - scr / (standalone - mean)}.
 }
 
-\code{value_at_risk()} of it gives the total's, with its error. The attributes \code{estimator}, \code{paths} and
-\code{seed} record what was used. For \code{"smc"}, \code{stages} holds each run's stages with their \code{level},
-\code{threshold} and effective sample size \code{ess}. It \link[=autoplot.estrisk_allocation]{plots}.
+\code{value_at_risk()} of it gives the total's, with its error. The attributes \code{estimator}, \code{paths}
+and \code{seed} record what was used. For \code{"smc"}, \code{stages} holds each run's stages with their
+\code{level}, \code{threshold} and effective sample size \code{ess}. It \link[=autoplot.estrisk_allocation]{plots}.
 }
 \description{
 Gives the value at risk and the expected shortfall of the total loss, and each risk's Euler
@@ -56,11 +58,12 @@ shortfall.
 }
 \section{Estimators}{
 
-\code{"conditional"} integrates one direction of the normal and lognormal risks exactly, and covers the
-others with 32 independent scramblings of Sobol's points, which give the error. The tails of the
-other risks are oversampled, enough for a finite variance at any tail index over 1.02. No risk
-falls along that direction, so negative correlations are allowed. If the company has no normal or
-lognormal risk, or they matter too little, a warning says so and \code{"plain"} is used.
+\code{"conditional"} integrates one direction of the normal and lognormal risks exactly, and covers
+the others with 32 independent scramblings of Sobol's points, which give the error. The tails of
+the other risks are oversampled, enough for a finite variance at any tail index over 1.02. No
+risk falls along that direction, so negative correlations are allowed. If the company has no
+normal or lognormal risk, or its total all but jumps at the level, a warning says so and
+\code{"plain"} is used.
 
 \code{"smc"} reaches the tail in stages, and stops exactly at the level. Independent runs give the
 error, which leaves out a bias of the order of \code{1 / particles}.
@@ -71,11 +74,13 @@ sweep and along that direction.
 fitted to the last, and weighted. If the effective size falls under a half, it is resampled and
 moved. In the conditional form, the density is estimated from \code{auxiliary} posterior draws. It
 needs lognormal risks that are independent of all others. \code{vignette("peters-targino-wuthrich")}
-lists the repairs to the printed version.
+lists the repairs to the printed version. Its kernels miss rare ways into the tail, such as
+large claims at high levels or a risk that moves against the rest, and its errors do not show
+that.
 }
 
-\code{"plain"} is brute force. Its errors allow for the estimated value at risk, and its memory follows
-the paths in the tail, of which there may be 20 to 20 million.
+\code{"plain"} is brute force. Its errors allow for the estimated value at risk, and its memory
+follows the paths in the tail, of which there may be 20 to 20 million.
 
 A tail index of 2 or less gives the last two estimators an infinite variance. Most runs are then
 too low for that risk and the total, \code{mc_se} is too small, and a warning says so.

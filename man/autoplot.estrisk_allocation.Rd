@@ -12,8 +12,8 @@
 \item{type}{\itemize{
 \item \code{"capital"}: each risk's standalone and allocated capital, both net of its mean, with two Monte
 Carlo errors on either side.
-\item \code{"levels"} and \code{"ess"}, for the SMC estimator: the threshold or the effective sample size of each
-stage, over the runs.
+\item \code{"levels"} and \code{"ess"}, for the SMC estimator: the threshold or the effective sample size of
+each stage, over the runs.
 }}
 
 \item{...}{Must be empty.}

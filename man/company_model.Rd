@@ -23,13 +23,13 @@ follows their order. One number serves for all pairs, and \code{NULL} makes the 
 
 \item{form}{How chain-ladder fits enter; see below.}
 
-\item{reserves}{The names of the risks that run off existing reserves, for \link[=company_figures]{scr()}.
-\code{NULL} is the chain-ladder fits.}
+\item{reserves}{The names of the risks that run off existing reserves, for
+\link[=company_figures]{scr()}. \code{NULL} is the chain-ladder fits.}
 }
 \value{
 A model for \code{\link[=allocate_capital]{allocate_capital()}} and \link[=company_figures]{the figures of a company}. Its
-element \code{copula} is the copula's correlation matrix, which \code{plot()} shows, and \code{parts} holds the
-risks' models. \code{simulate()} gives a matrix with \code{nsim} rows and one column for each risk.
+element \code{copula} is the copula's correlation matrix, which \code{plot()} shows, and \code{parts} holds
+the risks' models. \code{simulate()} gives a matrix with \code{nsim} rows and one column for each risk.
 }
 \description{
 Joins the laws of next year's losses by a Gaussian copula. If any risk is a fit, so is the
@@ -38,8 +38,8 @@ company, and \code{\link[=estimation_risk]{estimation_risk()}} varies them indep
 \section{Reserve risk}{
 
 A chain-ladder fit stands for next year's payments plus the new reserve. That is taken as
-lognormal, with the reserve as its mean and the one-year \code{\link[=reserve_se]{reserve_se()}} as its standard deviation.
-In the \code{"marginalised"} form the variance is averaged over the posterior first. In the
+lognormal, with the reserve as its mean and the one-year \code{\link[=reserve_se]{reserve_se()}} as its standard
+deviation. In the \code{"marginalised"} form the variance is averaged over the posterior first. In the
 \code{"conditional"} form each posterior draw has its own lognormal, and the risk is their mixture,
 which has the same mean and variance and a heavier tail. The law of its \code{sdlog} is taken from
 65,536 draws under a fixed seed, and scaled to give that variance exactly.
@@ -56,16 +56,17 @@ digits for others.
 
 \section{Accuracy}{
 
-Normal, lognormal, exponential and Pareto-type risks are exact. Others, such as gamma and compound
-losses, are read from a table of quantiles that is good to about 1e-6, with a generalised Pareto
-tail of the right mean past the level 1 - 2e-7. No Monte Carlo error includes that.
+Normal, lognormal, exponential and Pareto-type risks are exact. Others, such as gamma and
+compound losses, are read from a table of quantiles that is good to about 1e-6, with a
+generalised Pareto tail of the right mean past the level 1 - 2e-7. No Monte Carlo error includes
+that.
 }
 
 \examples{
 risks <- list(
   reserve = fit_chain_ladder(triangles$MW2008),
-  premium = small_claims(mean = 4e6, count = 2000, parameter_variance = 0.003, claim_variance = 9),
-  large = large_claims(frequency = 0.4, alpha = 1.8, threshold = 1e5, upper = 2e6)
+  premium = small_claims(mean = 4e6, count = 2000, parameter_variance = 0.003, claim_variance =
+  9), large = large_claims(frequency = 0.4, alpha = 1.8, threshold = 1e5, upper = 2e6)
 )
 company <- company_model(risks, correlation = 0.25)
 company

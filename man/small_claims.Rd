@@ -48,16 +48,16 @@ law is truncated. Their mean number is \code{frequency * (threshold / share / re
 \itemize{
 \item For \emph{cumulated} claims, such as hail, \code{frequency} counts the market's events above \code{reference},
 and \code{share} is the company's part of each.
-\item For \emph{individual} claims, \code{frequency} is the company's number of claims times the probability that
-one exceeds \code{reference}.
+\item For \emph{individual} claims, \code{frequency} is the company's number of claims times the probability
+that one exceeds \code{reference}.
 }
 }
 \section{Single Paretos}{
 
-Peters, Targino and Wüthrich replace the compound sum by one Pareto of index \code{alpha}. \code{"matched"} is
-their Model Assumptions 5 and 6: not truncated, and with the sum's mean. \code{"pareto"} is what their
-Table 2 uses: the scale is \code{threshold} times the mean number, and the law is truncated at \code{upper}.
-Either can miss the sum's expected shortfall by a factor of three.
+Peters, Targino and Wüthrich replace the compound sum by one Pareto of index \code{alpha}. \code{"matched"}
+is their Model Assumptions 5 and 6: not truncated, and with the sum's mean. \code{"pareto"} is what
+their Table 2 uses: the scale is \code{threshold} times the mean number, and the law is truncated at
+\code{upper}. Either can miss the sum's expected shortfall by a factor of three.
 }
 
 \examples{

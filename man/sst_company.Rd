@@ -20,13 +20,13 @@ sst_correlation
 }
 \description{
 A large Swiss insurer with nine lines of business, in millions of francs. Its 23 risks are the
-reserves (\code{PY1} to \code{PY9}) and small claims (\code{CYs1} to \code{CYs9}) of each line, which are lognormal, and
-five kinds of large claims (\code{CYl1} to \code{CYl5}), which are Pareto and independent.
+reserves (\code{PY1} to \code{PY9}) and small claims (\code{CYs1} to \code{CYs9}) of each line, which are lognormal,
+and five kinds of large claims (\code{CYl1} to \code{CYl5}), which are Pareto and independent.
 }
 \details{
-The parameters are those of the paper's Table 2, with two readings. The \code{meanlog} of \code{PY3} is 5.9998,
-which its printed mean and expected shortfall both need, and not 5.9988. The upper ends of three
-Paretos are inferred from the same two columns.
+The parameters are those of the paper's Table 2, with two readings. The \code{meanlog} of \code{PY3} is
+5.9998, which its printed mean and expected shortfall both need, and not 5.9988. The upper ends
+of three Paretos are inferred from the same two columns.
 }
 \examples{
 sst_company

@@ -30,14 +30,21 @@ CappedMoments capped_moments(const Claims& claims, const double cap) {
   return {cap * cell[0], cap * std::sqrt(2.0 * cell[1])};
 }
 
+struct LowerBound {
+  double amount = 0.0;
+  double shortest_grid = 0.0;
+};
+
 // An amount that the total misses with a probability of exp(-36) at most: Chernoff's bound, with
-// exp(-x) <= 1 - x + x^2 / 2 for the capped payments.
-double lower_bound(const Claims& claims, const double cap) {
+// exp(-x) <= 1 - x + x^2 / 2 for the capped payments. A grid that starts there must not cap them
+// further, nor tilt faster than the bound falls.
+LowerBound lower_bound(const Claims& claims, const double cap) {
   const auto [mean, sd] = capped_moments(claims, cap);
-  double best = 0.0;
+  LowerBound best;
   for (double rate = 8.5 / sd; rate * mean > 36.0 && rate < kInf; rate /= 2.0) {
     const double exponent = std::min(0.0, rate * (0.5 * rate * sd * sd - mean));
-    best = std::max(best, (-36.0 - claims.mixing().cumulant(exponent).real()) / rate);
+    const double amount = (-36.0 - claims.mixing().cumulant(exponent).real()) / rate;
+    best = amount > best.amount ? LowerBound{amount, std::max(cap, kTilt / rate)} : best;
   }
   return best;
 }
@@ -60,10 +67,9 @@ AggregateLaw::AggregateLaw(std::vector<Claims> lines, Transforms& transforms, co
     log_none += count < kInf ? claims.mixing().cumulant(-count).real() : -count;
     mean_ += claims.mean_between(0.0, kInf);
     infinite_ = infinite_ || claims.mean_between(0.0, cap) == kInf;
-    const double bound = count > 36.0 && !infinite_ ? lower_bound(claims, cap) : 0.0;
-    lowest_ += bound;
-    // A shorter grid would cap payments further, and so break the bound.
-    shortest_ = std::max({shortest_, bound > 0.0 ? cap : 0.0, 1e-4 * lowest_});
+    const LowerBound bound = count > 36.0 && !infinite_ ? lower_bound(claims, cap) : LowerBound{};
+    lowest_ += bound.amount;
+    shortest_ = std::max({shortest_, bound.shortest_grid, 1e-4 * lowest_});
     // Lengths in powers of two of the largest payment put its multiples on the nodes.
     unit_ = std::max(unit_, claims.count_at_top() > 0.0 ? claims.top() : cap);
   }
@@ -301,8 +307,10 @@ std::vector<double> AggregateLaw::survival_table(const double tail) {
     }
     const AggregateLattice& own = lattice(rung, level);
     const double step = own.grid.step;
-    for (double node = std::floor(reached / step) + 1.0; node * step <= end; ++node) {
-      reached = node * step;
+    // The first nodes are too near the atom at 0 to be read.
+    const double first = std::max(std::floor(reached / step) + 1.0, 8.0);
+    for (std::size_t node = 0; (first + static_cast<double>(node)) * step <= end; ++node) {
+      reached = (first + static_cast<double>(node)) * step;
       const double before = own.law.survival(reached - 1e-6 * step);
       const double after = own.law.survival(reached);
       if (before - after > 1e-10 + 1e-5 * step * std::abs(own.law.density(reached))) {

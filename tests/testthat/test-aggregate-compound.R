@@ -97,7 +97,9 @@ test_that("a Pareto fit has no unrecorded losses", {
 
 test_that("intervals and tests allow for edges and steps", {
   spread <- fit_frequency(table(claims$year), family = "negative_binomial")
-  expect_identical(confint(compound_model(spread, severity)), rbind(confint(spread), confint(severity)))
+  expect_identical(
+    confint(compound_model(spread, severity)), rbind(confint(spread), confint(severity))
+  )
   test <- anova(frequency, spread)
   expect_equal(test[["Pr(>Chisq)"]][[2L]], pnorm(-sqrt(test$Chisq[[2L]])))
   expect_equal(residuals(frequency), (c(table(claims$year)) - 28) / sqrt(28), ignore_attr = TRUE)
@@ -109,5 +111,7 @@ test_that("intervals and tests allow for edges and steps", {
 test_that("a layer that is all but sure to be exhausted has its price", {
   losses <- compound_model(4400, loss_model("lomax", 1.6, 51), limit = 1e4)
   model <- reinsurer_model(losses, 3e5, 2e5)
-  expect_relative(layer_price(model, 1.5e5, 2e5, 1, seed = 1)$default_free, 5e4 * bond_price(model, 1), 1e-7)
+  expect_relative(
+    layer_price(model, 1.5e5, 2e5, 1, seed = 1)$default_free, 5e4 * bond_price(model, 1), 1e-7
+  )
 })

@@ -39,7 +39,7 @@ test_that("the distribution, density and limited mean are exact ones", {
 })
 
 test_that("the whole range is right, from far below the bulk to far above it", {
-  for (case in list(c(200, 0), c(1e4, 0), c(300, 0.0625))) {
+  for (case in list(c(200, 0), c(1e4, 0), c(300, 0.0625), c(3000, 0.01))) {
     exact <- gamma_mixture(count_weights(case[[1L]], case[[2L]]), 4)
     model <- compound_model(case[[1L]], loss_model("gamma", 4, 4), case[[2L]])
     at <- case[[1L]] * seq(0.005, 1.5, by = 0.005)
