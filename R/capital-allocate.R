@@ -33,8 +33,8 @@
 #' @param company A result of [company_model()].
 #' @param level The level, from 0.5 to 0.999999.
 #' @param estimator,sampler See below.
-#' @param paths The number of paths, at most a billion. `NULL` is 262,144, half that for `"smc"`,
-#'   and for `"plain"` a million, or more at levels over 0.999. `"conditional"` rounds it up to a
+#' @param paths The number of paths, at most a billion. `NULL` is 131,072, and
+#'   for `"plain"` a million, or more at levels over 0.999. `"conditional"` rounds it up to a
 #'   power of two, from 4,096.
 #' @param particles For `"smc"`, the paths of one run. `NULL` makes 32 runs, or more beyond 16,384
 #'   particles.
@@ -107,7 +107,7 @@ warn_of_estimator <- function(law, used, asked) {
   if (length(heavy) > 0L) {
     warn(c(
       "The estimate has an infinite variance, because of the tail of {.val {heavy}}.",
-      i = "For {cli::qty(heavy)}{?that risk/those risks} and the total, {.field mc_se} is too small."
+      i = "For {cli::qty(heavy)}{?it/them} and the total, {.field mc_se} is too small."
     ), "infinite")
   }
 }

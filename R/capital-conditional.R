@@ -6,7 +6,7 @@ conditional_tail <- function(law, level, paths, seed) {
     return(NULL)
   }
   plan$seed <- seed
-  count <- 2^max(7, ceiling(log2((paths %||% 2^18) / plan$scramblings)))
+  count <- 2^max(7, ceiling(log2((paths %||% 2^17) / plan$scramblings)))
   # The same points begin every longer run, so a short one finds the threshold cheaply.
   pass <- list(threshold = plan$guess)
   for (points in unique(c(min(count, 128), min(count, 4096), count))) {

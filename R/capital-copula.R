@@ -53,8 +53,8 @@ match_risk_names <- function(correlation, labels, call) {
   }
   if (any(dim(correlation) != length(labels))) {
     abort_input(
-      "{.arg correlation} must have a row and a column for each of the {length(labels)} risks, but is
-      {nrow(correlation)} by {ncol(correlation)}.",
+      "{.arg correlation} must have a row and a column for each of the {length(labels)} risks,
+      but is {nrow(correlation)} by {ncol(correlation)}.",
       call = call
     )
   }

@@ -117,8 +117,8 @@ reserve_marginal <- function(moments, spread, name, call) {
   mean <- moments$mean
   if (!isTRUE(moments$variance == 0 || (moments$variance < Inf && mean > 0))) {
     abort_input(c(
-      "The risk {.val {name}} has no lognormal match: its reserve is {signif(mean)}, and its one-year
-      standard error {signif(sqrt(moments$variance))}.",
+      "The risk {.val {name}} has no lognormal match: its reserve is {signif(mean)}, and its
+      one-year standard error {signif(sqrt(moments$variance))}.",
       i = if (isTRUE(mean > 0)) "Lower its {.arg prior_bound}."
     ), "undefined", call)
   }

@@ -77,8 +77,8 @@ is_simulated <- function(model, figure) UseMethod("is_simulated")
 #' @export
 is_simulated.estrisk_model <- function(model, figure) isTRUE(attr(figure, "simulated"))
 
-# One seed for every parameter set keeps the figure's own noise out of its estimation risk. A generic
-# that simulates only for some models gets one set at a time.
+# One seed for every parameter set keeps the figure's own noise out of its estimation risk.
+# A generic that simulates only for some models gets one set at a time.
 with_fixed_seed <- function(figure, seed) {
   all_draws <- isTRUE(attr(figure, "all_draws")) && isTRUE(attr(figure, "simulated"))
   structure(function(model, ...) figure(model, ..., seed = seed), all_draws = all_draws)

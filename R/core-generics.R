@@ -2,7 +2,8 @@
 
 #' Solvency capital requirement
 #'
-#' The capital that covers one year's loss with probability `level`.
+#' The capital for one year's loss at the level `level`: a value at risk for interest rates, and an
+#' expected shortfall [for a company][company_figures].
 #'
 #' @param model A model or a fit.
 #' @param ... Passed to the model's method.

@@ -19,6 +19,8 @@
 #' | Totals | [compound_model()], [fit_frequency()] | [compound_figures], [compare_allocations()] |
 #' | Volume | [volume_model()], [fit_volatility()] | [volatility()] |
 #' | Reinsurance | [reinsurer_model()] | [layer_price()] |
+#' | Reserves | [as_triangle()], [fit_chain_ladder()] | [reserve()], [reserve_se()] |
+#' | Capital | [company_model()], [small_claims()] | [allocate_capital()], [company_figures] |
 #'
 #' [replicate_paper()] sets a paper's printed numbers against recomputed ones, and [engine_info()]
 #' explains threads, instruction sets and seeds.

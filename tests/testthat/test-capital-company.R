@@ -19,7 +19,7 @@ test_that("correlations are matched by name, in any order", {
 })
 
 test_that("tables of quantiles keep the mean and the expected shortfall", {
-  scores <- seq(-7, 8, by = 2e-5)
+  scores <- seq(-7, 8, by = 2e-5) + 1e-5
   models <- list(
     large_claims(0.5, 1.8, 5, 100), large_claims(0.1, 2, 5),
     compound_model(1e4, lognormal(0, 1), 0.01),
@@ -28,11 +28,11 @@ test_that("tables of quantiles keep the mean and the expected shortfall", {
   )
   for (model in models) {
     marginal <- company_law(company_model(list(model)))$marginals[[1L]]
-    weighted <- risk_values_cpp(marginal, scores + 1e-5, engine_settings()) * dnorm(scores + 1e-5) * 2e-5
+    weighted <- risk_values_cpp(marginal, scores, engine_settings()) * dnorm(scores) * 2e-5
     expect_relative(sum(weighted), mean(model), 1e-5)
     level <- pnorm(2.5)
     expect_relative(
-      sum(weighted[scores > 2.5 - 1e-5]) / (1 - level), expected_shortfall(model, level), 1e-5
+      sum(weighted[scores > 2.5]) / (1 - level), expected_shortfall(model, level), 1e-5
     )
   }
 })
