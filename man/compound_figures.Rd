@@ -52,8 +52,8 @@ grid_accuracy(model, level)
 \value{
 As for \link[=loss_figures]{a single loss}. \code{density()} is that of the continuous part.
 
-\code{grid_accuracy()} gives a data frame with one row for each measure and level: the \code{estimate}, its
-estimated absolute \code{error}, the grid's \code{step} and number of \code{points}, and \code{mean_error}, the
+\code{grid_accuracy()} gives a data frame with one row for each measure and level: the \code{estimate},
+its estimated absolute \code{error}, the grid's \code{step} and number of \code{points}, and \code{mean_error}, the
 distance of the grid's mean from the exact one. A figure that needs no grid has 0 points.
 }
 \description{
@@ -63,16 +63,16 @@ grid, and are \code{Inf} if it has none.
 }
 \section{Method and accuracy}{
 
-The distribution comes from Eigen's fast Fourier transform, on a grid chosen for each figure. Each
-payment is spread over its four nearest grid points so that its first three moments are kept, and
-the grid's mean is checked against the exact one. Exponential tilting damps what wraps round. The
-step is halved until three grids agree, and their differences estimate the error. The atoms at 0
-and at multiples of the limit are treated exactly.
+The distribution comes from Eigen's fast Fourier transform, on a grid chosen for each figure.
+Each payment is spread over its four nearest grid points so that its first three moments are
+kept, and the grid's mean is checked against the exact one. Exponential tilting damps what wraps
+round. The step is halved until three grids agree, and their differences estimate the error. The
+atoms at 0 and at multiples of the limit are treated exactly.
 
 A value at risk or expected shortfall is returned only if its estimated relative error is under
 1e-4, and is mostly good to 1e-6. The same holds for a limited mean, and for the smaller tail of
-\code{cdf()}, whose digits end near 1e-11 in the upper tail and 2e-9 in the lower. Levels run from 1e-5
-to 1 - 1e-7. A figure that 2,097,152 points cannot resolve is an error of class
+\code{cdf()}, whose digits end near 1e-11 in the upper tail and 2e-9 in the lower. Levels run from
+1e-5 to 1 - 1e-7. A figure that 2,097,152 points cannot resolve is an error of class
 \code{estrisk_error_limit}, or missing in a parameter draw.
 }
 

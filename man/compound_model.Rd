@@ -21,8 +21,8 @@ compound_model(
 \item{frequency}{The mean number of losses for one unit of exposure, or a result of
 \code{\link[=fit_frequency]{fit_frequency()}}. With the exposure, it may be at most a billion.}
 
-\item{severity}{A model or a fit of one loss, such as \code{\link[=loss_model]{loss_model()}} or \code{\link[=fit_severity]{fit_severity()}}. A number
-is a loss of that fixed size. If losses can be negative they pay 0, with a warning.}
+\item{severity}{A model or a fit of one loss, such as \code{\link[=loss_model]{loss_model()}} or \code{\link[=fit_severity]{fit_severity()}}. A
+number is a loss of that fixed size. If losses can be negative they pay 0, with a warning.}
 
 \item{contagion}{The variance of the factor. A negative binomial fit brings its own. Vectors here
 and in \code{frequency} give one parameter set for each element.}
@@ -33,8 +33,8 @@ and in \code{frequency} give one parameter set for each element.}
 
 \item{exposure}{The exposure of the period, which multiplies \code{frequency}.}
 
-\item{counted}{Whether \code{frequency} counts the \code{"recorded"} losses of a truncated fit or \code{"all"} of
-them. \code{NULL} is the first for a fit to counts, and the second for a number.}
+\item{counted}{Whether \code{frequency} counts the \code{"recorded"} losses of a truncated fit or \code{"all"}
+of them. \code{NULL} is the first for a fit to counts, and the second for a number.}
 
 \item{above}{An amount. Losses up to it are left out, and the others are paid as before.}
 

@@ -16,13 +16,13 @@ fit_frequency(counts, exposure = 1, family = c("poisson", "negative_binomial"))
 \value{
 A fit for \code{\link[=compound_model]{compound_model()}} and \link[=estrisk_fit]{the usual generics}. The default method of
 \code{\link[=estimation_risk]{estimation_risk()}} is \code{"profile"}. \code{simulate()} gives a matrix with one column for each of
-\code{nsim} sets of counts like the data, and \code{plot()} shows the counts within their fitted 95\% range.
-For figures of the count itself, use \code{compound_model(fit, severity = 1)}.
+\code{nsim} sets of counts like the data, and \code{plot()} shows the counts within their fitted 95\%
+range. For figures of the count itself, use \code{compound_model(fit, severity = 1)}.
 }
 \description{
 Estimates by maximum likelihood the mean count \code{lambda} for one unit of exposure. The negative
-binomial is a Poisson law whose mean is multiplied, anew in each period, by a gamma factor of mean
-1 and variance \code{contagion}. A count of mean \eqn{m} then has the variance
+binomial is a Poisson law whose mean is multiplied, anew in each period, by a gamma factor of
+mean 1 and variance \code{contagion}. A count of mean \eqn{m} then has the variance
 \eqn{m + contagion \cdot m^2}.
 }
 \details{

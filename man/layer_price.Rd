@@ -19,8 +19,8 @@ layer_price(
 \arguments{
 \item{model}{A result of \code{\link[=reinsurer_model]{reinsurer_model()}}.}
 
-\item{attachment, cap}{The totals at which cover starts and ends, for at most 1,000 layers. \code{cap} is
-not the width, and must be finite.}
+\item{attachment, cap}{The totals at which cover starts and ends, for at most 1,000 layers. \code{cap}
+is not the width, and must be finite.}
 
 \item{maturity}{The term in years, at most 100.}
 
@@ -36,17 +36,17 @@ estimator, and otherwise 100,000.}
 \item{steps}{The number of time steps a year. \code{NULL} is 12, or more if rates revert fast.}
 }
 \value{
-A data frame with one row for each layer: \code{attachment}, \code{cap}, the price \code{estimate} and its
-\code{mc_se}, the price \code{default_free} of a reinsurer that cannot fail, and the cost of default,
-\code{default_cost}, with its own \code{default_cost_se}. All include the markup. The plain estimator takes
-that cost from its paths, so only for the others is it the difference of the prices. The
+A data frame with one row for each layer: \code{attachment}, \code{cap}, the price \code{estimate} and
+its \code{mc_se}, the price \code{default_free} of a reinsurer that cannot fail, and the cost of default,
+\code{default_cost}, with its own \code{default_cost_se}. All include the markup. The plain estimator
+takes that cost from its paths, so only for the others is it the difference of the prices. The
 attribute \code{seed} records the seed. Several parameter sets add rows and a column \code{set}.
 }
 \description{
 A layer is owed \eqn{Y = \min(\max(C - attachment, 0), cap - attachment)} at \code{maturity}, where
-\eqn{C} is the total loss over the whole term. If the reinsurer's assets \eqn{V} are then less than
-its liabilities \eqn{L} plus \eqn{Y}, it pays only the share \eqn{V / (L + Y)}. The price is the
-mean discounted payment times \code{1 + markup}.
+\eqn{C} is the total loss over the whole term. If the reinsurer's assets \eqn{V} are then less
+than its liabilities \eqn{L} plus \eqn{Y}, it pays only the share \eqn{V / (L + Y)}. The price is
+the mean discounted payment times \code{1 + markup}.
 }
 \details{
 Each layer is priced as the reinsurer's only catastrophe contract, and all on common paths.
@@ -56,9 +56,9 @@ Each layer is priced as the reinsurer's only catastrophe contract, and all on co
 \itemize{
 \item \code{"conditional"} simulates only the rates. Given those, the assets' shock is integrated as a put
 and the liabilities' by quadrature, or by stratified draws if its volatility is over 0.6 of the
-assets'. The losses come from \link[=compound_figures]{their grid}. The discount factor, the last rate
-and the rate's integral are control variates. Its error is thousands of times less than the plain
-one's.
+assets'. The losses come from \link[=compound_figures]{their grid}. The discount factor, the last
+rate and the rate's integral are control variates. Its error is thousands of times less than
+the plain one's.
 \item \code{"control_variate"} simulates everything, with the discounted \eqn{Y} as its control.
 \item \code{"plain"} is the paper's: the mean of the discounted payments.
 }
@@ -68,8 +68,8 @@ square of the step. Where it does not apply, because \eqn{v^2 > 4 \kappa m}, eac
 exactly. \code{mc_se} leaves out that bias and the grid's error, which together are about 1e-5 in the
 example. Memory does not grow with the paths.
 
-\code{\link[=estimation_risk]{estimation_risk()}} takes the conditional estimator. It passes on its \code{seed}, so that all parameter
-draws share one set of paths.
+\code{\link[=estimation_risk]{estimation_risk()}} takes the conditional estimator. It passes on its \code{seed}, so that all
+parameter draws share one set of paths.
 }
 
 \examples{
@@ -79,6 +79,6 @@ layer_price(model, attachment = c(10, 20, 30), cap = 90, maturity = 3, markup = 
 layer_price(model, 10, 90, 3, 0.4, estimator = "plain", paths = 20000, seed = 1)
 }
 \references{
-Chang, C. W. and Chang, J. S. K. (2017). An integrated approach to pricing catastrophe
-reinsurance. \emph{Risks} 5(3), 51. \doi{10.3390/risks5030051}
+Chang, C. W. and Chang, J. S. K. (2017). An integrated approach to pricing
+catastrophe reinsurance. \emph{Risks} 5(3), 51. \doi{10.3390/risks5030051}
 }

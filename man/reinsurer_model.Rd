@@ -34,7 +34,8 @@ included. For a factor that lasts a whole contract, multiply \code{contagion} by
 
 \item{rate}{The short rate today.}
 
-\item{reversion, long_rate, rate_volatility}{\eqn{\kappa}, \eqn{m} and \eqn{v}. The rate may touch 0.}
+\item{reversion, long_rate, rate_volatility}{\eqn{\kappa}, \eqn{m} and \eqn{v}. The rate may touch
+0.}
 
 \item{lambda}{The market price of rate risk. \code{reversion + lambda} must be positive.}
 
@@ -67,6 +68,6 @@ model
 bond_price(model, 3)
 }
 \references{
-Chang, C. W. and Chang, J. S. K. (2017). An integrated approach to pricing catastrophe
-reinsurance. \emph{Risks} 5(3), 51. \doi{10.3390/risks5030051}
+Chang, C. W. and Chang, J. S. K. (2017). An integrated approach to pricing
+catastrophe reinsurance. \emph{Risks} 5(3), 51. \doi{10.3390/risks5030051}
 }
