@@ -1,0 +1,94 @@
+// Kernels of chain_ladder_sampling.h.
+
+inline Lane sigma_variate(Stream& stream, const SigmaQuantiles& quantiles) {
+  const Lane uniform = stream.uniform_pair(stream.take_position(), 0).first;
+  Lane sigma{};
+  for (std::size_t lane = 0; lane < kLanes; ++lane) {
+    sigma[lane] = quantiles(uniform[lane]);
+  }
+  return sigma;
+}
+
+// The true factor over its estimate, given sigma (eq. 36).
+inline Lane factor_variate(Stream& stream, const double volume, const Lane sigma) {
+  const Lane shape = volume / (sigma * sigma);
+  return shape / gamma_variate(stream, 1.0 + shape);
+}
+
+// The growth of an amount over its expected growth.
+inline Lane growth_variate(Stream& stream, const Lane amount, const Lane sigma) {
+  const Lane shape = max(amount / (sigma * sigma), splat(1e-300));
+  return gamma_variate(stream, shape) / shape;
+}
+
+// Without `factors`, they keep their estimates and the sigmas are the same.
+inline void fill_parameters(const ChainLadderPosterior& posterior, const StreamKey& key,
+                            const bool factors, const Matrix result, const Range block) {
+  const std::size_t steps = posterior.steps.size();
+  for (std::size_t row = block.begin; row < block.end; row += kLanes) {
+    Stream stream(key, row);
+    for (std::size_t j = 0; j < steps; ++j) {
+      const DevelopmentStep& step = posterior.steps[j];
+      const Lane sigma = sigma_variate(stream, posterior.sigmas[j]);
+      const Lane square = sigma * sigma;
+      const Lane psi = square < step.volume ? square / (step.volume - square) : splat(kInfinity);
+      store(result.column(kSigmas * steps + j), row, sigma);
+      store(result.column(kPsis * steps + j), row, square > 0.0 ? psi : Lane{});
+    }
+    for (std::size_t j = 0; j < steps; ++j) {
+      const DevelopmentStep& step = posterior.steps[j];
+      Lane factor = splat(step.factor);
+      if (factors && step.sigma > 0.0) {
+        const Lane sigma = load(result.column(kSigmas * steps + j), row);
+        factor *= factor_variate(stream, step.volume, sigma);
+      }
+      store(result.column(kFactors * steps + j), row, factor);
+    }
+  }
+}
+
+// The recursion of chain_ladder_msep.h. Origins of one age add up to one gamma variate.
+inline void fill_one_year(const ChainLadderPosterior& posterior, const ConstSpan due,
+                          const StreamKey& key, const Span result, const Range block) {
+  for (std::size_t row = block.begin; row < block.end; row += kLanes) {
+    Stream stream(key, row);
+    Lane carried{};
+    Lane outstanding{};
+    for (std::size_t j = 0; j < due.size; ++j) {
+      const DevelopmentStep& step = posterior.steps[j];
+      Lane surprise{};
+      if (step.sigma > 0.0 && due[j] > 0.0) {
+        const Lane sigma = sigma_variate(stream, posterior.sigmas[j]);
+        Lane ratio = factor_variate(stream, step.volume, sigma);
+        ratio *= growth_variate(stream, splat(due[j]), sigma);
+        surprise = (carried / (step.volume + due[j]) + 1.0) * due[j] * (ratio - 1.0);
+      }
+      const Lane change = (carried + due[j]) * (step.factor - 1.0) + step.factor * surprise;
+      outstanding += change;
+      carried += due[j] + change;
+    }
+    store(result, row, outstanding);
+  }
+}
+
+inline void fill_triangles(const TriangleJob& job, const Matrix result, const Range block) {
+  const ConstMatrix triangle = job.triangle;
+  for (std::size_t row = block.begin; row < block.end; row += kLanes) {
+    Stream stream(job.key, row);
+    for (std::size_t i = 0; i < triangle.rows; ++i) {
+      Lane amount{};
+      for (std::size_t j = 0; j < triangle.columns; ++j) {
+        if (j == 0 || !is_link(triangle(i, j - 1), triangle(i, j))) {
+          amount = splat(triangle(i, j));
+        } else {
+          if (job.sigmas[j - 1] > 0.0) {
+            amount *= growth_variate(stream, amount, splat(job.sigmas[j - 1]));
+          }
+          // Underflow must not depend on the currency unit.
+          amount = amount > 1e-100 * triangle(i, j) ? job.factors[j - 1] * amount : Lane{};
+        }
+        store(result.column(j * triangle.rows + i), row, amount);
+      }
+    }
+  }
+}
