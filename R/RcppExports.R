@@ -125,6 +125,46 @@ fit_statistics_cpp <- function(log_survival) {
     .Call(`_estrisk_fit_statistics_cpp`, log_survival)
 }
 
+chain_ladder_cpp <- function(triangle, prior_bound) {
+    .Call(`_estrisk_chain_ladder_cpp`, triangle, prior_bound)
+}
+
+chain_ladder_msep_cpp <- function(parameters, volume, due, own, one_year, first_order, engine) {
+    .Call(`_estrisk_chain_ladder_msep_cpp`, parameters, volume, due, own, one_year, first_order, engine)
+}
+
+sigma_log_posterior_cpp <- function(pair, sigma) {
+    .Call(`_estrisk_sigma_log_posterior_cpp`, pair, sigma)
+}
+
+sigma_quantiles_cpp <- function(triangle, prior_bound, probabilities) {
+    .Call(`_estrisk_sigma_quantiles_cpp`, triangle, prior_bound, probabilities)
+}
+
+sigma_chains_cpp <- function(triangle, prior_bound, draws, seed, engine) {
+    .Call(`_estrisk_sigma_chains_cpp`, triangle, prior_bound, draws, seed, engine)
+}
+
+chain_ladder_posterior_cpp <- function(triangle, prior_bound, first, count, seed, engine) {
+    .Call(`_estrisk_chain_ladder_posterior_cpp`, triangle, prior_bound, first, count, seed, engine)
+}
+
+conditional_variances_cpp <- function(triangle, prior_bound, due, count, seed, engine) {
+    .Call(`_estrisk_conditional_variances_cpp`, triangle, prior_bound, due, count, seed, engine)
+}
+
+simulate_one_year_cpp <- function(triangle, prior_bound, due, count, seed, engine) {
+    .Call(`_estrisk_simulate_one_year_cpp`, triangle, prior_bound, due, count, seed, engine)
+}
+
+simulate_triangles_cpp <- function(triangle, factors, sigmas, count, seed, engine) {
+    .Call(`_estrisk_simulate_triangles_cpp`, triangle, factors, sigmas, count, seed, engine)
+}
+
+chain_ladder_bootstrap_cpp <- function(triangle, factors, sigmas, prior_bound, first, count, seed, engine) {
+    .Call(`_estrisk_chain_ladder_bootstrap_cpp`, triangle, factors, sigmas, prior_bound, first, count, seed, engine)
+}
+
 vasicek_regression_cpp <- function(rates) {
     .Call(`_estrisk_vasicek_regression_cpp`, rates)
 }

@@ -133,3 +133,21 @@ attr(variance, "all_draws") <- TRUE
 variance.default <- function(model, ...) {
   abort_unknown_model(model, "a model of a total loss, such as {.fn compound_model}")
 }
+
+#' Reserve
+#'
+#' The expected value of the payments that are still to be made.
+#'
+#' @inheritParams scr
+#' @seealso [reserve_se()] for a chain ladder.
+#' @return A numeric vector, or a matrix with one row for each parameter set.
+#' @examples
+#' reserve(fit_chain_ladder(triangles$MW2008))
+#' @export
+reserve <- function(model, ...) UseMethod("reserve")
+attr(reserve, "all_draws") <- TRUE
+
+#' @export
+reserve.default <- function(model, ...) {
+  abort_unknown_model(model, "a model with a reserve, such as {.fn fit_chain_ladder}")
+}

@@ -411,6 +411,147 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// chain_ladder_cpp
+Rcpp::NumericMatrix chain_ladder_cpp(const Rcpp::NumericMatrix& triangle, const Rcpp::NumericVector& prior_bound);
+RcppExport SEXP _estrisk_chain_ladder_cpp(SEXP triangleSEXP, SEXP prior_boundSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type prior_bound(prior_boundSEXP);
+    rcpp_result_gen = Rcpp::wrap(chain_ladder_cpp(triangle, prior_bound));
+    return rcpp_result_gen;
+END_RCPP
+}
+// chain_ladder_msep_cpp
+Rcpp::NumericMatrix chain_ladder_msep_cpp(const Rcpp::NumericMatrix& parameters, const Rcpp::NumericVector& volume, const Rcpp::NumericVector& due, const Rcpp::NumericVector& own, const bool one_year, const bool first_order, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_chain_ladder_msep_cpp(SEXP parametersSEXP, SEXP volumeSEXP, SEXP dueSEXP, SEXP ownSEXP, SEXP one_yearSEXP, SEXP first_orderSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type parameters(parametersSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type volume(volumeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type due(dueSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type own(ownSEXP);
+    Rcpp::traits::input_parameter< const bool >::type one_year(one_yearSEXP);
+    Rcpp::traits::input_parameter< const bool >::type first_order(first_orderSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(chain_ladder_msep_cpp(parameters, volume, due, own, one_year, first_order, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// sigma_log_posterior_cpp
+Rcpp::NumericVector sigma_log_posterior_cpp(const Rcpp::NumericMatrix& pair, const Rcpp::NumericVector& sigma);
+RcppExport SEXP _estrisk_sigma_log_posterior_cpp(SEXP pairSEXP, SEXP sigmaSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type pair(pairSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type sigma(sigmaSEXP);
+    rcpp_result_gen = Rcpp::wrap(sigma_log_posterior_cpp(pair, sigma));
+    return rcpp_result_gen;
+END_RCPP
+}
+// sigma_quantiles_cpp
+Rcpp::NumericMatrix sigma_quantiles_cpp(const Rcpp::NumericMatrix& triangle, const Rcpp::NumericVector& prior_bound, const Rcpp::NumericVector& probabilities);
+RcppExport SEXP _estrisk_sigma_quantiles_cpp(SEXP triangleSEXP, SEXP prior_boundSEXP, SEXP probabilitiesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type prior_bound(prior_boundSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type probabilities(probabilitiesSEXP);
+    rcpp_result_gen = Rcpp::wrap(sigma_quantiles_cpp(triangle, prior_bound, probabilities));
+    return rcpp_result_gen;
+END_RCPP
+}
+// sigma_chains_cpp
+Rcpp::NumericMatrix sigma_chains_cpp(const Rcpp::NumericMatrix& triangle, const double prior_bound, const int draws, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_sigma_chains_cpp(SEXP triangleSEXP, SEXP prior_boundSEXP, SEXP drawsSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
+    Rcpp::traits::input_parameter< const double >::type prior_bound(prior_boundSEXP);
+    Rcpp::traits::input_parameter< const int >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(sigma_chains_cpp(triangle, prior_bound, draws, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// chain_ladder_posterior_cpp
+Rcpp::NumericMatrix chain_ladder_posterior_cpp(const Rcpp::NumericMatrix& triangle, const Rcpp::NumericVector& prior_bound, const double first, const int count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_chain_ladder_posterior_cpp(SEXP triangleSEXP, SEXP prior_boundSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type prior_bound(prior_boundSEXP);
+    Rcpp::traits::input_parameter< const double >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< const int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(chain_ladder_posterior_cpp(triangle, prior_bound, first, count, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// conditional_variances_cpp
+Rcpp::NumericVector conditional_variances_cpp(const Rcpp::NumericMatrix& triangle, const Rcpp::NumericVector& prior_bound, const Rcpp::NumericVector& due, const double count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_conditional_variances_cpp(SEXP triangleSEXP, SEXP prior_boundSEXP, SEXP dueSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type prior_bound(prior_boundSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type due(dueSEXP);
+    Rcpp::traits::input_parameter< const double >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(conditional_variances_cpp(triangle, prior_bound, due, count, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// simulate_one_year_cpp
+Rcpp::NumericVector simulate_one_year_cpp(const Rcpp::NumericMatrix& triangle, const Rcpp::NumericVector& prior_bound, const Rcpp::NumericVector& due, const double count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_simulate_one_year_cpp(SEXP triangleSEXP, SEXP prior_boundSEXP, SEXP dueSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type prior_bound(prior_boundSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type due(dueSEXP);
+    Rcpp::traits::input_parameter< const double >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(simulate_one_year_cpp(triangle, prior_bound, due, count, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// simulate_triangles_cpp
+Rcpp::NumericMatrix simulate_triangles_cpp(const Rcpp::NumericMatrix& triangle, const Rcpp::NumericVector& factors, const Rcpp::NumericVector& sigmas, const int count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_simulate_triangles_cpp(SEXP triangleSEXP, SEXP factorsSEXP, SEXP sigmasSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type factors(factorsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type sigmas(sigmasSEXP);
+    Rcpp::traits::input_parameter< const int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(simulate_triangles_cpp(triangle, factors, sigmas, count, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// chain_ladder_bootstrap_cpp
+Rcpp::NumericMatrix chain_ladder_bootstrap_cpp(const Rcpp::NumericMatrix& triangle, const Rcpp::NumericVector& factors, const Rcpp::NumericVector& sigmas, const Rcpp::NumericVector& prior_bound, const double first, const int count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_chain_ladder_bootstrap_cpp(SEXP triangleSEXP, SEXP factorsSEXP, SEXP sigmasSEXP, SEXP prior_boundSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type factors(factorsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type sigmas(sigmasSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type prior_bound(prior_boundSEXP);
+    Rcpp::traits::input_parameter< const double >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< const int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(chain_ladder_bootstrap_cpp(triangle, factors, sigmas, prior_bound, first, count, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // vasicek_regression_cpp
 Rcpp::List vasicek_regression_cpp(const Rcpp::NumericVector& rates);
 RcppExport SEXP _estrisk_vasicek_regression_cpp(SEXP ratesSEXP) {
@@ -571,6 +712,16 @@ static const R_CallMethodDef CallEntries[] = {
     {"_estrisk_severity_bootstrap_cpp", (DL_FUNC) &_estrisk_severity_bootstrap_cpp, 7},
     {"_estrisk_threshold_study_cpp", (DL_FUNC) &_estrisk_threshold_study_cpp, 9},
     {"_estrisk_fit_statistics_cpp", (DL_FUNC) &_estrisk_fit_statistics_cpp, 1},
+    {"_estrisk_chain_ladder_cpp", (DL_FUNC) &_estrisk_chain_ladder_cpp, 2},
+    {"_estrisk_chain_ladder_msep_cpp", (DL_FUNC) &_estrisk_chain_ladder_msep_cpp, 7},
+    {"_estrisk_sigma_log_posterior_cpp", (DL_FUNC) &_estrisk_sigma_log_posterior_cpp, 2},
+    {"_estrisk_sigma_quantiles_cpp", (DL_FUNC) &_estrisk_sigma_quantiles_cpp, 3},
+    {"_estrisk_sigma_chains_cpp", (DL_FUNC) &_estrisk_sigma_chains_cpp, 5},
+    {"_estrisk_chain_ladder_posterior_cpp", (DL_FUNC) &_estrisk_chain_ladder_posterior_cpp, 6},
+    {"_estrisk_conditional_variances_cpp", (DL_FUNC) &_estrisk_conditional_variances_cpp, 6},
+    {"_estrisk_simulate_one_year_cpp", (DL_FUNC) &_estrisk_simulate_one_year_cpp, 6},
+    {"_estrisk_simulate_triangles_cpp", (DL_FUNC) &_estrisk_simulate_triangles_cpp, 6},
+    {"_estrisk_chain_ladder_bootstrap_cpp", (DL_FUNC) &_estrisk_chain_ladder_bootstrap_cpp, 8},
     {"_estrisk_vasicek_regression_cpp", (DL_FUNC) &_estrisk_vasicek_regression_cpp, 1},
     {"_estrisk_vasicek_convert_cpp", (DL_FUNC) &_estrisk_vasicek_convert_cpp, 4},
     {"_estrisk_vasicek_normal_cpp", (DL_FUNC) &_estrisk_vasicek_normal_cpp, 8},

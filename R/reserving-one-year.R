@@ -1,0 +1,98 @@
+#' The one-year risk of a reserve
+#'
+#' The value at risk and the expected shortfall of the next period's payments plus the reserve that
+#' is then estimated. Subtract [reserve()] to get a capital. Both allow for the uncertain parameters
+#' already.
+#'
+#' `"simulation"` draws the parameters from their posterior, then the next diagonal, and applies the
+#' chain ladder again. It is exact but for its Monte Carlo error. Where the msep is infinite, both
+#' figures are still finite, but the `mc_se` of the expected shortfall is `Inf`.
+#'
+#' `"lognormal"` matches the reserve and its one-year msep, as the Swiss Solvency Test does. It
+#' needs a positive reserve and a finite msep, and may err on either side. It is the estimator to
+#' use in [estimation_risk()].
+#'
+#' @param model A result of [fit_chain_ladder()].
+#' @param estimator How to find the law.
+#' @param paths The number of simulations, at most 100 million.
+#' @param ... Must be empty.
+#' @inheritParams value_at_risk
+#' @inheritParams estimation_risk
+#' @return For `"simulation"`, a data frame with `level`, `estimate` and `mc_se`, and the attribute
+#'   `seed`. The error is `NA` when too few paths lie beyond the level to judge it. For
+#'   `"lognormal"`, a numeric vector.
+#' @examples
+#' fit <- fit_chain_ladder(triangles$MW2008)
+#' expected_shortfall(fit, 0.99, seed = 1)
+#' expected_shortfall(fit, 0.99, estimator = "lognormal")
+#' @export
+value_at_risk.estrisk_chain_ladder <- function(model, level,
+                                               estimator = c("simulation", "lognormal"),
+                                               paths = 1e5, seed = NULL, ...) {
+  check_no_dots(...)
+  one_year_risk(model, level, estimator, paths, seed, shortfall = FALSE)
+}
+
+#' @rdname value_at_risk.estrisk_chain_ladder
+#' @export
+expected_shortfall.estrisk_chain_ladder <- function(model, level,
+                                                    estimator = c("simulation", "lognormal"),
+                                                    paths = 1e5, seed = NULL, ...) {
+  check_no_dots(...)
+  one_year_risk(model, level, estimator, paths, seed, shortfall = TRUE)
+}
+
+one_year_risk <- function(model, level, estimator, paths, seed, shortfall, call = caller_env()) {
+  check_level(level, call = call)
+  if (check_choice(estimator, c("simulation", "lognormal"), call = call) == "lognormal") {
+    law <- lognormal_match(model, call)
+    z <- stats::qnorm(level)
+    values <- if (shortfall) {
+      stats::pnorm(outer(law$sdlog, z, "-")) / rep(1 - level, each = length(law$sdlog))
+    } else {
+      exp(outer(law$sdlog, z) - law$sdlog^2 / 2)
+    }
+    return(shape_figure(law$mean * values, format_percent(level, 6L)))
+  }
+  check_count(paths, 100L, max_draws, call = call)
+  seed <- resolve_seed(seed, call)
+  outcomes <- matrix(draw_one_year(model, paths, seed, call))
+  infinite <- one_year_moments(model)$variance == Inf
+  rows <- vapply(level, function(p) {
+    quantile <- quantile_with_error(outcomes, p)
+    if (!shortfall) {
+      return(c(quantile$estimate, quantile$mc_se))
+    }
+    # To first order, the error in the quantile does not move the shortfall.
+    excess <- pmax(outcomes - quantile$estimate, 0) / (1 - p)
+    mc_se <- if (is.na(quantile$mc_se)) NA else stats::sd(excess) / sqrt(paths)
+    c(quantile$estimate + mean(excess), if (infinite) Inf else mc_se)
+  }, numeric(2L))
+  structure(list2DF(list(level = level, estimate = rows[1L, ], mc_se = rows[2L, ])), seed = seed)
+}
+
+lognormal_match <- function(model, call) {
+  moments <- one_year_moments(model)
+  matched <- moments$mean > 0 & moments$variance < Inf
+  if (!is_draw(model) && !all(matched)) {
+    abort_input(c(
+      "No lognormal law has a mean of {format_number(moments$mean[!matched][1])} and a variance of
+      {format_number(moments$variance[!matched][1])}.",
+      i = "{.fn value_at_risk} and {.fn expected_shortfall} can simulate the exact law."
+    ), "undefined", call)
+  }
+  sdlog <- sqrt(log1p(moments$variance / moments$mean^2))
+  list(mean = moments$mean, sdlog = replace(sdlog, !matched %in% TRUE, NaN))
+}
+
+draw_one_year <- function(model, paths, seed, call) {
+  if (is_draw(model) || nrow(model$parameters) > 1L) {
+    abort_input(c(
+      "The simulation draws its own parameters, so it cannot run under other draws.",
+      i = "Use {.code estimator = \"lognormal\"}."
+    ), call = call)
+  }
+  simulate_one_year_cpp(
+    model$triangle, model$prior_bound, model$steps$due, paths, seed, engine_settings("Simulating")
+  )
+}

@@ -1,0 +1,185 @@
+#' Claims triangles
+#'
+#' Turns claims by origin and development period into a cumulative triangle.
+#'
+#' @section Layouts:
+#' * A **matrix**, or a `triangle` of the package ChainLadder, has a row for each origin and a
+#'   column for each development period, in order. `NA` marks a cell that is not observed.
+#' * A **wide data frame** is the same. Its first column names the origins if it does not hold
+#'   numbers, has a heading such as `origin` or `year`, or counts up in ones. Otherwise name that
+#'   column with `origin`.
+#' * A **long data frame** has a row for each cell, in any order. Name its three columns, unless
+#'   they are `origin`, `development` (or `dev`) and `value`. Development is the age of the origin,
+#'   not the calendar period. Its labels are sorted by the number in each, or else by the levels of
+#'   a factor.
+#'
+#' @section Refusals:
+#' These are errors: a cell given twice, an origin with no cell, zeros in all the future cells, and
+#' a missing increment before an observed one. So are cumulative amounts that look incremental: over
+#' a third of their changes are falls, and the older half of the origins have lost over half of
+#' their peaks.
+#'
+#' @param x A matrix or a data frame.
+#' @param origin,development,value Names of columns of a data frame.
+#' @param cumulative Whether the amounts are cumulative. Increments are added up.
+#' @param allow_falling Whether to accept cumulative amounts that look incremental.
+#' @param ... Must be empty.
+#' @return A matrix of cumulative amounts, of class `estrisk_triangle`.
+#' @seealso [fit_chain_ladder()], [triangles]
+#' @examples
+#' paid <- data.frame(
+#'   year = c(2021, 2021, 2021, 2022, 2022, 2023), lag = c(1, 2, 3, 1, 2, 1),
+#'   amount = c(100, 60, 10, 110, 75, 125)
+#' )
+#' as_triangle(paid, origin = "year", development = "lag", value = "amount", cumulative = FALSE)
+#' @export
+as_triangle <- function(x, ..., origin = NULL, development = NULL, value = NULL,
+                        cumulative = TRUE, allow_falling = FALSE) {
+  build_triangle(
+    x, ...,
+    origin = origin, development = development, value = value, cumulative = cumulative,
+    allow_falling = allow_falling, arg = "x", call = environment()
+  )
+}
+
+max_triangle_side <- 1000L
+
+build_triangle <- function(x, ..., origin = NULL, development = NULL, value = NULL,
+                           cumulative = TRUE, allow_falling = FALSE, arg, call) {
+  check_no_dots(..., call = call)
+  check_class(x, c("matrix", "data.frame", "triangle", "table"), "a matrix or a data frame",
+    arg = arg, call = call
+  )
+  check_flag(cumulative, call = call)
+  check_flag(allow_falling, call = call)
+  accepted <- allow_falling || inherits(x, "estrisk_triangle")
+  columns <- list(origin = origin, development = development, value = value)
+  if (is.data.frame(x)) {
+    x <- frame_cells(as.data.frame(x), columns, call)
+  } else if (length(unlist(columns)) > 0L) {
+    abort_input("{.arg {names(unlist(columns))[1]}} applies only to a data frame.", call = call)
+  }
+  cells <- labelled_cells(x, arg, call)
+  check_cells(cells, call)
+  if (!cumulative) {
+    cells <- accumulate_cells(cells, call)
+  } else if (!accepted) {
+    check_rising(cells, call)
+  }
+  new_triangle(cells)
+}
+
+new_triangle <- function(cells) `class<-`(cells, c("estrisk_triangle", "matrix", "array"))
+
+labelled_cells <- function(x, arg, call) {
+  if (!is.numeric(x) || length(dim(x)) != 2L) {
+    abort_input("{.arg {arg}} must hold numbers, in rows and columns.", call = call)
+  }
+  if (min(dim(x)) < 2L) {
+    abort_input(
+      "A triangle needs at least 2 origins and 2 development periods, but has {nrow(x)} and
+      {ncol(x)}.",
+      call = call
+    )
+  }
+  check_limit(max(dim(x)), max_triangle_side, "The longer side of the triangle", call)
+  labels <- list(
+    origin = rownames(x) %||% as.character(seq_len(nrow(x))),
+    development = colnames(x) %||% as.character(seq_len(ncol(x)))
+  )
+  for (side in names(labels)) {
+    twice <- anyDuplicated(labels[[side]])
+    if (twice > 0L) {
+      abort_input(c(
+        "The cells of {side} {.val {labels[[side]][twice]}} are given twice.",
+        i = "For a row a cell, name the columns {.arg origin}, {.arg development} and {.arg value}."
+      ), "triangle", call)
+    }
+  }
+  matrix(as.double(x), nrow(x), dimnames = labels)
+}
+
+# Names the cell at a position in the matrix, and counts any further ones.
+describe_cells <- function(cells, places) {
+  at <- arrayInd(places[[1L]], dim(cells))
+  paste0(
+    "origin ", describe_value(rownames(cells)[[at[[1L]]]]),
+    ", development ", describe_value(colnames(cells)[[at[[2L]]]]),
+    if (length(places) > 1L) paste0(" (and ", format_count(length(places) - 1L), " more)")
+  )
+}
+
+# The column of each origin's latest cell, and that cell's position in the matrix.
+latest_ages <- function(cells) max.col(!is.na(cells), "last")
+latest_places <- function(cells, ages = latest_ages(cells)) {
+  (ages - 1L) * nrow(cells) + seq_len(nrow(cells))
+}
+
+# The positions of unobserved cells that an observed one follows.
+skipped_cells <- function(cells, ages = latest_ages(cells)) which(is.na(cells) & col(cells) < ages)
+
+check_cells <- function(cells, call) {
+  broken <- which(is.infinite(cells) | is.nan(cells))
+  if (length(broken) > 0L) {
+    abort_input(c(
+      "The amount at {describe_cells(cells, broken)} is {cells[broken[1]]}.",
+      i = "Mark a cell that is not observed with {.code NA}."
+    ), "triangle", call)
+  }
+  empty <- which(.rowSums(!is.na(cells), nrow(cells), ncol(cells)) == 0)
+  if (length(empty) > 0L) {
+    abort_input(c(
+      "There is no amount at {describe_cells(cells, empty[1])} or later.",
+      i = "Remove that origin."
+    ), "triangle", call)
+  }
+  if (!anyNA(cells)) {
+    beyond <- row(cells) + col(cells) - max(dim(cells)) - 1L
+    if (all(cells[beyond > 0L] == 0) && any(cells[beyond == 0L & col(cells) < ncol(cells)] != 0)) {
+      abort_input(c(
+        "All future cells are 0, as at {describe_cells(cells, which(beyond > 0L))}.",
+        i = "Mark a cell that is not observed with {.code NA}."
+      ), "triangle", call)
+    }
+  }
+}
+
+accumulate_cells <- function(cells, call) {
+  skipped <- skipped_cells(cells)
+  if (length(skipped) > 0L) {
+    abort_input(c(
+      "The increment at {describe_cells(cells, skipped)} is missing, so later totals are unknown.",
+      i = "If nothing was paid, give it as 0."
+    ), "triangle", call)
+  }
+  for (j in seq_len(ncol(cells))[-1L]) {
+    total <- cells[, j - 1L] + cells[, j]
+    # A payment that is reversed in parts must leave 0, not its rounding error.
+    cells[, j] <- total * (abs(total) > 1e-13 * abs(cells[, j]))
+  }
+  cells
+}
+
+check_rising <- function(cells, call) {
+  changes <- cells[, -1L] - cells[, -ncol(cells)]
+  falls <- which(changes < 0)
+  if (3L * length(falls) <= sum(changes != 0, na.rm = TRUE)) {
+    return(invisible())
+  }
+  ages <- latest_ages(cells)
+  older <- ages >= stats::median(ages)
+  peaks <- apply(cells[older, , drop = FALSE], 1L, max, na.rm = TRUE)
+  if (sum(peaks) > max(0, 2 * sum(cells[latest_places(cells, ages)[older]]))) {
+    abort_input(c(
+      "The amounts look incremental: they fall at {describe_cells(cells, falls + nrow(cells))}.",
+      i = "If they are, set {.code cumulative = FALSE}.",
+      i = "If they are cumulative, set {.code allow_falling = TRUE}."
+    ), "triangle", call)
+  }
+}
+
+#' @export
+print.estrisk_triangle <- function(x, ...) {
+  print(x[, , drop = FALSE], na.print = "", ...)
+  invisible(x)
+}
