@@ -16,7 +16,7 @@
 #' @param type One of the tables below.
 #' @param ... For `"origins"`, `horizon` and `sigma` of [reserve_se()]. For `"parameters"`, those of
 #'   [confint()][estrisk_fit].
-#' @inheritParams estrisk_fit
+#' @param conf The level of the intervals.
 #' @return A data frame. `glance()` adds to [the usual columns][estrisk_fit] the `reserve`, the
 #'   `prior_bound` and the `critical_bound`, below which the one-year msep is finite.
 #' @examples

@@ -12,6 +12,8 @@
 \arguments{
 \item{x}{A result of \code{\link[=fit_chain_ladder]{fit_chain_ladder()}}.}
 
+\item{conf}{The level of the intervals.}
+
 \item{type}{One of the tables below.}
 
 \item{...}{For \code{"origins"}, \code{horizon} and \code{sigma} of \code{\link[=reserve_se]{reserve_se()}}. For \code{"parameters"}, those of
