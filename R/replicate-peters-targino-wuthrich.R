@@ -29,7 +29,8 @@ sst_copula_rows <- function() {
   }
   rbind(
     ledger_rows(
-      sprintf("Table %d: %s, %s", 7L + rowSums(pairs > 9L), labels[, 1L], labels[, 2L]), copula[pairs]
+      sprintf("Table %d: %s, %s", 7L + rowSums(pairs > 9L), labels[, 1L], labels[, 2L]),
+      copula[pairs]
     ),
     ledger_rows(
       paste("Appendix B:", c("lowest, sdlog 2 and 2", paste("highest, sdlog 1 and", 2:4))),
@@ -42,9 +43,13 @@ sst_copula_rows <- function() {
 sst_stage_rows <- function(seed) {
   company <- company_model(estrisk::sst_company$parts[1:2])
   do.call(rbind, Map(c(0.4, 0.5, 0.7), c(6L, 7L, 13L), f = function(keep, count) {
-    run <- allocate_capital(company, 0.999, "smc", 1000, seed, "paper", particles = 100, keep = keep)
+    run <- allocate_capital(
+      company, 0.999, "smc", 1000, seed, "paper", particles = 100, keep = keep
+    )
     stage <- seq_len(count)
-    ledger_rows(sprintf("Table 10: p0 = %g, stage %d", keep, stage), attr(run, "stages")$level[stage])
+    ledger_rows(
+      sprintf("Table 10: p0 = %g, stage %d", keep, stage), attr(run, "stages")$level[stage]
+    )
   }))
 }
 

@@ -23,8 +23,8 @@ allocate_capital(
 
 \item{estimator, sampler}{See below.}
 
-\item{paths}{The number of paths, at most a billion. \code{NULL} is 262,144, half that for \code{"smc"},
-and for \code{"plain"} a million, or more at levels over 0.999. \code{"conditional"} rounds it up to a
+\item{paths}{The number of paths, at most a billion. \code{NULL} is 131,072, and
+for \code{"plain"} a million, or more at levels over 0.999. \code{"conditional"} rounds it up to a
 power of two, from 4,096.}
 
 \item{seed}{A whole number, or \code{NULL} to take one from R's generator. See \code{\link[=engine_info]{engine_info()}}.}

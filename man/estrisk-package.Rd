@@ -26,6 +26,8 @@ parameters were estimated?
    Totals \tab \code{\link[=compound_model]{compound_model()}}, \code{\link[=fit_frequency]{fit_frequency()}} \tab \link{compound_figures}, \code{\link[=compare_allocations]{compare_allocations()}} \cr
    Volume \tab \code{\link[=volume_model]{volume_model()}}, \code{\link[=fit_volatility]{fit_volatility()}} \tab \code{\link[=volatility]{volatility()}} \cr
    Reinsurance \tab \code{\link[=reinsurer_model]{reinsurer_model()}} \tab \code{\link[=layer_price]{layer_price()}} \cr
+   Reserves \tab \code{\link[=as_triangle]{as_triangle()}}, \code{\link[=fit_chain_ladder]{fit_chain_ladder()}} \tab \code{\link[=reserve]{reserve()}}, \code{\link[=reserve_se]{reserve_se()}} \cr
+   Capital \tab \code{\link[=company_model]{company_model()}}, \code{\link[=small_claims]{small_claims()}} \tab \code{\link[=allocate_capital]{allocate_capital()}}, \link{company_figures} \cr
 }
 
 

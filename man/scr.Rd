@@ -45,7 +45,8 @@ A numeric vector, in the currency of the amounts. Several parameter sets and sev
 levels give a matrix with one row for each set.
 }
 \description{
-The capital that covers one year's loss with probability \code{level}.
+The capital for one year's loss at the level \code{level}: a value at risk for interest rates, and an
+expected shortfall \link[=company_figures]{for a company}.
 }
 \section{Vasicek model}{
 
