@@ -13,7 +13,8 @@
 #' `"plain"` is used.
 #'
 #' `"smc"` reaches the tail in stages, and stops exactly at the level. Independent runs give the
-#' error, which leaves out a bias of the order of `1 / particles`.
+#' error, which leaves out a bias. That falls as `1 / particles` for splitting, and more slowly for
+#' the paper's sampler.
 #' * The `"splitting"` sampler keeps the largest totals, copies them and moves each copy by a Gibbs
 #'   sweep and along that direction.
 #' * The `"paper"` sampler is that of Peters, Targino and Wüthrich. Each stage is drawn from kernels

@@ -46,7 +46,7 @@ capital_plot <- function(allocation) {
 
 stages_plot <- function(stages, type, call = caller_env()) {
   if (is.null(stages)) abort_input("Only the SMC estimator has stages to plot.", call = call)
-  labels <- format_percent(tapply(stages$level, stages$stage, stats::median), 5L)
+  labels <- format_percent(1 - tapply(stages$level, stages$stage, stats::median), 2L)
   stages$y <- stages[[if (type == "ess") "ess" else "threshold"]]
   ggplot2::ggplot(stages, ggplot2::aes(factor(.data$stage), .data$y)) +
     ggplot2::geom_boxplot(colour = palette[["blue"]], width = 0.5, outlier.size = 0.8) +
@@ -55,7 +55,7 @@ stages_plot <- function(stages, type, call = caller_env()) {
     ) +
     ggplot2::scale_y_continuous(labels = amount_labels, limits = if (type == "ess") c(0, NA)) +
     ggplot2::labs(
-      title = "Stages of the sampler, over its runs", x = "Level of the stage",
+      title = "Stages of the sampler, over its runs", x = "Tail probability of the stage",
       y = if (type == "ess") "Effective sample size" else "Threshold of the total loss"
     )
 }

@@ -37,7 +37,7 @@ whitened_slopes <- function(fit, prepared) {
 }
 
 # The figures of a model with its own `step` may move in jumps, which a longer step reveals.
-warn_of_steps <- function(fit, prepared, se) {
+warn_of_roughness <- function(fit, prepared, se) {
   step <- fit$estimates[[fit$working]][["step"]]
   if (is.null(step)) {
     return(invisible())

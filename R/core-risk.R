@@ -92,7 +92,7 @@ estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf
   slopes <- whitened_slopes(fit, prepared)
   first_order_se <- stats::setNames(sqrt(colSums(slopes^2)), names(prepared$estimate))
   result <- if (method == "delta") {
-    warn_of_steps(fit, prepared, first_order_se)
+    warn_of_roughness(fit, prepared, first_order_se)
     delta_result(prepared$estimate, first_order_se, conf, call)
   } else if (method == "profile") {
     recipe <- list(fit = fit, figure = figure, arguments = list(...))

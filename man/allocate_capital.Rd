@@ -66,7 +66,8 @@ normal or lognormal risk, or its total all but jumps at the level, a warning say
 \code{"plain"} is used.
 
 \code{"smc"} reaches the tail in stages, and stops exactly at the level. Independent runs give the
-error, which leaves out a bias of the order of \code{1 / particles}.
+error, which leaves out a bias. That falls as \code{1 / particles} for splitting, and more slowly for
+the paper's sampler.
 \itemize{
 \item The \code{"splitting"} sampler keeps the largest totals, copies them and moves each copy by a Gibbs
 sweep and along that direction.

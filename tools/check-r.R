@@ -24,6 +24,12 @@ check_docs <- function() {
 # Undefined and unused names are left to R CMD check, which sees the whole package.
 check_lint <- function() {
   ensure_packages(any_version("lintr"))
+  # R would keep the last of two definitions in silence.
+  defined <- sub(
+    " <-.*", "", grep("^[^ #]+ <- ", unlist(lapply(Sys.glob("R/*.R"), readLines)), value = TRUE)
+  )
+  twice <- defined[duplicated(defined) & !grepl("(", defined, fixed = TRUE)]
+  if (length(twice) > 0L) give_up("Defined twice: ", toString(twice), ".")
   registered <- parseNamespaceFile(basename(getwd()), dirname(getwd()))$S3methods
   methods <- paste(registered[, 1L], registered[, 2L], sep = ".")
   # lintr takes a method for a badly chosen name unless its generic is in the same file.

@@ -54,10 +54,14 @@ test_that("a chain ladder enters with its reserve and one-year error, in both fo
   )
   expect_near(cor(losses)[[2L]], 0.4, 0.004)
   exact <- allocate_by("conditional", company)
-  for (name in names(capital_estimators)[-1L]) {
+  for (name in c("plain", "splitting")) {
     expect_within_errors(allocate_by(name, company), exact$estimate)
   }
-  expect_within_errors(allocate_by("paper", company, auxiliary = 1), exact$estimate)
+  # The paper's kernels have lighter tails than the mixture, so its bias falls only slowly.
+  for (auxiliary in c(1, 5)) {
+    paper <- allocate_by("paper", company, paths = 1e6, particles = 1e5, auxiliary = auxiliary)
+    expect_within_errors(paper, exact$estimate)
+  }
 
   # The mixture over fresh posterior draws, in plain R.
   s <- sqrt(log1p(conditional_variances(fit, 2e5, 7) / reserve(fit)^2))
