@@ -149,6 +149,14 @@ fit_statistics_cpp <- function(log_survival) {
     .Call(`_estrisk_fit_statistics_cpp`, log_survival)
 }
 
+fit_mortality_cpp <- function(cells, cell, values, centre, unit, start, free_eps, free_rho, engine) {
+    .Call(`_estrisk_fit_mortality_cpp`, cells, cell, values, centre, unit, start, free_eps, free_rho, engine)
+}
+
+annuities_cpp <- function(cells, cell, age, pension, width, parameters, times, values, engine) {
+    .Call(`_estrisk_annuities_cpp`, cells, cell, age, pension, width, parameters, times, values, engine)
+}
+
 chain_ladder_cpp <- function(triangle, prior_bound) {
     .Call(`_estrisk_chain_ladder_cpp`, triangle, prior_bound)
 }

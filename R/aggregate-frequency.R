@@ -201,3 +201,8 @@ autoplot.estrisk_frequency <- function(object, ...) {
     ) +
     plot_theme()
 }
+
+#' @export
+with_coefficients.estrisk_frequency <- function(model, values) {
+  unless_invalid(NextMethod(), values < 0)
+}

@@ -160,7 +160,7 @@ default_curve <- function(market, widest, settings) {
   claims <- offset * expm1(spacing * 0:(ceiling(reach / spacing) + 4L))
   smooth <- market$liability_volatility <= 0.6 * market$asset_volatility
   sums <- default_share_sums_cpp(
-    settings, claims, if (smooth) normal_rule(7L) else matrix(0, 0L, 2L),
+    settings, claims, if (smooth) gauss_rule(sqrt(1:6)) else matrix(0, 0L, 2L),
     cir_means(market, settings$maturity), engine_settings("Simulating")
   )
   sums[lower.tri(sums)] <- t(sums)[lower.tri(sums)]
@@ -179,12 +179,4 @@ default_curve <- function(market, widest, settings) {
     offset = offset, spacing = spacing, share = matrix(means[shares]),
     covariance = covariance[shares, shares] / (settings$count - 4)
   )
-}
-
-# The nodes and weights of Gauss's rule for a standard normal, by Golub and Welsch.
-normal_rule <- function(size) {
-  jacobi <- diag(0, size)
-  jacobi[cbind(2:size, 2:size - 1L)] <- sqrt(2:size - 1)
-  parts <- eigen(jacobi, symmetric = TRUE)
-  cbind(parts$values, parts$vectors[1L, ]^2)
 }

@@ -23,13 +23,7 @@ read_panel <- function(data, columns, call = caller_env()) {
 }
 
 panel_column <- function(name, arg, data, call) {
-  if (!rlang::is_string(name) || !name %in% names(data)) {
-    abort_input(c(
-      "{.arg {arg}} must name a column of {.arg data}, but is {describe_value(name)}.",
-      i = "The columns are {.val {names(data)}}."
-    ), call = call)
-  }
-  values <- data[[name]]
+  values <- data_column(data, name, arg, "data", call)
   amount <- arg %in% c("loss", "premium")
   if (!is.atomic(values) || !is.null(dim(values)) || (amount && !is.numeric(values))) {
     wanted <- if (amount) "numbers" else "one value a row"

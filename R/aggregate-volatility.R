@@ -138,11 +138,11 @@ new_volatility <- function(table, scale, contagion, nobs, settings = list(), pan
   if (any(estimate$coef == 0)) estimate$vcov[] <- NA_real_
   fit <- new_fit(
     model, list(natural = estimate),
-    working = "natural", methods = c("bootstrap", "delta"), data = data, log_lik = NULL, nobs = nobs
+    working = "natural", methods = c("bootstrap", "delta"), data = data, log_lik = NULL,
+    nobs = nobs,
+    class = "estrisk_volatility"
   )
   fit$bootstrap_title <- paste("Bootstrap over", resampled_units(data))
-  # The methods of a least-squares fit come first.
-  class(fit) <- c("estrisk_volatility", class(fit))
   fit
 }
 

@@ -180,3 +180,6 @@ simulate.estrisk_volume <- function(object, nsim = 1, seed = NULL, volume, years
   }
   structure(losses, seed = seed)
 }
+
+#' @export
+with_coefficients.estrisk_volume <- function(model, values) unless_invalid(NextMethod(), values < 0)

@@ -10,7 +10,7 @@ check_correlation <- function(correlation, labels, call = caller_env()) {
     correlation <- `diag<-`(matrix(correlation, count, count), 1)
   }
   check_class(correlation, "matrix", "a matrix or one number", call = call)
-  correlation <- match_risk_names(correlation, labels, call)
+  correlation <- match_square(correlation, labels, "correlation", "risk", call)
   refuse_pair <- function(wrong, message) {
     if (any(wrong)) {
       place <- which(wrong, arr.ind = TRUE)[1L, ]
@@ -33,33 +33,6 @@ check_correlation <- function(correlation, labels, call = caller_env()) {
   correlation <- `diag<-`((correlation + t(correlation)) / 2, 1)
   check_definite(correlation, "{.arg correlation}", call)
   correlation
-}
-
-match_risk_names <- function(correlation, labels, call) {
-  given <- list(
-    rownames(correlation) %||% colnames(correlation),
-    colnames(correlation) %||% rownames(correlation)
-  )
-  for (names in Filter(Negate(is.null), given)) {
-    unknown <- setdiff(names, labels)
-    absent <- setdiff(labels, names)
-    if (length(unknown) + length(absent) > 0L) {
-      abort_input(c(
-        "The names of {.arg correlation} must be those of the risks.",
-        x = if (length(unknown) > 0L) "No risk is called {.or {.val {unknown}}}.",
-        x = if (length(absent) > 0L) "It lacks {.val {absent}}."
-      ), call = call)
-    }
-  }
-  if (any(dim(correlation) != length(labels))) {
-    abort_input(
-      "{.arg correlation} must have a row and a column for each of the {length(labels)} risks,
-      but is {nrow(correlation)} by {ncol(correlation)}.",
-      call = call
-    )
-  }
-  dimnames(correlation) <- lapply(given, function(names) names %||% labels)
-  correlation[labels, labels, drop = FALSE] + 0
 }
 
 check_definite <- function(correlation, what, call) {

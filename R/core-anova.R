@@ -16,6 +16,7 @@ anova.estrisk_fit <- function(object, ...) {
   labels <- vapply(as.list(substitute(list(object, ...)))[-1L], rlang::as_label, "")
   for (i in seq_along(fits)) {
     check_class(fits[[i]], "estrisk_fit", "a fit", labels[[i]])
+    if (inherits(fits[[i]], "estrisk_supplied")) abort_no_method(fits[[i]], "anova")
     observed <- function(fit) list(fit$data$values, fit[["threshold"]])
     if (!identical(observed(fits[[i]]), observed(object))) {
       abort_input(

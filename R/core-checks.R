@@ -129,6 +129,42 @@ part_labels <- function(x, noun, call = caller_env()) {
   labels
 }
 
+# A square matrix in the order of `labels`, to which any names that it has are matched.
+match_square <- function(x, labels, arg, noun, call) {
+  given <- list(rownames(x) %||% colnames(x), colnames(x) %||% rownames(x))
+  for (names in Filter(Negate(is.null), given)) {
+    unknown <- setdiff(names, labels)
+    absent <- setdiff(labels, names)
+    if (length(unknown) + length(absent) > 0L) {
+      abort_input(c(
+        "The names of {.arg {arg}} must be those of the {noun}s.",
+        x = if (length(unknown) > 0L) "No {noun} is called {.or {.val {unknown}}}.",
+        x = if (length(absent) > 0L) "It lacks {.val {absent}}."
+      ), call = call)
+    }
+  }
+  if (any(dim(x) != length(labels))) {
+    abort_input(
+      "{.arg {arg}} must have a row and a column for each of the {length(labels)} {noun}s, but is
+      {nrow(x)} by {ncol(x)}.",
+      call = call
+    )
+  }
+  dimnames(x) <- lapply(given, function(names) names %||% labels)
+  x[labels, labels, drop = FALSE] + 0
+}
+
+# The column of `data` that the argument `arg` names.
+data_column <- function(data, name, arg, data_arg, call) {
+  if (!rlang::is_string(name) || !name %in% names(data)) {
+    abort_input(c(
+      "{.arg {arg}} must name a column of {.arg {data_arg}}, but is {describe_value(name)}.",
+      i = if (length(data) > 0L) "The columns are {.val {names(data)}}."
+    ), call = call)
+  }
+  data[[name]]
+}
+
 # The most numbers that one result may hold: 2 GB.
 max_result_size <- 2.5e8
 

@@ -15,7 +15,7 @@ print.estrisk_fit <- function(x, digits = 4L, ...) {
     estimate = format_number(coef(x), digits),
     se = format_number(sqrt(diag(vcov(x))), digits)
   ))
-  print_wrapped(c("", sprintf("Log-likelihood %.2f", x$log_lik)))
+  if (!is.na(x$log_lik)) print_wrapped(c("", sprintf("Log-likelihood %.2f", x$log_lik)))
   print_status(x$status)
   invisible(x)
 }

@@ -4,8 +4,9 @@
 # names the one in which the estimator is nearest to normal, and that one may also have
 # `lower` and `upper` bounds and a `step` for derivatives, in standard errors. If it is called
 # "working", it is internal and the only one that to_parameters() takes.
-# `methods` are those that estimation_risk() may use, the best first.
-new_fit <- function(model, estimates, working, methods, data, log_lik, nobs) {
+# `methods` are those that estimation_risk() may use, the best first. `class` is for
+# methods that come before those of all fits.
+new_fit <- function(model, estimates, working, methods, data, log_lik, nobs, class = NULL) {
   boundaries <- count_boundaries(model)
   estimates <- lapply(estimates, function(estimate) {
     dimnames(estimate$vcov) <- rep(list(names(estimate$coef)), 2L)
@@ -16,7 +17,7 @@ new_fit <- function(model, estimates, working, methods, data, log_lik, nobs) {
     estimates = estimates, working = working, methods = methods, data = data,
     log_lik = log_lik, nobs = nobs, status = c(names(which(boundaries > 0)), "regular")[[1L]]
   )
-  fit <- structure(c(unclass(model), fields), class = c("estrisk_fit", class(model)))
+  fit <- structure(c(unclass(model), fields), class = c(class, "estrisk_fit", class(model)))
   fit$data_title <- describe_data(fit)
   fit
 }

@@ -140,7 +140,7 @@ variance.default <- function(model, ...) {
 #' The expected value of the payments that are still to be made.
 #'
 #' @inheritParams scr
-#' @seealso [reserve_se()] for a chain ladder.
+#' @seealso [reserve_se()] for a chain ladder, and [reserve.estrisk_mortality()] for annuities.
 #' @return A numeric vector, or a matrix with one row for each parameter set.
 #' @examples
 #' reserve(fit_chain_ladder(triangles$MW2008))

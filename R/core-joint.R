@@ -42,11 +42,14 @@ parts_of <- function(model) {
 
 part_of <- function(model, name) parts_of(model)[[name]]
 
+# Only the estimated parts have coefficients, if there are any.
+shown_parts <- function(model) {
+  if (length(model$estimated) > 0L) model$estimated else names(model$parts)
+}
+
 #' @export
 coef_matrix.estrisk_joint <- function(model) {
-  # Only the estimated parts have coefficients, if there are any.
-  shown <- if (length(model$estimated) > 0L) model$estimated else names(model$parts)
-  blocks <- lapply(parts_of(model)[shown], function(part) coef_matrix(part))
+  blocks <- lapply(parts_of(model)[shown_parts(model)], function(part) coef_matrix(part))
   values <- do.call(cbind, unname(blocks))
   if (anyDuplicated(colnames(values)) > 0L) {
     colnames(values) <- paste0(rep(names(blocks), vapply(blocks, ncol, 1L)), ".", colnames(values))
@@ -123,4 +126,15 @@ draw_posterior.estrisk_joint <- function(fit, first, count, seed) {
 #' @export
 describe_data.estrisk_joint <- function(fit) {
   paste(vapply(fit$data$fits, `[[`, "", "data_title"), collapse = " and ")
+}
+
+#' @export
+with_coefficients.estrisk_joint <- function(model, values) {
+  shown <- model$parts[shown_parts(model)]
+  ranges <- ranges_of(vapply(shown, function(part) length(coef(part)), 1L))
+  blocks <- lapply(model$parts, `[[`, "parameters")
+  blocks[names(shown)] <- Map(shown, ranges, f = function(part, columns) {
+    with_coefficients(part, `colnames<-`(values[, columns, drop = FALSE], names(coef(part))))
+  })
+  side_by_side(blocks, nrow(values))
 }

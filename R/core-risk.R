@@ -36,7 +36,7 @@
 #' differ by more than a factor of two, in each case beyond Monte Carlo error. The data then say
 #' little about the figure. Rely on quantiles, not on `se`, and compare methods.
 #'
-#' @param fit A fit, such as one from [fit_vasicek()].
+#' @param fit A fit, such as one from [fit_vasicek()], or another package's; see [as_fit()].
 #' @param figure A function whose first argument is a model and which returns a numeric vector,
 #'   or a data frame with `estimate` and `mc_se`. The package's figures, and [coef()], run on all
 #'   draws at once, and those that simulate get `seed`. Any other function gets one model at a time,
@@ -77,6 +77,9 @@ estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf
                             seed = NULL, parametrisation = NULL) {
   call <- environment()
   name <- figure_name(substitute(figure))
+  if (!missing(fit) && is.object(fit) && !inherits(fit, c("estrisk_model", "data.frame"))) {
+    fit <- as_fit(fit)
+  }
   check_class(fit, "estrisk_fit", "a fit, such as one from {.fn fit_vasicek}")
   check_class(figure, "function", "a function of a model, such as {.code scr} without brackets")
   simulated <- is_simulated(fit, figure)
@@ -113,6 +116,7 @@ estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf
     ), result),
     class = "estrisk_risk"
   )
+  if (method == "normal") warn_of_weak_terms(fit[["weak_terms"]])
   warn_of_undefined(risk)
   warn_of_disagreement(risk)
   risk
@@ -146,6 +150,16 @@ risk_summary <- function(estimate, se, lower, upper, bias = NA_real_, mc_se = NA
     lower = lower, upper = upper, mc_se = mc_se
   )
   list2DF(lapply(columns, rep_len, length(estimate)))
+}
+
+warn_of_weak_terms <- function(terms) {
+  if (length(terms) > 0L) {
+    warn(c(
+      "The data say little about {.field {terms}}, so normal draws reach values that they
+      rule out.",
+      i = "Fit a model without {cli::qty(terms)}{?it/them}, or compare {.code method = \"delta\"}."
+    ), "method")
+  }
 }
 
 warn_of_undefined <- function(risk) {

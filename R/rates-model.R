@@ -80,3 +80,9 @@ count_boundaries.estrisk_vasicek <- function(model) {
 describe_model.estrisk_vasicek <- function(model) {
   paste("Today's rate r0:", paste(format_number(unique(range(model$r0))), collapse = " to "))
 }
+
+#' @export
+with_coefficients.estrisk_vasicek <- function(model, values) {
+  parameters <- cbind(k = values[, 1L], a = values[, 1L] * values[, 2L], sigma = values[, 3L])
+  unless_invalid(parameters, values[, 3L] <= 0)
+}

@@ -101,9 +101,9 @@ fit_chain_ladder <- function(triangle, prior_bound = 5, ...,
   fit <- new_fit(
     model, factor_estimates(model),
     working = "working", methods = c("posterior", "bootstrap", "delta", "normal"),
-    data = list(values = cells), log_lik = sum(steps$log_lik), nobs = sum(steps$links)
+    data = list(values = cells), log_lik = sum(steps$log_lik), nobs = sum(steps$links),
+    class = "estrisk_chain_ladder_fit"
   )
-  class(fit) <- c("estrisk_chain_ladder_fit", class(fit))
   warn_of_cells(model)
   warn_of_steps(model)
   warn_of_infinite_msep(model)

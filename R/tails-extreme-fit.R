@@ -59,15 +59,6 @@ estimate_extremes <- function(data, noun, call = caller_env()) {
   )
 }
 
-# From the lower triangle of a Hessian. NA if there is none, or it is not that of a maximum.
-invert_information <- function(hessian, size) {
-  none <- matrix(NA_real_, size, size)
-  if (is.null(hessian)) {
-    return(none)
-  }
-  tryCatch(chol2inv(chol(-matrix(hessian, size, byrow = TRUE))), error = function(error) none)
-}
-
 # `extra` holds the variances of further working parameters, independent and estimated as 0.
 new_extreme_fit <- function(model, data, found, extra = numeric()) {
   size <- length(found$coef)
@@ -173,4 +164,12 @@ data_log_survival.estrisk_extreme <- function(fit) {
 draw_statistics.estrisk_extreme <- function(fit, count, seed) {
   refits <- refit_extremes(fit, 0, count, seed, statistics = TRUE)
   list(parameters = extreme_parameters(fit$data, refits), statistics = refits[, ncol(refits) - 1:0])
+}
+
+#' @export
+with_coefficients.estrisk_extreme <- function(model, values) {
+  plain <- colnames(values) == "scale"
+  invalid <- values[, plain, drop = FALSE] <= 0
+  values[, plain] <- log(abs(values[, plain]))
+  unless_invalid(with_coefficients.estrisk_model(model, values), invalid)
 }

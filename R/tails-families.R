@@ -64,3 +64,16 @@ coef_matrix.estrisk_loss <- function(model) {
   if (model$family == "lomax") values <- cbind(1, values[, 1L]) / values[, 2L]
   `colnames<-`(values, names)
 }
+
+#' @export
+with_coefficients.estrisk_loss <- function(model, values) {
+  form <- loss_families[[model$family]]
+  given <- as.list(coef_matrix.estrisk_loss(model)[1L, ])
+  names(given) <- form$parameters
+  given[colnames(values)] <- as.list(as.data.frame(values))
+  invalid <- cbind(
+    values[, !colnames(values) %in% form$real, drop = FALSE] <= 0,
+    if (model$family == "pareto") given$upper <= given$scale
+  )
+  unless_invalid(suppressWarnings(kernel_parameters(model$family, given)), invalid)
+}

@@ -16,7 +16,7 @@ estimation_risk(
 )
 }
 \arguments{
-\item{fit}{A fit, such as one from \code{\link[=fit_vasicek]{fit_vasicek()}}.}
+\item{fit}{A fit, such as one from \code{\link[=fit_vasicek]{fit_vasicek()}}, or another package's; see \code{\link[=as_fit]{as_fit()}}.}
 
 \item{figure}{A function whose first argument is a model and which returns a numeric vector,
 or a data frame with \code{estimate} and \code{mc_se}. The package's figures, and \code{\link[=coef]{coef()}}, run on all

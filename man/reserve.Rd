@@ -21,5 +21,5 @@ The expected value of the payments that are still to be made.
 reserve(fit_chain_ladder(triangles$MW2008))
 }
 \seealso{
-\code{\link[=reserve_se]{reserve_se()}} for a chain ladder.
+\code{\link[=reserve_se]{reserve_se()}} for a chain ladder, and \code{\link[=reserve.estrisk_mortality]{reserve.estrisk_mortality()}} for annuities.
 }

@@ -488,6 +488,42 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// fit_mortality_cpp
+Rcpp::List fit_mortality_cpp(const Rcpp::List& cells, const Rcpp::IntegerVector& cell, const Rcpp::NumericMatrix& values, const double centre, const double unit, const std::vector<double>& start, const bool free_eps, const bool free_rho, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_fit_mortality_cpp(SEXP cellsSEXP, SEXP cellSEXP, SEXP valuesSEXP, SEXP centreSEXP, SEXP unitSEXP, SEXP startSEXP, SEXP free_epsSEXP, SEXP free_rhoSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type cells(cellsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type cell(cellSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const double >::type centre(centreSEXP);
+    Rcpp::traits::input_parameter< const double >::type unit(unitSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type start(startSEXP);
+    Rcpp::traits::input_parameter< const bool >::type free_eps(free_epsSEXP);
+    Rcpp::traits::input_parameter< const bool >::type free_rho(free_rhoSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(fit_mortality_cpp(cells, cell, values, centre, unit, start, free_eps, free_rho, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// annuities_cpp
+Rcpp::NumericVector annuities_cpp(const Rcpp::List& cells, const Rcpp::IntegerVector& cell, const Rcpp::NumericVector& age, const Rcpp::NumericVector& pension, const Rcpp::NumericVector& width, const Rcpp::NumericMatrix& parameters, const Rcpp::NumericVector& times, const Rcpp::NumericVector& values, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_annuities_cpp(SEXP cellsSEXP, SEXP cellSEXP, SEXP ageSEXP, SEXP pensionSEXP, SEXP widthSEXP, SEXP parametersSEXP, SEXP timesSEXP, SEXP valuesSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type cells(cellsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type cell(cellSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type age(ageSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type pension(pensionSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type width(widthSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type parameters(parametersSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type times(timesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(annuities_cpp(cells, cell, age, pension, width, parameters, times, values, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // chain_ladder_cpp
 Rcpp::NumericMatrix chain_ladder_cpp(const Rcpp::NumericMatrix& triangle, const Rcpp::NumericVector& prior_bound);
 RcppExport SEXP _estrisk_chain_ladder_cpp(SEXP triangleSEXP, SEXP prior_boundSEXP) {
@@ -795,6 +831,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_estrisk_severity_bootstrap_cpp", (DL_FUNC) &_estrisk_severity_bootstrap_cpp, 7},
     {"_estrisk_threshold_study_cpp", (DL_FUNC) &_estrisk_threshold_study_cpp, 9},
     {"_estrisk_fit_statistics_cpp", (DL_FUNC) &_estrisk_fit_statistics_cpp, 1},
+    {"_estrisk_fit_mortality_cpp", (DL_FUNC) &_estrisk_fit_mortality_cpp, 9},
+    {"_estrisk_annuities_cpp", (DL_FUNC) &_estrisk_annuities_cpp, 9},
     {"_estrisk_chain_ladder_cpp", (DL_FUNC) &_estrisk_chain_ladder_cpp, 2},
     {"_estrisk_chain_ladder_msep_cpp", (DL_FUNC) &_estrisk_chain_ladder_msep_cpp, 7},
     {"_estrisk_sigma_log_posterior_cpp", (DL_FUNC) &_estrisk_sigma_log_posterior_cpp, 2},

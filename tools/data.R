@@ -168,3 +168,8 @@ sst$sd <- list(
   c(0.9163, 0.1910, 0.1248, 0.0340, 0.0258)
 )
 ship("sst_lines", sst)
+
+ship("oldmort", with(cran_data("eha", "oldmort"), data.frame(
+  id, enter, exit, event, sex,
+  high = ses.50 %in% c("upper", "middle"), in_force = !event & birthdate + exit > 1879.99
+)))

@@ -51,9 +51,9 @@ covariate_frame <- function(formula, data, arg, call, levels = NULL) {
   )
 }
 
-covariate_matrix <- function(terms, frame, contrasts, arg, call) {
+covariate_matrix <- function(terms, frame, contrasts, arg, call, rows = seq_len(nrow(frame))) {
   raw <- explain_failure(arg, call, stats::model.matrix(terms, frame, contrasts))
-  unusable <- which(!is.finite(rowSums(raw)))
+  unusable <- rows[!is.finite(rowSums(raw))]
   if (length(unusable) > 0L) {
     abort_input(
       "The covariates of {.arg {arg}} are not finite in {describe_places(unusable, 'row')}.",

@@ -1,0 +1,18 @@
+# From the lower triangle of a Hessian. NA if there is none, or it is not that of a maximum.
+invert_information <- function(hessian, size) {
+  none <- matrix(NA_real_, size, size)
+  if (is.null(hessian)) {
+    return(none)
+  }
+  tryCatch(chol2inv(chol(-matrix(hessian, size, byrow = TRUE))), error = function(error) none)
+}
+
+# The rising nodes of Gauss's rule and its weights, which add up to 1, by Golub and Welsch. `links`
+# are the off-diagonal of Jacobi's matrix: sqrt(k) for the normal law, for instance.
+gauss_rule <- function(links) {
+  size <- length(links) + 1L
+  jacobi <- diag(0, size)
+  jacobi[cbind(2:size, 2:size - 1L)] <- links
+  parts <- eigen(jacobi, symmetric = TRUE)
+  cbind(parts$values, parts$vectors[1L, ]^2)[size:1, ]
+}

@@ -1,0 +1,202 @@
+#' Fit a law of mortality to individual records
+#'
+#' Estimates a [law of mortality][mortality_model] by maximum likelihood from lives that enter
+#' observation at one age and leave it at another, by death or otherwise. Age is the time scale, not
+#' a covariate. A life may have several records.
+#'
+#' Covariates add to `alpha` and to `beta`, while `eps` and `rho` are common to all lives. Age and
+#' covariates are centred and scaled inside, so their units do not matter. The coefficients are
+#' those of age and the covariates as given.
+#'
+#' @section Boundaries and weak parameters:
+#' `eps` or `rho` may be best at `-Inf`, where the law is a simpler one. The fit then has that
+#' `status` and no standard errors, and a warning names the law to fit instead. Short of that, a
+#' standard error over 1 means that normal draws of the parameter reach values that the data rule
+#' out. [estimation_risk()] then warns, and the simpler law or `method = "delta"` is safer.
+#'
+#' @param formula `Surv(enter, exit, event) ~ terms`, with ages in years and the terms of `alpha`.
+#'   `event` is 1 or `TRUE` for a death. The survival package is not needed. Without `enter`, lives
+#'   are observed from birth.
+#' @param data A data frame with one row for each record. Each must have some exposure.
+#' @param law A law of [mortality_model()].
+#' @param slope A one-sided formula for `beta`. `NULL` takes the same terms, and `~1` gives all
+#'   lives one slope.
+#' @return A fit for [reserve()][reserve.estrisk_mortality], [predict()][predict.estrisk_mortality],
+#'   [plot()][autoplot.estrisk_mortality], [anova()][anova.estrisk_fit] and [the usual
+#'   generics][estrisk_fit]. [estimation_risk()] has the methods `"normal"`, the default, and
+#'   `"delta"`. `fitted()` gives each record's expected deaths, and `residuals()` its actual less
+#'   those.
+#' @seealso [exposure_ages()] for records with dates.
+#' @examples
+#' fit <- fit_mortality(Surv(enter, exit, event) ~ sex, oldmort)
+#' fit
+#' anova(fit_mortality(Surv(enter, exit, event) ~ sex, oldmort, slope = ~1), fit)
+#' @export
+fit_mortality <- function(formula, data, law = "gompertz", slope = NULL) {
+  call <- environment()
+  check_class(formula, "formula", "a formula, such as {.code Surv(enter, exit, event) ~ sex}")
+  if (length(formula) != 3L) {
+    abort_input("{.arg formula} needs {.code Surv(enter, exit, event)} on its left.")
+  }
+  check_class(data, "data.frame", "a data frame")
+  law <- check_choice(law, rownames(mortality_laws))
+  records <- read_response(formula, data, call)
+  lives <- read_design(formula, slope, data, records[, "event"], call)
+  check_limit(ncol(lives$level) + ncol(lives$slope), 500L, "The number of coefficients")
+  scaled <- scale_design(lives, records, call)
+  found <- climb_laws(law, scaled, lives$cell, records)
+  if (!found$converged) {
+    abort_input(c(
+      "The {law} likelihood of these records has no maximum.",
+      i = "Too few deaths bear on some parameter. Try fewer terms, or a simpler law."
+    ), "fit")
+  }
+  data <- c(
+    list(values = records, to_natural = scaled$to_natural),
+    lives[c("cell", "level", "slope", "labels")]
+  )
+  parameters <- natural_mortality(data, t(found$point))
+  colnames(parameters) <- c(
+    paste0("alpha:", colnames(lives$level)), paste0("beta:", colnames(lives$slope)), "eps", "rho"
+  )
+  colnames(parameters) <- sub(":(Intercept)", ":Intercept", colnames(parameters), fixed = TRUE)
+  model <- new_mortality(law, parameters, lives$predictors)
+  fit <- new_fit(
+    model, mortality_estimates(model, found, scaled$to_natural),
+    working = "working", methods = c("normal", "delta"), data = data, log_lik = found$value,
+    nobs = nrow(records)
+  )
+  flag_weak_terms(fit, found$law)
+}
+
+# Orthonormal covariates and a scaled age, and the map from their coefficients to the user's.
+# Age can be centred only if the level has every term of the slope.
+scale_design <- function(lives, records, call) {
+  whiten <- function(raw, arg) {
+    if (ncol(raw) == 1L) {
+      return(list(design = raw, to_natural = diag(1)))
+    }
+    scaled <- orthonormal_design(raw[, -1L, drop = FALSE], arg, call)
+    list(design = cbind(1, scaled$design), to_natural = scaled$to_natural)
+  }
+  level <- whiten(lives$level, "formula")
+  slope <- whiten(lives$slope, "slope")
+  shared <- crossprod(level$design, slope$design) / nrow(level$design)
+  nested <- max(abs(slope$design - level$design %*% shared)) < 1e-9
+  ages <- records[records[, "event"] == 1, "exit"]
+  centre <- if (nested) mean(ages) else 0
+  unit <- max(sqrt(mean((ages - centre)^2)), 1)
+  list(
+    level = level$design, slope = slope$design, centre = centre, unit = unit,
+    to_natural = rbind(
+      cbind(level$to_natural, -centre / unit * level$to_natural %*% shared),
+      cbind(matrix(0, ncol(shared), nrow(shared)), slope$to_natural / unit)
+    )
+  )
+}
+
+# Fits the laws nested in `law` first. Each gives the start of the next, and stands unless that is
+# better by more than the optimiser's tolerance: a parameter that runs to -Inf never gets there.
+climb_laws <- function(law, scaled, cell, records) {
+  engine <- engine_settings("Fitting")
+  climb <- function(start, ends) {
+    found <- fit_mortality_cpp(
+      scaled, cell, records, scaled$centre, scaled$unit, start, is.na(ends[[1L]]),
+      is.na(ends[[2L]]), engine
+    )
+    name <- rownames(mortality_laws)[apply(mortality_laws, 1L, identical, ends)]
+    c(stats::setNames(found, c("point", "value", "converged", "hessian")), law = name)
+  }
+  ends <- mortality_laws[law, ]
+  simplest <- replace(ends, is.na(ends), -Inf)
+  coefficients <- gompertz_start(scaled, records)
+  fits <- list(climb(c(coefficients, simplest), simplest))
+  rate <- log(sum(records[, "event"]) / sum(records[, "exit"] - records[, "enter"]))
+  for (freed in list(1L, 2L, 1:2)) {
+    if (!all(is.na(ends[freed]))) next
+    start <- best_of(fits)$point
+    for (guess in list(c(rate - 3, -rate - 4), c(rate - 1, -rate - 2))) {
+      start[length(coefficients) + 1:2] <- replace(simplest, freed, guess[freed])
+      fits <- c(fits, list(climb(start, replace(simplest, freed, NA))))
+    }
+  }
+  best_of(fits)
+}
+
+# The first fit that no later one clearly beats.
+best_of <- function(fits) {
+  values <- vapply(fits, `[[`, 1, "value")
+  top <- max(values, -Inf, na.rm = TRUE)
+  fits[[match(TRUE, values >= top - 1e-10 * abs(top), 1L)]]
+}
+
+# A slope of 0.1, and as many expected deaths as actual ones.
+gompertz_start <- function(scaled, records) {
+  grown <- function(column) sum(exp(0.1 * (records[, column] - scaled$centre)))
+  level <- log(0.1 * sum(records[, "event"]) / (grown("exit") - grown("enter")))
+  c(level, numeric(ncol(scaled$level) - 1L), 0.1 * scaled$unit, numeric(ncol(scaled$slope) - 1L))
+}
+
+natural_mortality <- function(data, working) {
+  linear <- seq_len(ncol(data$to_natural))
+  working[, linear] <- tcrossprod(working[, linear, drop = FALSE], data$to_natural)
+  working
+}
+
+mortality_estimates <- function(model, found, to_natural) {
+  free <- free_columns(model)
+  size <- length(found$point)
+  hessian <- matrix(found$hessian, size)[free, free]
+  vcov <- invert_information(if (found$law == model$law) hessian, length(free))
+  jacobian <- diag(length(free))
+  jacobian[seq_len(size - 2L), seq_len(size - 2L)] <- to_natural
+  list(
+    natural = list(coef = coef(model), vcov = jacobian %*% tcrossprod(vcov, jacobian)),
+    working = list(coef = stats::setNames(found$point[free], names(coef(model))), vcov = vcov)
+  )
+}
+
+flag_weak_terms <- function(fit, nested) {
+  if (nested != fit$law) {
+    warn(c(
+      "The likelihood is highest with {names(which(count_boundaries(fit) > 0))}, where the law
+      is {.val {nested}}.",
+      i = "For standard errors and estimation risk, fit {.code law = \"{nested}\"}."
+    ), "boundary")
+  }
+  se <- sqrt(diag(vcov(fit)))
+  fit$weak_terms <- intersect(c("eps", "rho"), names(which(se > 1)))
+  fit
+}
+
+#' @export
+to_parameters.estrisk_mortality <- function(fit, values, parametrisation) {
+  parameters <- fit$parameters[rep(1L, nrow(values)), , drop = FALSE]
+  parameters[, free_columns(fit)] <- natural_mortality(fit$data, values)
+  parameters
+}
+
+#' @export
+describe_data.estrisk_mortality <- function(fit) {
+  totals <- colSums(fit$data$values)
+  sprintf(
+    "%s records with %s deaths in %s years", format_count(fit$nobs),
+    format_count(totals[["event"]]),
+    format_count(totals[["exit"]] - totals[["enter"]])
+  )
+}
+
+#' @export
+fitted.estrisk_mortality <- function(object, ...) {
+  check_no_dots(...)
+  check_class(object, "estrisk_fit", "a result of {.fn fit_mortality}")
+  records <- object$data$values
+  laws <- life_laws(object, object$data, object$data$cell)
+  hazard_over(laws, records[, "enter"], records[, "exit"] - records[, "enter"])
+}
+
+#' @export
+residuals.estrisk_mortality <- function(object, ...) {
+  expected <- fitted(object, ...)
+  object$data$values[, "event"] - expected
+}

@@ -1,0 +1,101 @@
+#' The reserve of a portfolio of annuities
+#'
+#' The expected present value of pensions that are paid in advance while each life survives.
+#' Mortality does not improve, and there is no spouse's pension. With [estimation_risk()] and
+#' [misestimation_capital()] it gives the capital for the risk that mortality was mis-estimated.
+#'
+#' Lives that share their covariates are valued through a few ages and interpolation, which is good
+#' to about 12 digits, or 8 if one pension dominates. The cost of a parameter draw then does not
+#' grow with the lives. With a continuous covariate each life is valued by itself.
+#'
+#' @param model A result of [mortality_model()] or [fit_mortality()].
+#' @param lives A data frame with one row for each life in force, and the model's covariates.
+#' @param interest Yearly effective spot rates: one for all terms; a vector for terms of 1, 2, ...
+#'   years; a data frame with `maturity` and `rate`; or a function of the term. Between terms the
+#'   forward rate is constant, and past the last the spot rate is.
+#' @param age,pension The names of columns of `lives`, or the values themselves: the age today in
+#'   years, and the pension a year.
+#' @param frequency The number of payments a year, at most 366, or `Inf` for a continuous annuity.
+#' @param term The years after which payments stop, at most 130.
+#' @param ... Must be empty.
+#' @return The reserve: one number for each parameter set.
+#' @examples
+#' fit <- fit_mortality(Surv(enter, exit, event) ~ sex, oldmort)
+#' lives <- subset(oldmort, in_force)
+#' reserve(fit, lives, interest = 0.03, age = "exit", pension = 1)
+#' risk <- estimation_risk(fit, reserve, lives, 0.03, age = "exit", pension = 1, seed = 1)
+#' misestimation_capital(risk)
+#' @export
+reserve.estrisk_mortality <- function(model, lives, interest, age = "age", pension = "pension",
+                                      frequency = 1, term = 70, ...) {
+  check_no_dots(...)
+  check_class(lives, "data.frame", "a data frame")
+  if (nrow(lives) == 0L) abort_input("{.arg lives} has no rows.")
+  age <- life_values(age, lives, "lives")
+  pension <- life_values(pension, lives, "lives")
+  check_ages(age)
+  check_not_negative(pension)
+  if (!all(lengths(list(age, pension)) %in% c(1L, nrow(lives)))) {
+    abort_input("{.arg age} and {.arg pension} must each have one value, or one for each life.")
+  }
+  payments <- payment_times(frequency, term)
+  values <- payments$weight * discount_factors(interest, payments$time)
+  cells <- group_lives(model$predictors, lives, "lives")
+  # Sixteen ages serve a band over which the log hazard moves by so much.
+  slopes <- tcrossprod(cells$slope, model$anchor[, role_columns(model, "beta"), drop = FALSE])
+  width <- 2.6 / pmax(
+    abs(slopes)[cbind(seq_len(nrow(slopes)), max.col(abs(slopes), "first"))], 0.05
+  )
+  annuities_cpp(
+    cells, cells$cell, rep_len(as.double(age), nrow(lives)),
+    rep_len(as.double(pension), nrow(lives)),
+    width, model$parameters, payments$time, values, engine_settings("Valuing")
+  )
+}
+
+payment_times <- function(frequency, term, call = caller_env()) {
+  check_positive(term, scalar = TRUE, call = call)
+  check_limit(term, 130, "The term in years", call)
+  if (!identical(frequency, Inf)) {
+    check_count(frequency, 1L, 366L, call = call)
+    count <- max(1, ceiling(term * frequency - 1e-9))
+    return(list(time = (seq_len(count) - 1) / frequency, weight = 1 / frequency))
+  }
+  # Gauss's rule on each year, and on shorter pieces of the first, in which the oldest lives die.
+  edges <- unique(pmin(c(0, 2^(-6:-1), seq_len(ceiling(term))), term))
+  rule <- gauss_rule(1:7 / sqrt(4 * (1:7)^2 - 1))
+  list(
+    time = c(outer((1 + rule[, 1L]) / 2, diff(edges)) + rep(edges[-length(edges)], each = 8L)),
+    weight = c(outer(rule[, 2L], diff(edges)))
+  )
+}
+
+discount_factors <- function(interest, times, call = caller_env()) {
+  if (missing(interest)) abort_input("{.arg interest} is missing, and has no default.", call = call)
+  if (is.function(interest)) {
+    rates <- interest(times)
+    check_interest(rates, call)
+    if (!length(rates) %in% c(1L, length(times))) {
+      abort_input("The function {.arg interest} must give one rate for each term.", call = call)
+    }
+    return((1 + rates)^-times)
+  }
+  maturity <- seq_along(interest)
+  if (is.data.frame(interest)) {
+    maturity <- data_column(interest, "maturity", "maturity", "interest", call)
+    check_positive(maturity, call = call)
+    check_each(maturity, !duplicated(maturity), "distinct", call = call)
+    interest <- data_column(interest, "rate", "rate", "interest", call)
+  }
+  check_interest(interest, call)
+  last <- which.max(maturity)
+  inside <- stats::approx(c(0, maturity), c(0, maturity * log1p(interest)), times)$y
+  exp(-ifelse(is.na(inside), times * log1p(interest[[last]]), inside))
+}
+
+check_interest <- function(interest, call) {
+  check_numbers(interest, call = call)
+  check_each(
+    interest, abs(interest) < 0.5, "between -0.5 and 0.5", "Write 3% as 0.03.", call = call
+  )
+}
