@@ -8,13 +8,15 @@
 #' `"conditional"` integrates one direction of the normal and lognormal risks exactly, and covers
 #' the others with 32 independent scramblings of Sobol's points, which give the error. The tails of
 #' the other risks are oversampled, enough for a finite variance at any tail index over 1.02. No
-#' risk falls along that direction, so negative correlations are allowed. If the company has no
+#' lognormal risk falls along that direction, so negative correlations are allowed. A warning says
+#' when few points reach the tail. If the company has no
 #' normal or lognormal risk, or its total all but jumps at the level, a warning says so and
 #' `"plain"` is used.
 #'
 #' `"smc"` reaches the tail in stages, and stops exactly at the level. Independent runs give the
 #' error, which leaves out a bias. That falls as `1 / particles` for splitting, and more slowly for
-#' the paper's sampler.
+#' the paper's sampler. It grows with the stages and with negative correlation, and at the highest
+#' levels can reach twice `mc_se`.
 #' * The `"splitting"` sampler keeps the largest totals, copies them and moves each copy by a Gibbs
 #'   sweep and along that direction.
 #' * The `"paper"` sampler is that of Peters, Targino and Wüthrich. Each stage is drawn from kernels
@@ -73,9 +75,9 @@ allocate_capital <- function(company, level = 0.99, estimator = c("conditional",
     abort_input("{.arg {for_smc}} appl{?ies/y} only to {.code estimator = \"smc\"}.")
   }
   seed <- resolve_seed(seed)
-  law <- law_or_null(company, call)
-  if (is.null(law)) {
-    return(data.frame(estimate = rep(NaN, length(company$parts) + 1L), mc_se = NaN))
+  law <- law_or_total(company, call)
+  if (is.numeric(law)) {
+    return(data.frame(estimate = c(rep(NaN, length(company$parts)), law), mc_se = NaN))
   }
   found <- switch(estimator,
     conditional = conditional_tail(law, level, paths, seed),
@@ -83,24 +85,34 @@ allocate_capital <- function(company, level = 0.99, estimator = c("conditional",
     plain = plain_tail(law, level, paths, seed)
   )
   if (is.null(found)) found <- plain_tail(law, level, if (isTRUE(paths > 1e6)) paths, seed)
-  if (!is_draw(company)) warn_of_estimator(law, found$estimator, estimator)
+  if (!is_draw(company)) warn_of_estimator(law, found, estimator)
   new_allocation(law$marginals, found, level, seed)
 }
 attr(allocate_capital, "simulated") <- TRUE
 
-# Under a draw, the law may not exist.
-law_or_null <- function(company, call) {
+# Under a draw there may be no law, and then the total's expected shortfall is Inf or NaN.
+law_or_total <- function(company, call) {
   if (!is_draw(company)) {
     return(company_law(company, call))
   }
-  tryCatch(company_law(company, call), estrisk_error_input = function(error) NULL)
+  tryCatch(
+    company_law(company, call),
+    estrisk_error_infinite = function(error) Inf, estrisk_error_input = function(error) NaN
+  )
 }
 
-warn_of_estimator <- function(law, used, asked) {
+warn_of_estimator <- function(law, found, asked) {
+  used <- found$estimator
+  if (isTRUE(found[["sparse"]])) {
+    warn(c(
+      "The tail rests on few paths, so {.field mc_se} may be too small, above all by risk.",
+      i = "Raise {.arg paths}, or compare {.code estimator = \"smc\"}."
+    ), "method")
+  }
   if (used != asked) {
     warn(c(
       "The plain estimator was used, since the conditional one does not apply.",
-      i = "That needs normal or lognormal risks with some weight in the company's tail."
+      i = "That needs a normal or lognormal risk, and a total that does not jump at the level."
     ), "method")
   }
   index <- marginal_field(law$marginals, "index")

@@ -1,7 +1,7 @@
 #' A company of dependent risks
 #'
 #' Joins the laws of next year's losses by a Gaussian copula. If any risk is a fit, so is the
-#' company, and [estimation_risk()] varies them independently.
+#' company, and [estimation_risk()] varies them independently, with the copula held fixed.
 #'
 #' @section Reserve risk:
 #' A chain-ladder fit stands for next year's payments plus the new reserve. That is taken as
@@ -26,8 +26,9 @@
 #'
 #' @param risks A named list of at most 500 results of [loss_model()], [compound_model()],
 #'   [fit_chain_ladder()] or fits of a loss. Each must have a mean, and one parameter set.
-#' @param correlation A matrix, whose names are matched to the risks in any order. Without names it
-#'   follows their order. One number serves for all pairs, and `NULL` makes the risks independent.
+#' @param correlation A positive definite matrix, whose names are matched to the risks in any order.
+#'   Without names it follows their order. One number serves for all pairs, and `NULL` makes the
+#'   risks independent.
 #' @param scale Whether these are the Pearson correlations of the losses, or those of the copula.
 #' @param form How chain-ladder fits enter; see below.
 #' @param reserves The names of the risks that run off existing reserves, for
@@ -95,15 +96,9 @@ check_risks <- function(risks, call = caller_env()) {
   risks
 }
 
-# What the estimators take. Other parameters than the company's own need their own copula.
+# What the estimators take.
 company_law <- function(company, call = caller_env()) {
-  marginals <- company_marginals(company, call)
-  copula <- if (is_draw(company)) {
-    match_copula(marginals, company$correlation, company$scale, call)
-  } else {
-    company$copula
-  }
-  list(marginals = marginals, copula = unname(copula))
+  list(marginals = company_marginals(company, call), copula = unname(company$copula))
 }
 
 #' @export

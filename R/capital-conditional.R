@@ -25,7 +25,10 @@ conditional_tail <- function(law, level, paths, seed) {
   missed <- means[1L, ] - (1 - level)
   allocations <- (means[3L + risks, , drop = FALSE] - outer(edge$values, missed)) / (1 - level)
   runs <- rbind(pass$threshold + missed / density, allocations[order(plan$order), , drop = FALSE])
-  c(summarise_runs(runs), list(estimator = "conditional", paths = count * plan$scramblings))
+  c(summarise_runs(runs), list(
+    estimator = "conditional", paths = count * plan$scramblings,
+    sparse = stats::sd(means[1L, ]) / sqrt(plan$scramblings) > 0.02 * (1 - level)
+  ))
 }
 
 # The total's density at the threshold, and each risk's mean there. If the integrated direction
@@ -55,8 +58,9 @@ solve_threshold <- function(plan, count, threshold, tail) {
     means <- conditional_tail_cpp(plan, count, threshold, engine) / count
     probability <- mean(means[1L, ])
     error <- stats::sd(means[1L, ]) / sqrt(ncol(means))
-    solved <- abs(probability - tail) <= max(1e-8 * tail, error / 2, min(1e-3 * tail, 30 * error))
-    if (solved) break
+    allowed <- max(1e-8 * tail, min(error / 2, 0.05 * tail), min(1e-3 * tail, 30 * error))
+    solved <- isTRUE(abs(probability - tail) <= allowed)
+    if (solved || is.na(probability)) break
     bracket[[if (probability > tail) 1L else 2L]] <- threshold
     step <- probability * log(probability / tail) / mean(means[2L, ])
     if (!isTRUE(abs(step) < reach)) {
@@ -65,6 +69,7 @@ solve_threshold <- function(plan, count, threshold, tail) {
     }
     threshold <- threshold + step
     if (threshold <= bracket[[1L]] || threshold >= bracket[[2L]]) threshold <- mean(bracket)
+    if (!is.finite(threshold)) break
   }
   list(threshold = threshold, means = means, solved = solved)
 }
@@ -78,8 +83,9 @@ conditional_plan <- function(law, level) {
   if (!any(smooth)) {
     return(NULL)
   }
-  # This power makes the weighted risk bounded.
-  power <- pmin(pmax(1 / (1 - 1 / marginal_field(law$marginals, "index")), 2), 29)
+  # This power makes the weighted risk bounded, and reaches the level.
+  least <- max(2, -log10(1 - level) / 1.5)
+  power <- pmin(pmax(1 / (1 - 1 / marginal_field(law$marginals, "index")), least), 29)
   power[smooth | !varies] <- 1
   order <- order(smooth, -power)
   marginals <- law$marginals[order]
@@ -93,12 +99,16 @@ conditional_plan <- function(law, level) {
   # A coordinate that moves a lognormal risk by a large factor can reach the threshold alone.
   skewed <- abs(factor) * marginal_field(marginals, "scale") * is_lognormal(marginals) > 0.25
   heavy <- factor * (power[order] > 1 | skewed)
-  powers <- apply((heavy != 0) * pmax(power[order], 2), 2L, max, 1)
+  powers <- apply((heavy != 0) * pmax(power[order], least), 2L, max, 1)
+  powers <- ifelse(colSums(heavy < 0) > 0, -powers, powers)
+  # So can one that carries what was cut from the direction.
+  powers[own[[1L]]] <- if (turned$leaning) -max(least, 3) else powers[[own[[1L]]]]
   total_at <- function(scores) sum(mapply(typical_value, marginals, scores))
   list(
     marginals = unname(marginals), order = order, factor = t(factor), direction = matrix(direction),
-    powers = matrix(ifelse(colSums(heavy < 0) > 0, -powers, powers)), start = start,
-    oversampled = min(0.3, 1 / sum(powers > 1)), scramblings = 32L,
+    powers = matrix(powers), start = start,
+    oversampled = min(0.3, 1 / sum(powers != 1)), scramblings = 32L,
+    steepest = replace(direction, own, turned$steepest),
     guess = total_at(start * direction), reach = total_at(1) - total_at(0)
   )
 }
@@ -113,21 +123,30 @@ typical_value <- function(marginal, score) {
   )
 }
 
-# The direction in which the total rises fastest near its quantile, less any part in which a risk
-# would fall; and the `rest` of the factor, turned to its principal components.
+# The `steepest` direction of the total near its quantile; the same less any part that could make
+# the total fall; and the `rest` of the factor, turned to its principal components. If these still
+# move the total to first order, the plan is `leaning`. Otherwise `steepest` is not needed, and 0.
 integrated_direction <- function(marginals, factor, start) {
   scale <- marginal_field(marginals, "scale")
   shape <- marginal_field(marginals, "shape")
   curved <- is_lognormal(marginals)
+  standard <- function(x) x / sqrt(sum(forwardsolve(factor, x)^2))
   direction <- 0
   for (iteration in 1:5) {
     gradient <- log(scale) + curved * (shape + scale * direction * start)
     gradient <- exp(gradient - max(gradient))
-    direction <- pmax(c(factor %*% crossprod(factor, gradient)), 0)
-    unit <- forwardsolve(factor, direction)
-    direction <- direction / sqrt(sum(unit^2))
+    steepest <- standard(c(factor %*% crossprod(factor, gradient)))
+    # Normal risks may fall as long as their sum does not.
+    bound <- curved | sum((scale * steepest)[!curved]) < 0
+    direction <- standard(ifelse(bound, pmax(steepest, 0), steepest))
   }
-  rest <- factor %*% qr.Q(qr(unit), complete = TRUE)[, -1L, drop = FALSE]
+  rest <- factor %*% qr.Q(qr(forwardsolve(factor, direction)), complete = TRUE)[, -1L, drop = FALSE]
   if (ncol(rest) > 0L) rest <- rest %*% svd(gradient * rest)$v
-  list(direction = direction, rest = rest)
+  slopes <- c(gradient %*% rest)
+  if (sqrt(sum(slopes^2)) < 0.3 * sum(gradient * direction)) {
+    return(list(steepest = 0 * steepest, direction = direction, rest = rest, leaning = FALSE))
+  }
+  # One coordinate takes all of that.
+  rest <- rest %*% qr.Q(qr(slopes), complete = TRUE)
+  list(steepest = steepest, direction = direction, rest = rest, leaning = TRUE)
 }

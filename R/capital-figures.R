@@ -11,8 +11,8 @@
 #' [estimation_risk()] repeats the estimator for each parameter draw, under one seed. Ask it for few
 #' `draws`, and pass `paths = 4096`.
 #'
-#' @param model,x A result of [company_model()]. `value_at_risk()` also takes one of
-#'   [allocate_capital()].
+#' @param model,x A result of [company_model()]. `value_at_risk()` and `expected_shortfall()` also
+#'   take one of [allocate_capital()].
 #' @param level Levels. Each is a run of its own, under the same seed.
 #' @param premium,costs Next year's earned premium and administrative costs. Vectors are summed.
 #' @param ... Further arguments of [allocate_capital()], such as `estimator` and `paths`.
@@ -45,7 +45,7 @@ scr.estrisk_company <- function(model, premium = NULL, costs = 0, level = 0.99, 
   check_not_negative(costs)
   company_figure(model, level, seed, function(table) {
     reserves <- table$mean[table$risk %in% model$reserves]
-    covered <- if (is.null(premium)) table$mean[[nrow(table)]] else sum(premium, reserves)
+    covered <- if (is.null(premium)) sum(table$mean[nrow(table)]) else sum(premium, reserves)
     total_of(table) + c(sum(costs) - covered, 0)
   }, ...)
 }
@@ -61,11 +61,22 @@ mean.estrisk_company <- function(x, ...) {
 
 #' @export
 value_at_risk.estrisk_allocation <- function(model, level = attr(model, "level"), ...) {
-  check_no_dots(...)
-  if (!identical(level, attr(model, "level")) || is.null(level)) {
-    abort_input("An allocation holds only the value at risk at its own {.arg level}.")
+  held_figure(model, level, attr(model, "value_at_risk"), ...)
+}
+
+#' @export
+expected_shortfall.estrisk_allocation <- function(model, level = attr(model, "level"), ...) {
+  held_figure(model, level, total_of(model), ...)
+}
+
+held_figure <- function(allocation, level, values, ..., call = caller_env()) {
+  check_no_dots(..., call = call)
+  if (!is_whole_allocation(allocation) || !identical(level, attr(allocation, "level"))) {
+    abort_input(
+      "A whole allocation holds this figure, and only at its own {.arg level}.", call = call
+    )
   }
-  data.frame(level, as.list(attr(model, "value_at_risk")))
+  data.frame(level, estimate = values[[1L]], mc_se = values[[2L]])
 }
 
 #' @export
@@ -84,7 +95,7 @@ company_figure <- function(model, level, seed, read, ..., call = caller_env()) {
   seed <- resolve_seed(seed, call)
   values <- vapply(level, function(own) {
     table <- allocate_capital(model, own, ..., seed = seed)
-    if (anyNA(table$estimate)) c(NaN, NaN) else unname(read(table))
+    unname(read(table) %||% c(NaN, NaN))
   }, numeric(2L))
   table <- list2DF(list(level = c(level), estimate = values[1L, ], mc_se = values[2L, ]))
   structure(table, seed = seed, labels = paste("level", level))

@@ -43,7 +43,7 @@ loss_marginal <- function(risk, name, call) {
     abort_input(c(
       "The risk {.val {name}} has an infinite mean, and so has the company's expected shortfall.",
       i = "Give it an upper end or a limit."
-    ), "undefined", call)
+    ), c("infinite", "undefined"), call)
   }
   marginal <- if (compound) compound_marginal(risk, law) else law_marginal(law)
   marginal$mean <- mean

@@ -45,11 +45,11 @@ smc_tail <- function(law, level, paths, seed, sampler, particles, keep, auxiliar
   stages <- ceiling(log1p(-level) / log(keep)) + 1
   check_result_size(runs, 6 * stages + length(law$marginals), call)
   factor <- chol(law$copula)
-  direction <- matrix(0, nrow(factor))
+  directions <- matrix(0, nrow(factor), 2L)
   along <- if (sampler == "splitting") conditional_plan(law, level)
-  if (!is.null(along)) direction[along$order] <- along$direction
+  if (!is.null(along)) directions[along$order, ] <- c(along$direction, along$steepest)
   plan <- list(
-    direction = direction,
+    directions = directions,
     marginals = law$marginals, factor = factor, precision = chol2inv(factor),
     sampler = as.integer(sampler == "paper"), particles = particles, runs = runs, stages = stages,
     tail = 1 - level, keep = keep, auxiliary = auxiliary, seed = seed

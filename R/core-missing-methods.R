@@ -3,7 +3,7 @@
 abort_no_method <- function(object, generic) {
   fitted <- inherits(object, "estrisk_fit")
   abort_input(c(
-    "{.fn {generic}} does not apply to this {if (fitted) 'fit' else 'model, which has no data'}.",
+    "{.fn {generic}} does not apply to this {if (fitted) 'fit' else 'model'}.",
     i = "{.code ?estrisk} lists the figures of each model."
   ), "undefined", call = NULL)
 }
@@ -31,3 +31,18 @@ tidy.estrisk_model <- function(x, ...) abort_no_method(x, "tidy")
 
 #' @export
 summary.estrisk_model <- function(object, ...) object
+
+#' @export
+vcov.estrisk_model <- function(object, ...) abort_no_method(object, "vcov")
+
+#' @export
+logLik.estrisk_model <- function(object, ...) abort_no_method(object, "logLik")
+
+#' @export
+nobs.estrisk_model <- function(object, ...) abort_no_method(object, "nobs")
+
+#' @export
+mean.estrisk_model <- function(x, ...) abort_no_method(x, "mean")
+
+#' @export
+as.data.frame.estrisk_model <- function(x, ...) abort_no_method(x, "as.data.frame")

@@ -21,6 +21,8 @@
 #' | Reinsurance | [reinsurer_model()] | [layer_price()] |
 #' | Reserves | [as_triangle()], [fit_chain_ladder()] | [reserve()], [reserve_se()] |
 #' | Capital | [company_model()], [small_claims()] | [allocate_capital()], [company_figures] |
+#' | Mortality | [mortality_model()], [fit_mortality()] | [reserve()], `predict()` |
+#' | Any other | [as_fit()] | your own |
 #'
 #' [replicate_paper()] sets a paper's printed numbers against recomputed ones, and [engine_info()]
 #' explains threads, instruction sets and seeds.
@@ -35,16 +37,19 @@
 #'
 #' | Class | Cause |
 #' |---|---|
-#' | `estrisk_error_input` | an argument or option is wrong; the next three are kinds of it |
+#' | `estrisk_error_input` | an argument or option is wrong; the next five are kinds of it |
 #' | `estrisk_error_limit` | a size is past its stated limit |
 #' | `estrisk_error_fit` | the data admit no estimate |
 #' | `estrisk_error_undefined` | the figure does not exist for this model |
+#' | `estrisk_error_infinite` | the same, because a risk of a company has no mean |
+#' | `estrisk_error_triangle` | a cell of a triangle is unusable |
 #' | `estrisk_error_figure` | your own figure failed or returned the wrong thing |
 #' | `estrisk_warning_boundary` | the fit is on or past the edge of the usual parameter range |
 #' | `estrisk_warning_undefined` | the figure does not exist for some draws |
 #' | `estrisk_warning_infinite` | the figure is infinite for some draws |
 #' | `estrisk_warning_method` | the method does not suit the question |
 #' | `estrisk_warning_data` | part of the data is absent |
+#' | `estrisk_warning_triangle` | a rule for an awkward triangle changes the model |
 #' | `estrisk_warning_disagreement` | the simulated and first-order answers are far apart |
 #'
 #' @keywords internal

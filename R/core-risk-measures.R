@@ -59,7 +59,8 @@ prob_understated <- function(risk, by = 0.03) {
 #'
 #' This covers estimation error at `level` only if the draws stand for the possible true figures,
 #' as normal and posterior draws do. Bootstrap draws are estimates, which fall short in their
-#' *lower* tail, so for them the result is no capital, and a warning says so.
+#' *lower* tail, so for them the result is no capital, and a warning says so. Another says when
+#' normal draws and the delta method are over 40% apart.
 #'
 #' @inheritParams prob_understated
 #' @param level The level of the quantile.
@@ -97,10 +98,24 @@ misestimation_capital <- function(risk, level = 0.995) {
   }, numeric(1L))
   covariance <- quantile$mc_se * beyond / sqrt(level * (1 - level) * defined_draws(risk))
   variance <- quantile$mc_se^2 - 2 * ratio * covariance + (ratio * table$mc_se)^2
-  new_estimate(
-    (quantile$estimate - centre) / abs(centre), sqrt(pmax(variance, 0)) / abs(centre),
-    table$figure, title
-  )
+  capital <- (quantile$estimate - centre) / abs(centre)
+  mc_se <- sqrt(pmax(variance, 0)) / abs(centre)
+  if (risk$method == "normal") {
+    first_order <- stats::qnorm(level) * risk$first_order_se / abs(table$estimate)
+    warn_of_capital(table$figure, capital, mc_se, first_order)
+  }
+  new_estimate(capital, mc_se, table$figure, title)
+}
+
+warn_of_capital <- function(figure, capital, mc_se, first_order) {
+  i <- match(TRUE, abs(capital - first_order) > 0.4 * abs(first_order) + 2 * mc_se + 1e-9)
+  if (!is.na(i)) {
+    warn(c(
+      "The capital for {.val {figure[[i]]}} is {format_percent(capital[[i]])}, but
+      {format_percent(first_order[[i]])} to first order.",
+      i = "Normal draws may be a poor guide to a weakly determined parameter."
+    ), "disagreement")
+  }
 }
 
 check_risk <- function(risk, call = caller_env()) {

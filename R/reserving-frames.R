@@ -13,13 +13,7 @@ frame_cells <- function(data, columns, call) {
 }
 
 frame_column <- function(data, name, arg, call) {
-  if (!rlang::is_string(name) || !name %in% names(data)) {
-    abort_input(c(
-      "{.arg {arg}} must name a column of the data frame, but is {describe_value(name)}.",
-      i = "The columns are {.val {names(data)}}."
-    ), call = call)
-  }
-  values <- data[[name]]
+  values <- data_column(data, name, arg, "x", call)
   if (!is.atomic(values) || !is.null(dim(values))) {
     abort_input("Column {.val {name}} must hold one value a row.", call = call)
   }

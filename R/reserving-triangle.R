@@ -52,6 +52,11 @@ build_triangle <- function(x, ..., origin = NULL, development = NULL, value = NU
   )
   check_flag(cumulative, call = call)
   check_flag(allow_falling, call = call)
+  if (!cumulative && inherits(x, "estrisk_triangle")) {
+    abort_input(
+      "{.arg {arg}} is cumulative already: leave {.arg cumulative} out.", "triangle", call
+    )
+  }
   accepted <- allow_falling || inherits(x, "estrisk_triangle")
   columns <- list(origin = origin, development = development, value = value)
   if (is.data.frame(x)) {
@@ -145,6 +150,14 @@ check_cells <- function(cells, call) {
 }
 
 accumulate_cells <- function(cells, call) {
+  # Periods that are evenly spaced but for a wider gap have lost a whole column.
+  gaps <- diff(suppressWarnings(as.double(colnames(cells))))
+  if (!anyNA(gaps) && sum(gaps == min(gaps)) > length(gaps) / 2 && any(gaps > 1.9 * min(gaps))) {
+    abort_input(c(
+      "No increment is given just after development {.val {colnames(cells)[which.max(gaps)]}}.",
+      i = "If nothing was paid, give it as 0. If periods differ in length, number them 1, 2, ..."
+    ), "triangle", call)
+  }
   skipped <- skipped_cells(cells)
   if (length(skipped) > 0L) {
     abort_input(c(

@@ -61,13 +61,15 @@ shortfall.
 \code{"conditional"} integrates one direction of the normal and lognormal risks exactly, and covers
 the others with 32 independent scramblings of Sobol's points, which give the error. The tails of
 the other risks are oversampled, enough for a finite variance at any tail index over 1.02. No
-risk falls along that direction, so negative correlations are allowed. If the company has no
+lognormal risk falls along that direction, so negative correlations are allowed. A warning says
+when few points reach the tail. If the company has no
 normal or lognormal risk, or its total all but jumps at the level, a warning says so and
 \code{"plain"} is used.
 
 \code{"smc"} reaches the tail in stages, and stops exactly at the level. Independent runs give the
 error, which leaves out a bias. That falls as \code{1 / particles} for splitting, and more slowly for
-the paper's sampler.
+the paper's sampler. It grows with the stages and with negative correlation, and at the highest
+levels can reach twice \code{mc_se}.
 \itemize{
 \item The \code{"splitting"} sampler keeps the largest totals, copies them and moves each copy by a Gibbs
 sweep and along that direction.

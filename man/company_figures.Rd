@@ -17,8 +17,8 @@
 \method{mean}{estrisk_company}(x, ...)
 }
 \arguments{
-\item{model, x}{A result of \code{\link[=company_model]{company_model()}}. \code{value_at_risk()} also takes one of
-\code{\link[=allocate_capital]{allocate_capital()}}.}
+\item{model, x}{A result of \code{\link[=company_model]{company_model()}}. \code{value_at_risk()} and \code{expected_shortfall()} also
+take one of \code{\link[=allocate_capital]{allocate_capital()}}.}
 
 \item{level}{Levels. Each is a run of its own, under the same seed.}
 

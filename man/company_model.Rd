@@ -16,8 +16,9 @@ company_model(
 \item{risks}{A named list of at most 500 results of \code{\link[=loss_model]{loss_model()}}, \code{\link[=compound_model]{compound_model()}},
 \code{\link[=fit_chain_ladder]{fit_chain_ladder()}} or fits of a loss. Each must have a mean, and one parameter set.}
 
-\item{correlation}{A matrix, whose names are matched to the risks in any order. Without names it
-follows their order. One number serves for all pairs, and \code{NULL} makes the risks independent.}
+\item{correlation}{A positive definite matrix, whose names are matched to the risks in any order.
+Without names it follows their order. One number serves for all pairs, and \code{NULL} makes the
+risks independent.}
 
 \item{scale}{Whether these are the Pearson correlations of the losses, or those of the copula.}
 
@@ -33,7 +34,7 @@ the risks' models. \code{simulate()} gives a matrix with \code{nsim} rows and on
 }
 \description{
 Joins the laws of next year's losses by a Gaussian copula. If any risk is a fit, so is the
-company, and \code{\link[=estimation_risk]{estimation_risk()}} varies them independently.
+company, and \code{\link[=estimation_risk]{estimation_risk()}} varies them independently, with the copula held fixed.
 }
 \section{Reserve risk}{
 

@@ -28,6 +28,8 @@ parameters were estimated?
    Reinsurance \tab \code{\link[=reinsurer_model]{reinsurer_model()}} \tab \code{\link[=layer_price]{layer_price()}} \cr
    Reserves \tab \code{\link[=as_triangle]{as_triangle()}}, \code{\link[=fit_chain_ladder]{fit_chain_ladder()}} \tab \code{\link[=reserve]{reserve()}}, \code{\link[=reserve_se]{reserve_se()}} \cr
    Capital \tab \code{\link[=company_model]{company_model()}}, \code{\link[=small_claims]{small_claims()}} \tab \code{\link[=allocate_capital]{allocate_capital()}}, \link{company_figures} \cr
+   Mortality \tab \code{\link[=mortality_model]{mortality_model()}}, \code{\link[=fit_mortality]{fit_mortality()}} \tab \code{\link[=reserve]{reserve()}}, \code{predict()} \cr
+   Any other \tab \code{\link[=as_fit]{as_fit()}} \tab your own \cr
 }
 
 
@@ -46,16 +48,19 @@ level of a risk measure and \code{conf} that of an interval. Results are plain l
 
 Every error inherits from \code{estrisk_error} and every warning from \code{estrisk_warning}.\tabular{ll}{
    Class \tab Cause \cr
-   \code{estrisk_error_input} \tab an argument or option is wrong; the next three are kinds of it \cr
+   \code{estrisk_error_input} \tab an argument or option is wrong; the next five are kinds of it \cr
    \code{estrisk_error_limit} \tab a size is past its stated limit \cr
    \code{estrisk_error_fit} \tab the data admit no estimate \cr
    \code{estrisk_error_undefined} \tab the figure does not exist for this model \cr
+   \code{estrisk_error_infinite} \tab the same, because a risk of a company has no mean \cr
+   \code{estrisk_error_triangle} \tab a cell of a triangle is unusable \cr
    \code{estrisk_error_figure} \tab your own figure failed or returned the wrong thing \cr
    \code{estrisk_warning_boundary} \tab the fit is on or past the edge of the usual parameter range \cr
    \code{estrisk_warning_undefined} \tab the figure does not exist for some draws \cr
    \code{estrisk_warning_infinite} \tab the figure is infinite for some draws \cr
    \code{estrisk_warning_method} \tab the method does not suit the question \cr
    \code{estrisk_warning_data} \tab part of the data is absent \cr
+   \code{estrisk_warning_triangle} \tab a rule for an awkward triangle changes the model \cr
    \code{estrisk_warning_disagreement} \tab the simulated and first-order answers are far apart \cr
 }
 }

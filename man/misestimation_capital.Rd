@@ -27,7 +27,8 @@ The Monte Carlo error is \code{NA} when too few draws lie beyond the quantile to
 \details{
 This covers estimation error at \code{level} only if the draws stand for the possible true figures,
 as normal and posterior draws do. Bootstrap draws are estimates, which fall short in their
-\emph{lower} tail, so for them the result is no capital, and a warning says so.
+\emph{lower} tail, so for them the result is no capital, and a warning says so. Another says when
+normal draws and the delta method are over 40\% apart.
 }
 \examples{
 fit <- fit_vasicek(fed_yields$m3[1:320])

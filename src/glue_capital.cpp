@@ -100,12 +100,12 @@ Rcpp::List smc_tail_cpp(const Rcpp::List& plan, const Rcpp::List& engine) {
   Rcpp::NumericMatrix estimates(1 + static_cast<int>(company.risks.size()), runs);
   Rcpp::NumericMatrix stages(3 * Rcpp::as<int>(plan["stages"]), runs);
   std::fill(stages.begin(), stages.end(), NA_REAL);
-  run_smc(
-      execution_of(engine),
-      {company, BandedRows(matrix_in(plan, "factor")), BandedRows(matrix_in(plan, "precision")),
-       matrix_in(plan, "direction").column(0), static_cast<Sampler>(Rcpp::as<int>(plan["sampler"])),
-       Rcpp::as<std::size_t>(plan["particles"]), plan["tail"], plan["keep"],
-       Rcpp::as<std::size_t>(plan["auxiliary"]), seed_of(plan["seed"]), output(estimates),
-       output(stages)});
+  run_smc(execution_of(engine),
+          {company, BandedRows(matrix_in(plan, "factor")), BandedRows(matrix_in(plan, "precision")),
+           matrix_in(plan, "directions").column(0), matrix_in(plan, "directions").column(1),
+           static_cast<Sampler>(Rcpp::as<int>(plan["sampler"])),
+           Rcpp::as<std::size_t>(plan["particles"]), plan["tail"], plan["keep"],
+           Rcpp::as<std::size_t>(plan["auxiliary"]), seed_of(plan["seed"]), output(estimates),
+           output(stages)});
   return Rcpp::List::create(estimates, stages);
 }

@@ -18,8 +18,7 @@ enum class Purpose : std::uint32_t {
   company_paths = 8,
   scrambling = 9,
   particles = 10,
-  fund_returns = 11,
-  lifetimes = 12
+  fund_returns = 11
 };
 
 // Item i of a job reads the stream of replicate first_replicate + i, whoever computes it.

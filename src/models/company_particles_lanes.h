@@ -63,10 +63,6 @@ class Run {
         run_(run),
         copies_(job.particles, total_place + 2, scratch.data + scratch.size / 2),
         ray_(job.company, job.direction) {
-    for (std::size_t i = 0; i < risks.size(); ++i) {
-      const ConstSpan row = job.precision.row(i);
-      dual_.push_back(std::inner_product(row.begin(), row.end(), job.direction.data, 0.0));
-    }
     for (std::size_t first = 0; first < job.particles; first += kLanes) {
       Stream stream = stream_of(first);
       draw_from_model(stream);
@@ -177,6 +173,9 @@ class Run {
     if (ray_.moves()) {
       slide(stream, threshold);
     }
+    if (std::any_of(job.steepest.begin(), job.steepest.end(), [](double x) { return x != 0.0; })) {
+      walk(stream, threshold);
+    }
     // Added afresh, so that equal values give equal totals.
     sum = Lane{};
     for (std::size_t i = 0; i < risks.size(); ++i) {
@@ -185,29 +184,52 @@ class Run {
     state.set(total_place, sum);
   }
 
-  // A sweep moves correlated risks only a little at a time. This draws their common part afresh.
-  void slide(Stream& stream, const double threshold) {
+  // T, where the scores are direction T plus something independent of it.
+  Lane place_along(const ConstSpan direction) const {
     Lane place{};
     for (std::size_t i = 0; i < risks.size(); ++i) {
-      place += dual_[i] * state[i];
+      place += direction[i] * times_row(job.precision, i, state);
     }
-    const auto move_by = [&](const Lane& distance) {
-      for (std::size_t i = 0; i < risks.size(); ++i) {
-        state.set(i, state[i] + job.direction[i] * distance);
-      }
-    };
-    move_by(-place);
+    return place;
+  }
+
+  void move_along(const ConstSpan direction, const Lane distance) {
+    for (std::size_t i = 0; i < risks.size(); ++i) {
+      state.set(i, state[i] + direction[i] * distance);
+    }
+  }
+
+  // Metropolis steps of about the width of the tail beyond the threshold.
+  void walk(Stream& stream, const double threshold) {
+    const double width = 1.5 / std::sqrt(-2.0 * std::log(job.tail));
+    Lane place = place_along(job.steepest);
+    for (int step = 0; step < 6; ++step) {
+      const LanePair uniform = stream.uniform_pair(stream.take_position(), 0);
+      const Lane distance = width * normal_quantile(uniform.first);
+      move_along(job.steepest, distance);
+      const Lane ratio = set_values(job.company, state, values) > threshold
+                             ? exp(-distance * (place + 0.5 * distance))
+                             : Lane{};
+      move_along(job.steepest, uniform.second < ratio ? Lane{} : -distance);
+      place += uniform.second < ratio ? distance : Lane{};
+    }
+    set_values(job.company, state, values);
+  }
+
+  // A sweep moves correlated risks only a little at a time. This draws their common part afresh.
+  void slide(Stream& stream, const double threshold) {
+    const Lane place = place_along(job.direction);
+    move_along(job.direction, -place);
     ray_.aim(state);
     const Lane room = normal_cdf(-ray_.cross(threshold, place).first);
     const Lane uniform = stream.uniform_pair(stream.take_position(), 0).first;
-    move_by(room > 1e-280 ? -normal_quantile(uniform * room) : place);
+    move_along(job.direction, room > 1e-280 ? -normal_quantile(uniform * room) : place);
     set_values(job.company, state, values);
   }
 
   std::size_t run_;
   Population copies_;
   Ray ray_;
-  std::vector<double> dual_;  // precision times direction, which gives T from the scores
   std::uint64_t streams_used_ = 0;
   std::size_t recorded_ = 0;
 };

@@ -1,5 +1,6 @@
-// A company's total as its scores move by direction T. The direction is nowhere negative, and is 0
-// except for normal, lognormal and mixture risks, so the total crosses a threshold once.
+// A company's total as its scores move by direction T. The direction is 0 except for normal,
+// lognormal and mixture risks. Only normal ones may fall along it, and their sum may not, so the
+// total crosses a threshold once.
 
 #include "models/company_lanes.h"
 

@@ -19,6 +19,7 @@ struct SmcJob {
   BandedRows factor;     // the copula's lower Cholesky factor
   BandedRows precision;  // and its inverse matrix
   ConstSpan direction;   // for one more move, as in company_ray_lanes.h; or all 0
+  ConstSpan steepest;  // for a random walk, where that direction is far from the steepest; or all 0
   Sampler sampler;
   std::size_t particles;
   double tail;            // 1 - level

@@ -16,6 +16,22 @@ test_that("normal risks have the closed form", {
   }
 })
 
+test_that("risks that nearly hedge each other are right far in the tail", {
+  normal <- function(sd) loss_model("normal", 0, sd)
+  nearly_normal <- function(sd) lognormal(log(1e6), sd / 1e6)
+  for (law in list(normal, nearly_normal)) {
+    company <- company_model(lapply(1:2, law), -0.995, "copula")
+    truth <- mean(company) + sqrt(5 - 4 * 0.995) * dnorm(qnorm(1e-6)) / 1e-6
+    for (name in c("conditional", "splitting")) {
+      result <- allocate_by(name, company, 1 - 1e-6, paths = 2^16)
+      expect_within_errors(expected_shortfall(result), truth, slack = 1e-3)
+      expect_lt(result$mc_se[[3L]], 0.03)
+    }
+  }
+  skewed <- company_model(rep(list(lognormal(0, 1.5)), 20L))
+  expect_warning(allocate_capital(skewed, 0.9999, paths = 4096, seed = 1), "few paths")
+})
+
 test_that("95% intervals from mc_se cover about 95%", {
   skip_on_cran()
   risks <- list(

@@ -94,6 +94,17 @@ test_that("a company of fits is a fit", {
   }
   expect_relative(se(alone, paths = 4096, seed = 1), se(severity), 1e-4)
 
+  # A draw with no mean has an infinite shortfall, and none is lost to the Pearson correlations.
+  heavy <- fit_severity((1 - ppoints(30))^(-1 / 1.2) - 1, "lomax")
+  draws <- function(fit, ...) {
+    c(as.matrix(suppressWarnings(estimation_risk(fit, ..., draws = 30, seed = 1))))
+  }
+  company <- company_model(list(heavy, lognormal(0, 1)))
+  expect_identical(
+    draws(company, expected_shortfall, 0.99, paths = 4096) == Inf, draws(company, mean) == Inf
+  )
+  expect_false(anyNA(draws(company_model(list(severity, lognormal(0, 1)), 0.3), scr, paths = 4096)))
+
   fit <- fit_chain_ladder(triangles$MW2008)
   company <- company_model(list(reserve = fit, premium = lognormal(14, 0.1)), 0.4)
   risk <- estimation_risk(company, allocate_capital, paths = 4096, draws = 20, seed = 1)

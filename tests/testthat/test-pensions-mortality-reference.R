@@ -63,6 +63,6 @@ test_that("boundaries are named, and weak parameters warned of", {
     ),
     "little about rho"
   )
-  capital <- misestimation_capital(risk)
+  expect_warning(capital <- misestimation_capital(risk), "1.87% to first order")
   expect_near(capital, 1.32, 4 * attr(capital, "mc_se"))
 })

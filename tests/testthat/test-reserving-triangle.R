@@ -73,3 +73,12 @@ test_that("labels stay text in messages", {
   expect_warning(fit_chain_ladder(replace(cells, 2, 0)), "{x2}", fixed = TRUE)
   expect_warning(fit_chain_ladder(cells, 100), "{y2}", fixed = TRUE)
 })
+
+test_that("increments are neither lost nor added twice", {
+  cells <- unclass(triangles$GenIns)
+  increments <- cbind(cells[, 1L], t(apply(cells, 1L, diff)))
+  long <- na.omit(data.frame(origin = c(row(cells)), dev = c(col(cells)), value = c(increments)))
+  expect_refused(as_triangle(long[long$dev != 4L, ], cumulative = FALSE), "after development \"3\"")
+  whole <- as_triangle(long, cumulative = FALSE)
+  expect_refused(fit_chain_ladder(whole, cumulative = FALSE), "cumulative already")
+})
