@@ -41,7 +41,7 @@ reserve.estrisk_mortality <- function(model, lives, interest, age = "age", pensi
   payments <- payment_times(frequency, term)
   values <- payments$weight * discount_factors(interest, payments$time)
   cells <- group_lives(model$predictors, lives, "lives")
-  # Sixteen ages serve a band over which the log hazard moves by so much.
+  # The years over which the log hazard moves by 2.6 set how many ages stand for the lives.
   slopes <- tcrossprod(cells$slope, model$anchor[, role_columns(model, "beta"), drop = FALSE])
   width <- 2.6 / pmax(
     abs(slopes)[cbind(seq_len(nrow(slopes)), max.col(abs(slopes), "first"))], 0.05

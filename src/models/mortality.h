@@ -45,8 +45,8 @@ struct Portfolio {
   std::vector<double> pension;
 };
 
-// An annuity is smooth in age, so the lives of a cell within `width[cell]` years of each other can
-// give way to Chebyshev's ages, with pensions that are their interpolation weights.
+// An annuity is smooth in age, so the lives of a cell can give way to Chebyshev's ages, with
+// pensions that are their interpolation weights: 6, and 13 more for each `width[cell]` years.
 Portfolio compress_lives(SpanOf<const int> cell, ConstSpan age, ConstSpan pension, ConstSpan width);
 
 struct AnnuityJob {

@@ -9,8 +9,7 @@
 namespace estrisk {
 namespace {
 
-constexpr std::size_t kNodes = 16;
-using Moments = std::array<double, kNodes>;
+using Moments = std::vector<double>;
 
 // Adds weight times each Chebyshev polynomial at x.
 void add_polynomials(Moments& moments, const double x, const double weight) {
@@ -25,16 +24,19 @@ void add_polynomials(Moments& moments, const double x, const double weight) {
 // Replaces the portfolio's lives from `first` on, unless that would make them more.
 void compress_last(Portfolio& lives, const std::size_t first, const double width) {
   const auto ages = lives.age.begin() + static_cast<std::ptrdiff_t>(first);
-  if (lives.age.size() - first <= kNodes) {
+  if (lives.age.size() - first <= 8) {
     return;
   }
   const double youngest = *std::min_element(ages, lives.age.end());
   const double span = std::max(*std::max_element(ages, lives.age.end()) - youngest, 1e-6);
-  const double count = std::floor(span / width) + 1.0;
-  if (count * kNodes >= static_cast<double>(lives.age.size() - first)) {
+  // One long band takes fewer ages than two short ones.
+  const double count = std::floor(span / (3.0 * width)) + 1.0;
+  const double nodes = std::ceil(6.0 + 13.0 * span / (count * width));
+  if (count * nodes >= static_cast<double>(lives.age.size() - first)) {
     return;
   }
-  std::vector<Moments> bands(static_cast<std::size_t>(count));
+  const Moments zeros(static_cast<std::size_t>(nodes));
+  std::vector<Moments> bands(static_cast<std::size_t>(count), zeros);
   for (std::size_t life = first; life < lives.age.size(); ++life) {
     const double place = (lives.age[life] - youngest) * (count / span);
     const double band = std::min(std::floor(place), count - 1.0);
@@ -44,10 +46,10 @@ void compress_last(Portfolio& lives, const std::size_t first, const double width
   lives.age.resize(first);
   lives.pension.resize(first);
   for (std::size_t band = 0; band < bands.size(); ++band) {
-    for (std::size_t node = 0; node < kNodes; ++node) {
-      const double x = std::cos(portable::kPi * (static_cast<double>(node) + 0.5) / kNodes);
-      Moments at_node{};
-      add_polynomials(at_node, x, 2.0 / kNodes);
+    for (std::size_t node = 0; node < zeros.size(); ++node) {
+      const double x = std::cos(portable::kPi * (static_cast<double>(node) + 0.5) / nodes);
+      Moments at_node = zeros;
+      add_polynomials(at_node, x, 2.0 / nodes);
       at_node[0] /= 2.0;
       lives.age.push_back(youngest + span / count * (static_cast<double>(band) + 0.5 * (1.0 + x)));
       lives.pension.push_back(

@@ -1,5 +1,12 @@
 // The kernel of the annuities in mortality.h, with one parameter set a lane.
 
+// exp(-hazard), without the care for overflow that is a quarter of the cost of exp().
+ESTRISK_INLINE Lane surviving(const Lane hazard) {
+  const Lane x = -min(hazard, splat(700.0));
+  const Lane n = round(x * (1.0 / (kLn2High + kLn2Low)));
+  return (1.0 + expm1_small((x - n * kLn2High) - n * kLn2Low)) * power_of_two(n);
+}
+
 // The hazard over t years is m t + (1 - m c) w g log1p(y) / y, where w = u / (1 + c u) at the
 // start, g = expm1(beta t) / beta and y = c beta w g.
 template <bool Levels>
@@ -16,7 +23,7 @@ ESTRISK_INLINE Lane annuity(const AnnuityJob& job, const LaneBuffer& growth, con
       hazard *= y == 0.0 ? splat(1.0) : log1p(y) / y;
     }
     hazard += m * job.times[k];
-    sum += job.values[k] * exp(-hazard);
+    sum += job.values[k] * surviving(hazard);
     if (k % 4 == 3 && !any(hazard < kExhausted)) {
       break;
     }
