@@ -35,7 +35,6 @@ fit_frequency <- function(counts, exposure = 1, family = c("poisson", "negative_
     working = "working", methods = c("profile", "delta", "normal", "bootstrap"), data = data,
     log_lik = count_log_lik(model$parameters, data), nobs = length(data$values)
   )
-  fit$nested_on_edge <- family != "poisson"
   if (fit$status != "regular") {
     warn(c(
       "The counts vary no more than Poisson counts do, so the contagion is 0.",
@@ -121,6 +120,9 @@ count_boundaries.estrisk_frequency <- function(model) {
   zeros <- colSums(model$parameters == 0, na.rm = TRUE)
   c("no losses" = zeros[[1L]], "Poisson edge" = if (model$family != "poisson") zeros[[2L]])
 }
+
+#' @export
+nesting.estrisk_frequency <- function(larger, smaller) "edge"
 
 #' @export
 to_parameters.estrisk_frequency <- function(fit, values, parametrisation) {

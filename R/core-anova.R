@@ -2,8 +2,9 @@
 #'
 #' Tests each fit against the next smaller one. Twice the gain in log-likelihood is referred to a
 #' chi-squared law whose degrees of freedom are the number of added parameters. The fits must be
-#' to the same data, and it is for you to know that they are nested. A Poisson frequency lies on
-#' the edge of the negative binomial's range, so the p-value of that test is halved.
+#' to the same data, and it is for you to know that they are nested. If one added parameter is on
+#' the edge of its range under the smaller fit, as a negative binomial's contagion or Makeham's term
+#' is, the p-value is halved. With more of them it is too large.
 #'
 #' @param object,... Fits, in any order.
 #' @return An `anova` table with one row for each fit, the smallest first.
@@ -32,13 +33,16 @@ anova.estrisk_fit <- function(object, ...) {
     ))
   }
   rownames(table) <- make.unique(labels)
-  halved <- vapply(fits, function(fit) isTRUE(fit[["nested_on_edge"]]), NA)[order(table$df)]
+  fits <- fits[order(table$df)]
+  nested <- c("inside", unlist(Map(function(a, b) nesting(a, b), fits[-1L], fits[-length(fits)])))
   table <- table[order(table$df), ]
   statistic <- c(NA, 2 * diff(table$logLik))
+  if (any(nested == "none")) abort_input("These laws are not nested. Compare them with {.fn AIC}.")
   if (any(statistic < -1e-6, na.rm = TRUE)) {
     abort_input("A fit with more parameters has a lower likelihood, so these are not nested.")
   }
   added <- c(NA, diff(table$df))
+  halved <- nested == "edge" & added %in% 1L
   result <- data.frame(
     npar = table$df, logLik = table$logLik, AIC = table$AIC, Chisq = statistic, Df = added,
     "Pr(>Chisq)" = stats::pchisq(statistic, added, lower.tail = FALSE) / (1 + halved),
@@ -46,3 +50,9 @@ anova.estrisk_fit <- function(object, ...) {
   )
   structure(result, heading = "Likelihood-ratio tests\n", class = c("anova", "data.frame"))
 }
+
+# Where the smaller fit lies in the larger one's range: "inside", on its "edge", or "none".
+nesting <- function(larger, smaller) UseMethod("nesting")
+
+#' @export
+nesting.estrisk_model <- function(larger, smaller) "inside"

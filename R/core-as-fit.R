@@ -10,18 +10,19 @@
 #' refused. A parameter whose row is all 0 is held fixed.
 #'
 #' @section Other packages:
-#' Anything with `coef()` and `vcov()` works, S4 classes included. Your figure gets a model on which
+#' A fit works if `coef()` gives a vector and `vcov()` its covariance, S4 classes included. For any
+#' other, pass the estimates and their covariance. Your figure gets a model on which
 #' `coef()` gives the drawn values. For `lm`, `glm`, `survreg` and `nls`, so does `predict()` with
 #' `newdata`.
 #' * `survreg`: the log of the scale joins the coefficients, as it does the covariance.
-#' * `stats4::mle`: fixed parameters stay fixed.
+#' * `stats4::mle` and `arima`: fixed parameters stay fixed.
 #' * `flexsurvreg`: the covariance is the inverse of its Hessian. Its own `vcov()` may have been
 #'   moved to the nearest positive definite matrix, which can understate a reserve's error
 #'   threefold.
 #'
 #' @param x Another package's fit, a model or fit of this one, or a named vector of estimates.
-#' @param vcov The covariance of `coef(x)`, whose names are matched in any order. `NULL` is that of
-#'   `x`.
+#' @param vcov The covariance of `coef(x)`, whose names are matched in any order. `NULL` is that
+#'   of `x`, and leaves a fit of this package as it is.
 #' @return A fit for [estimation_risk()] and [the usual generics][estrisk_fit]. It has no data.
 #' @examples
 #' line <- lm(dist ~ speed, cars)

@@ -26,6 +26,7 @@ new_covariates <- function(formula, data, size, keep = TRUE, arg = caller_arg(fo
   raw <- covariate_matrix(terms, frame, NULL, arg, call)
   predictor <- list(
     terms = terms, levels = stats::.getXlevels(terms, frame), contrasts = attr(raw, "contrasts"),
+    units = time_units(frame),
     # The others are constants, such as a knot.
     variables = Filter(function(name) {
       name %in% names(data) || NROW(get0(name, environment(formula))) == size
@@ -49,6 +50,32 @@ covariate_frame <- function(formula, data, arg, call, levels = NULL) {
   explain_failure(
     arg, call, stats::model.frame(formula, data, na.action = stats::na.pass, xlev = levels)
   )
+}
+
+# The covariates in new data, which must be of the kinds that were fitted.
+predictor_frame <- function(predictor, data, arg, call) {
+  frame <- covariate_frame(predictor$terms, data, arg, call, predictor$levels)
+  explain_failure(arg, call, stats::.checkMFClasses(attr(predictor$terms, "dataClasses"), frame))
+  fitted <- predictor[["units"]]
+  wrong <- which(time_units(frame)[names(fitted)] != fitted)
+  if (length(wrong) > 0L) {
+    abort_input(
+      "The covariate {.val {names(fitted)[wrong[1]]}} of {.arg {arg}} must be {fitted[wrong[1]]}, as
+      in the fit.",
+      call = call
+    )
+  }
+  frame
+}
+
+# R takes days, seconds and spans of time for one kind, and would mix them up.
+time_units <- function(frame) {
+  vapply(frame, function(x) {
+    if (inherits(x, "difftime")) {
+      return(paste("a span of", units(x)))
+    }
+    c("dates", "date-times", "")[[match(TRUE, c(inherits(x, "Date"), inherits(x, "POSIXt"), TRUE))]]
+  }, "")
 }
 
 covariate_matrix <- function(terms, frame, contrasts, arg, call, rows = seq_len(nrow(frame))) {
@@ -99,10 +126,7 @@ linear_predictor <- function(coefficients, predictor, newdata, call) {
       call = call
     )
   }
-  frame <- covariate_frame(predictor$terms, newdata, "newdata", call, predictor$levels)
-  explain_failure(
-    "newdata", call, stats::.checkMFClasses(attr(predictor$terms, "dataClasses"), frame)
-  )
+  frame <- predictor_frame(predictor, newdata, "newdata", call)
   c(
     coefficients %*% covariate_matrix(
       predictor$terms, frame, predictor$contrasts, "newdata", call

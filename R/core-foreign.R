@@ -1,9 +1,36 @@
 # Other packages' fits. The model keeps the `original`, for predict().
 
 foreign_estimates <- function(x, vcov, call) {
+  estimate <- if (is.numeric(x)) x else ask_foreign(x, "coef")
+  check_foreign(x, estimate, call)
+  own <- ask_foreign(x, "vcov")
+  if (inherits(x, "flexsurvreg")) own <- flexsurv_covariance(x, estimate)
+  if (inherits(x, "survreg")) {
+    scales <- rownames(own)[-seq_along(estimate)]
+    estimate <- c(estimate, stats::setNames(log(x$scale)[seq_along(scales)], scales))
+    own <- unname(own)
+  }
+  if (inherits(x, c("mle", "Arima"))) own <- with_fixed_rows(own, names(estimate), rownames(own))
+  vcov <- vcov %||% own
+  if (length(vcov) == 0L) {
+    abort_input("This fit has no usable covariance matrix, so it needs a {.arg vcov}.", call = call)
+  }
+  names(estimate) <- figure_labels(estimate, "parameter")
+  title <- if (is.numeric(x)) "Estimates" else paste0("<", class(x)[[1L]], "> model")
+  number <- function(name) as.double(c(ask_foreign(x, name), NA)[[1L]])
+  list(
+    model = new_model("estrisk_foreign", title, t(estimate + 0), original = x), vcov = vcov,
+    log_lik = number("logLik"), nobs = number("nobs")
+  )
+}
+
+# NULL if the fit has no such method.
+ask_foreign <- function(x, generic) {
   home <- if (isS4(x)) "stats4" else "stats"
-  ask <- function(name) tryCatch(getExportedValue(home, name)(x), error = function(error) NULL)
-  estimate <- if (is.numeric(x)) x else ask("coef")
+  tryCatch(getExportedValue(home, generic)(x), error = function(error) NULL)
+}
+
+check_foreign <- function(x, estimate, call) {
   if (!is.numeric(estimate) || length(estimate) == 0L || is.matrix(estimate)) {
     abort_input(c(
       "A fit must have a vector from {.fn coef}, but {describe_value(x)} has none.",
@@ -16,27 +43,6 @@ foreign_estimates <- function(x, vcov, call) {
       i = "Drop the aliased terms, and fit again."
     ), "fit", call)
   }
-  own <- if (inherits(x, "flexsurvreg")) flexsurv_covariance(x, estimate) else ask("vcov")
-  if (inherits(x, "survreg") && length(own) > 0L) {
-    added <- seq_len(nrow(own) - length(estimate))
-    estimate <- stats::setNames(
-      c(estimate, log(x$scale)[added]),
-      make.unique(c(names(estimate), rownames(own)[length(estimate) + added]))
-    )
-    dimnames(own) <- NULL
-  }
-  if (inherits(x, "mle")) own <- with_fixed_rows(own, names(estimate), rownames(own))
-  vcov <- vcov %||% own
-  if (length(vcov) == 0L) {
-    abort_input("This fit has no usable covariance matrix, so it needs a {.arg vcov}.", call = call)
-  }
-  names(estimate) <- figure_labels(estimate, "parameter")
-  title <- if (is.numeric(x)) "Estimates" else paste0("<", class(x)[[1L]], "> model")
-  number <- function(value) if (length(value) == 1L) as.double(value) else NA_real_
-  list(
-    model = new_model("estrisk_foreign", title, t(estimate + 0), original = x), vcov = vcov,
-    log_lik = number(ask("logLik")), nobs = number(ask("nobs"))
-  )
 }
 
 flexsurv_covariance <- function(x, estimate) {
@@ -62,7 +68,8 @@ with_fixed_rows <- function(vcov, labels, free) {
 predict.estrisk_foreign <- function(object, newdata, ...) {
   original <- object$original
   # Subclasses, such as gam, may predict from more than their coefficients.
-  if (!class(original)[[1L]] %in% c("lm", "aov", "glm", "negbin", "survreg", "nls")) {
+  known <- class(original)[[1L]] %in% c("lm", "aov", "glm", "negbin", "survreg", "nls")
+  if (!known || inherits(original[["m"]], "nlsModel.plinear")) {
     abort_input(c(
       "{.fn predict} cannot give new coefficients to {describe_value(original)}.",
       i = "Write the figure from {.code coef(model)}."

@@ -46,3 +46,6 @@ mean.estrisk_model <- function(x, ...) abort_no_method(x, "mean")
 
 #' @export
 as.data.frame.estrisk_model <- function(x, ...) abort_no_method(x, "as.data.frame")
+
+#' @export
+autoplot.estrisk_model <- function(object, ...) abort_no_method(object, "plot")

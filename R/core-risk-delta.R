@@ -53,12 +53,21 @@ warn_of_roughness <- function(fit, prepared, se) {
   }
 }
 
-delta_result <- function(estimate, se, conf, call) {
+# For a fit without a covariance matrix.
+remedy_for <- function(fit) {
+  if ("bootstrap" %in% fit$methods) {
+    "Try {.code method = \"bootstrap\"}."
+  } else if (fit$status != "regular") {
+    "The fit is on a boundary: fit the simpler model that its warning named."
+  }
+}
+
+delta_result <- function(fit, estimate, se, conf, call) {
   if (anyNA(se)) {
     abort_input(c(
       "{.val {names(estimate)[is.na(se)]}} {?has/have} no first-order standard error.",
       i = "The fit has no covariance matrix, or the figure is not finite around the estimate.",
-      i = "Try {.code method = \"bootstrap\"}."
+      i = remedy_for(fit)
     ), "undefined", call)
   }
   half_width <- stats::qnorm((1 + conf) / 2) * se

@@ -11,7 +11,7 @@ parameter_sampler <- function(fit, method, parametrisation, seed, call) {
   if (is.null(factor)) {
     abort_input(c(
       "Normal draws need a positive definite covariance matrix, and this fit has none.",
-      i = "Try {.code method = \"bootstrap\"}."
+      i = remedy_for(fit)
     ), "undefined", call)
   }
   function(first, count) draw_normal(fit, first, count, seed, parametrisation, factor)

@@ -96,7 +96,7 @@ estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf
   first_order_se <- stats::setNames(sqrt(colSums(slopes^2)), names(prepared$estimate))
   result <- if (method == "delta") {
     warn_of_roughness(fit, prepared, first_order_se)
-    delta_result(prepared$estimate, first_order_se, conf, call)
+    delta_result(fit, prepared$estimate, first_order_se, conf, call)
   } else if (method == "profile") {
     recipe <- list(fit = fit, figure = figure, arguments = list(...))
     c(profile_result(fit, prepared, slopes, first_order_se, conf), list(recipe = recipe))

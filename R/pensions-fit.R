@@ -8,11 +8,15 @@
 #' covariates are centred and scaled inside, so their units do not matter. The coefficients are
 #' those of age and the covariates as given.
 #'
+#' Gompertz's likelihood has one maximum. For the other laws the estimate is the best local maximum
+#' from several starts. With under 100 deaths or so there may be a higher one at a very steep slope.
+#'
 #' @section Boundaries and weak parameters:
 #' `eps` or `rho` may be best at `-Inf`, where the law is a simpler one. The fit then has that
 #' `status` and no standard errors, and a warning names the law to fit instead. Short of that, a
 #' standard error over 1 means that normal draws of the parameter reach values that the data rule
-#' out. [estimation_risk()] then warns, and the simpler law or `method = "delta"` is safer.
+#' out. [estimation_risk()] then warns, as [misestimation_capital()] does in milder cases, and the
+#' simpler law or `method = "delta"` is safer.
 #'
 #' @param formula `Surv(enter, exit, event) ~ terms`, with ages in years and the terms of `alpha`.
 #'   `event` is 1 or `TRUE` for a death. The survival package is not needed. Without `enter`, lives
@@ -111,21 +115,32 @@ climb_laws <- function(law, scaled, cell, records) {
   simplest <- replace(ends, is.na(ends), -Inf)
   coefficients <- gompertz_start(scaled, records)
   fits <- list(climb(c(coefficients, simplest), simplest))
-  rate <- log(sum(records[, "event"]) / sum(records[, "exit"] - records[, "enter"]))
   for (freed in list(1L, 2L, 1:2)) {
     if (!all(is.na(ends[freed]))) next
-    start <- best_of(fits)$point
-    for (guess in list(c(rate - 3, -rate - 4), c(rate - 1, -rate - 2))) {
-      start[length(coefficients) + 1:2] <- replace(simplest, freed, guess[freed])
+    for (start in richer_starts(best_of(fits)$point, scaled, records)) {
+      start[length(coefficients) + setdiff(1:2, freed)] <- simplest[-freed]
       fits <- c(fits, list(climb(start, replace(simplest, freed, NA))))
     }
   }
   best_of(fits)
 }
 
-# The first fit that no later one clearly beats.
+# From a simpler fit, with a floor and a ceiling around the crude death rate. Few deaths may favour a
+# steep rise that reaches the ceiling before the mean age at death.
+richer_starts <- function(point, scaled, records) {
+  deaths <- sum(records[, "event"])
+  rate <- log(deaths / sum(records[, "exit"] - records[, "enter"]))
+  base <- utils::head(point, -2L)
+  steep <- base * ifelse(seq_along(base) > ncol(scaled$level), 5, 1)
+  c(
+    list(c(base, rate - 3, -rate - 4), c(base, rate - 1, -rate - 2)),
+    if (deaths < 1000 && scaled$centre > 0) list(c(rate + 4, steep[-1L], rate - 1, -rate - 1))
+  )
+}
+
+# The first maximum that no later one clearly beats.
 best_of <- function(fits) {
-  values <- vapply(fits, `[[`, 1, "value")
+  values <- vapply(fits, function(fit) if (fit$converged) fit$value else NA_real_, 1)
   top <- max(values, -Inf, na.rm = TRUE)
   fits[[match(TRUE, values >= top - 1e-10 * abs(top), 1L)]]
 }
@@ -167,6 +182,16 @@ flag_weak_terms <- function(fit, nested) {
   se <- sqrt(diag(vcov(fit)))
   fit$weak_terms <- intersect(c("eps", "rho"), names(which(se > 1)))
   fit
+}
+
+#' @export
+nesting.estrisk_mortality <- function(larger, smaller) {
+  outer <- mortality_laws[larger$law, ]
+  inner <- mortality_laws[smaller$law, ]
+  if (!isTRUE(all(is.na(outer) | outer == inner))) {
+    return("none")
+  }
+  if (any(is.na(outer) & inner %in% -Inf)) "edge" else "inside"
 }
 
 #' @export

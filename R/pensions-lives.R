@@ -42,9 +42,7 @@ group_lives <- function(predictors, data, arg, call = caller_env()) {
         i = if (length(data) > 0L) "Its columns are {.val {names(data)}}."
       ), call = call)
     }
-    frame <- covariate_frame(predictor$terms, data, arg, call, predictor$levels)
-    explain_failure(arg, call, stats::.checkMFClasses(attr(predictor$terms, "dataClasses"), frame))
-    frame
+    predictor_frame(predictor, data, arg, call)
   })
   group_frames(frames, lapply(predictors, `[[`, "contrasts"), nrow(data), arg, call)
 }

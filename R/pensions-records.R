@@ -12,6 +12,9 @@ read_response <- function(formula, data, call) {
       ), call = call)
     })
   }
+  if (rlang::is_call(response, "Surv") && isTRUE(response[["type"]] %in% c("counting", "right"))) {
+    response[["type"]] <- NULL
+  }
   known <- all(names(response) %in% c("", "time", "time2", "event"))
   if (rlang::is_call(response, "Surv") && known) {
     matched <- evaluate(bquote(match.call(function(time, time2, event) NULL, quote(.(response)))))
@@ -62,6 +65,11 @@ read_design <- function(formula, slope, data, event, call) {
     if (attr(terms, "intercept") == 0L || !is.null(attr(terms, "offset"))) {
       abort_input("{.arg {arg}} must have an intercept and no offset.", call = call)
     }
+    if (any(c("strata", "cluster", "frailty") %in% setdiff(all.names(terms), all.vars(terms)))) {
+      abort_input(
+        "{.arg {arg}} takes plain covariates: no strata, cluster or frailty.", call = call
+      )
+    }
     if (length(attr(terms, "term.labels")) > 0L) {
       explain_failure(arg, call, stats::model.frame(
         terms, data,
@@ -70,6 +78,8 @@ read_design <- function(formula, slope, data, event, call) {
     }
   }
   level <- frame_of(formula, "formula")
+  # With the response on its left, a dot leaves those columns out.
+  if (!is.null(slope)) slope <- rlang::new_formula(formula[[2L]], slope[[2L]], environment(slope))
   frames <- list(level = level, slope = if (is.null(slope)) level else frame_of(slope, "slope"))
   frames <- Filter(Negate(is.null), frames)
   lives <- group_frames(frames, list(), nrow(data), "data", call)
@@ -80,7 +90,7 @@ read_design <- function(formula, slope, data, event, call) {
     cells <- frame[first, , drop = FALSE]
     check_deaths(cells, attr(terms, "factors"), deaths, call)
     list(
-      terms = terms, levels = stats::.getXlevels(terms, cells),
+      terms = terms, levels = stats::.getXlevels(terms, cells), units = time_units(cells),
       contrasts = attr(lives[[role]], "contrasts"),
       variables = intersect(all.vars(terms), names(data))
     )
@@ -91,7 +101,9 @@ read_design <- function(formula, slope, data, event, call) {
 
 # A group without a death would send its coefficient to minus infinity.
 check_deaths <- function(cells, terms, deaths, call) {
-  categorical <- vapply(cells, function(x) !is.numeric(x) || length(unique(c(x))) == 2L, NA)
+  categorical <- vapply(cells, function(x) {
+    is.factor(x) || is.character(x) || length(unique(c(x))) <= 2L
+  }, NA)
   for (term in seq_len(ncol(terms))) {
     used <- terms[, term] > 0
     if (!all(categorical[used])) next

@@ -73,9 +73,9 @@ payment_times <- function(frequency, term, call = caller_env()) {
 discount_factors <- function(interest, times, call = caller_env()) {
   if (missing(interest)) abort_input("{.arg interest} is missing, and has no default.", call = call)
   if (is.function(interest)) {
-    rates <- interest(times)
+    rates <- unlist(lapply(times, interest))
     check_interest(rates, call)
-    if (!length(rates) %in% c(1L, length(times))) {
+    if (length(rates) != length(times)) {
       abort_input("The function {.arg interest} must give one rate for each term.", call = call)
     }
     return((1 + rates)^-times)

@@ -42,8 +42,10 @@ replicate_paper <- function(id, seed = 1) {
   paper <- index[index$id == check_choice(id, index$id), ]
   seed <- resolve_seed(seed)
 
-  # Each paper has a function recompute_<id>(seed) that returns ledger_rows().
-  computed <- get(paste0("recompute_", chartr("-", "_", id)), envir = topenv())(seed)
+  # Each paper has a function recompute_<id>(seed) that returns ledger_rows(). Of a longer id, the
+  # first two words serve.
+  name <- paste(c("recompute", utils::head(strsplit(id, "-")[[1L]], 2L)), collapse = "_")
+  computed <- get(name, envir = topenv())(seed)
   stored <- read_replication(id)
   stopifnot(setequal(stored$item, computed$item), !anyDuplicated(computed$item))
   computed <- computed[match(stored$item, computed$item), ]

@@ -1,4 +1,4 @@
-recompute_peters_targino_wuthrich <- function(seed) {
+recompute_peters_targino <- function(seed) {
   rbind(sst_capital_rows(seed), sst_copula_rows(), sst_stage_rows(seed), sst_reserve_rows(seed))
 }
 

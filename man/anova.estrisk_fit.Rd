@@ -15,8 +15,9 @@ An \code{anova} table with one row for each fit, the smallest first.
 \description{
 Tests each fit against the next smaller one. Twice the gain in log-likelihood is referred to a
 chi-squared law whose degrees of freedom are the number of added parameters. The fits must be
-to the same data, and it is for you to know that they are nested. A Poisson frequency lies on
-the edge of the negative binomial's range, so the p-value of that test is halved.
+to the same data, and it is for you to know that they are nested. If one added parameter is on
+the edge of its range under the smaller fit, as a negative binomial's contagion or Makeham's term
+is, the p-value is halved. With more of them it is too large.
 }
 \examples{
 level <- port_pirie$level

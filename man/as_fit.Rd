@@ -9,8 +9,8 @@ as_fit(x, vcov = NULL)
 \arguments{
 \item{x}{Another package's fit, a model or fit of this one, or a named vector of estimates.}
 
-\item{vcov}{The covariance of \code{coef(x)}, whose names are matched in any order. \code{NULL} is that of
-\code{x}.}
+\item{vcov}{The covariance of \code{coef(x)}, whose names are matched in any order. \code{NULL} is that
+of \code{x}, and leaves a fit of this package as it is.}
 }
 \value{
 A fit for \code{\link[=estimation_risk]{estimation_risk()}} and \link[=estrisk_fit]{the usual generics}. It has no data.
@@ -28,12 +28,13 @@ refused. A parameter whose row is all 0 is held fixed.
 }
 \section{Other packages}{
 
-Anything with \code{coef()} and \code{vcov()} works, S4 classes included. Your figure gets a model on which
+A fit works if \code{coef()} gives a vector and \code{vcov()} its covariance, S4 classes included. For any
+other, pass the estimates and their covariance. Your figure gets a model on which
 \code{coef()} gives the drawn values. For \code{lm}, \code{glm}, \code{survreg} and \code{nls}, so does \code{predict()} with
 \code{newdata}.
 \itemize{
 \item \code{survreg}: the log of the scale joins the coefficients, as it does the covariance.
-\item \code{stats4::mle}: fixed parameters stay fixed.
+\item \code{stats4::mle} and \code{arima}: fixed parameters stay fixed.
 \item \code{flexsurvreg}: the covariance is the inverse of its Hessian. Its own \code{vcov()} may have been
 moved to the nearest positive definite matrix, which can understate a reserve's error
 threefold.

@@ -33,13 +33,17 @@ a covariate. A life may have several records.
 Covariates add to \code{alpha} and to \code{beta}, while \code{eps} and \code{rho} are common to all lives. Age and
 covariates are centred and scaled inside, so their units do not matter. The coefficients are
 those of age and the covariates as given.
+
+Gompertz's likelihood has one maximum. For the other laws the estimate is the best local maximum
+from several starts. With under 100 deaths or so there may be a higher one at a very steep slope.
 }
 \section{Boundaries and weak parameters}{
 
 \code{eps} or \code{rho} may be best at \code{-Inf}, where the law is a simpler one. The fit then has that
 \code{status} and no standard errors, and a warning names the law to fit instead. Short of that, a
 standard error over 1 means that normal draws of the parameter reach values that the data rule
-out. \code{\link[=estimation_risk]{estimation_risk()}} then warns, and the simpler law or \code{method = "delta"} is safer.
+out. \code{\link[=estimation_risk]{estimation_risk()}} then warns, as \code{\link[=misestimation_capital]{misestimation_capital()}} does in milder cases, and the
+simpler law or \code{method = "delta"} is safer.
 }
 
 \examples{

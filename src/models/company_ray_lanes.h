@@ -27,19 +27,20 @@ class Ray {
   bool moves() const { return slope_ > 0.0 || !curved_.empty(); }
 
   void aim(const LaneBuffer& state) {
-    fixed_ = Lane{};
+    Lane fixed{};
     for (std::size_t i = 0; i < size_; ++i) {
       const Marginal& risk = company_.risks[i];
       if (is_curved(i)) {
         const LanePair moments = log_moments(risk, state);
         intercept_.set(i, moments.first + moments.second * state[i]);
         rate_.set(i, moments.second * direction_[i]);
-        fixed_ += risk.origin;
+        fixed += risk.origin;
       } else {
         intercept_.set(i, risk_value(risk, state[i], state));
-        fixed_ += intercept_[i];
+        fixed += intercept_[i];
       }
     }
+    fixed_.set(0, fixed);
   }
 
   // Where the total crosses the threshold, and its slope there. Each step solves the exponential
@@ -52,7 +53,7 @@ class Ray {
     Lane open = splat(1.0);
     Lane slope{};
     for (int step = 0; step < 100 && any(open > 0.0); ++step) {
-      Lane gap = threshold - fixed_ - slope_ * at;
+      Lane gap = threshold - fixed_[0] - slope_ * at;
       slope = splat(slope_);
       Lane bend{};
       for (const std::size_t i : curved_) {
@@ -118,7 +119,7 @@ class Ray {
   std::size_t size_;
   std::vector<std::size_t> curved_;
   double slope_ = 0.0;
-  Lane fixed_{};
+  LaneBuffer fixed_{1};
   LaneBuffer intercept_;
   LaneBuffer rate_;
   LaneBuffer term_;

@@ -31,6 +31,14 @@ ESTRISK_INLINE Lane annuity(const AnnuityJob& job, const LaneBuffer& growth, con
   return sum;
 }
 
+ESTRISK_INLINE Lane predictor(const ConstMatrix design, const std::size_t cell, const LaneBuffer& parameters, const std::size_t first) {
+  Lane sum{};
+  for (std::size_t j = 0; j < design.columns; ++j) {
+    sum += design(cell, j) * parameters[first + j];
+  }
+  return sum;
+}
+
 inline void fill_reserves(const AnnuityJob& job, const Range block) {
   const Cells& cells = job.cells;
   const Portfolio& lives = job.portfolio;
@@ -45,14 +53,8 @@ inline void fill_reserves(const AnnuityJob& job, const Range block) {
     Lane reserve{};
     Lane last_slope = splat(kNan);
     for (std::size_t cell = 0; cell < cells.level.rows; ++cell) {
-      Lane level{};
-      Lane slope{};
-      for (std::size_t j = 0; j < cells.level.columns; ++j) {
-        level += cells.level(cell, j) * parameters[j];
-      }
-      for (std::size_t j = 0; j < cells.slope.columns; ++j) {
-        slope += cells.slope(cell, j) * parameters[cells.level.columns + j];
-      }
+      const Lane level = predictor(cells.level, cell, parameters, 0);
+      const Lane slope = predictor(cells.slope, cell, parameters, cells.level.columns);
       for (std::size_t k = 0; k < job.times.size && any(slope != last_slope); ++k) {
         const double time = job.times[k];
         growth.set(k, slope == 0.0 ? splat(time) : expm1(min(slope * time, splat(300.0))) / slope);

@@ -38,6 +38,8 @@ test_that("nls, mle and fitdistrplus work", {
     delta_se(curve, predict, data.frame(conc = 1)), sqrt(slopes %*% vcov(curve) %*% slopes), 1e-8
   )
   expect_identical(coef(curve), b)
+  partly <- nls(mpg ~ exp(b * wt), mtcars, list(b = -0.3), algorithm = "plinear")
+  expect_refused(delta_se(partly, predict, data.frame(wt = 3)), "from `coef")
 
   cost <- function(mean = 40, sd = 20) -sum(dnorm(cars$dist, mean, sd, log = TRUE))
   upper <- function(model) sum(coef(model) * c(1, 2))

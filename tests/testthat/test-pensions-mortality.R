@@ -187,3 +187,29 @@ test_that("bad records and portfolios are refused by name", {
   expect_refused(reserve(fit, lives, 3), "3% as 0.03")
   expect_refused(mortality_model("gompertz", -10, 0.1, eps = -5), "has no `eps`")
 })
+
+test_that("dates are covariates, and keep their unit", {
+  data <- transform(oldmort, day = as.Date("1800-01-01") + seq_along(id))
+  fit <- fit_lives(data, "day")
+  expect_relative(logLik(fit), logLik(fit_lives(data, "as.double(day)")), 1e-12)
+  seconds <- data.frame(day = as.POSIXct("1805-01-01", "UTC"), age = 65)
+  expect_refused(predict(fit, seconds), "must be dates")
+  trend <- fit_pot(danish_fire$loss, 10, 11, ~date, danish_fire)
+  expect_refused(return_level(trend, 100, data.frame(date = seconds$day)), "must be dates")
+})
+
+test_that("laws are compared only where they are nested", {
+  perks <- fit_lives(oldmort, law = "perks")
+  richer <- fit_lives(oldmort, law = "makeham_perks")
+  test <- anova(perks, richer)
+  expect_equal(test[["Pr(>Chisq)"]][[2L]], pnorm(-sqrt(test$Chisq[[2L]])))
+  test <- anova(perks, fit_lives(oldmort, law = "beard"))
+  expect_equal(test[["Pr(>Chisq)"]][[2L]], 2 * pnorm(-sqrt(test$Chisq[[2L]])))
+  expect_refused(anova(fit_lives(oldmort), richer), "not nested")
+  expect_refused(fit_lives(oldmort, "sex + cluster(id)"), "plain covariates")
+})
+
+test_that("a steep second maximum of a small sample is found", {
+  few <- oldmort[withr::with_seed(3, sample(6495L, 60L)), ]
+  expect_near(logLik(fit_lives(few, "1", "beard")), -73.403, 1e-3)
+})
