@@ -117,6 +117,18 @@ extreme_bootstrap_cpp <- function(data, parameters, statistics, first, count, se
     .Call(`_estrisk_extreme_bootstrap_cpp`, data, parameters, statistics, first, count, seed, engine)
 }
 
+fund_returns_cpp <- function(funds, paths, engine) {
+    .Call(`_estrisk_fund_returns_cpp`, funds, paths, engine)
+}
+
+gainsharing_sums_cpp <- function(funds, paths, rules, start, earlier, engine) {
+    .Call(`_estrisk_gainsharing_sums_cpp`, funds, paths, rules, start, earlier, engine)
+}
+
+gainsharing_moments_cpp <- function(funds, rules, years, grid, engine) {
+    .Call(`_estrisk_gainsharing_moments_cpp`, funds, rules, years, grid, engine)
+}
+
 loss_function_cpp <- function(law, function_index, arguments, engine) {
     .Call(`_estrisk_loss_function_cpp`, law, function_index, arguments, engine)
 }

@@ -380,6 +380,47 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// fund_returns_cpp
+Rcpp::NumericMatrix fund_returns_cpp(const Rcpp::List& funds, const Rcpp::List& paths, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_fund_returns_cpp(SEXP fundsSEXP, SEXP pathsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type funds(fundsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type paths(pathsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(fund_returns_cpp(funds, paths, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// gainsharing_sums_cpp
+Rcpp::NumericMatrix gainsharing_sums_cpp(const Rcpp::List& funds, const Rcpp::List& paths, const Rcpp::NumericMatrix& rules, const int start, const Rcpp::NumericVector& earlier, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_gainsharing_sums_cpp(SEXP fundsSEXP, SEXP pathsSEXP, SEXP rulesSEXP, SEXP startSEXP, SEXP earlierSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type funds(fundsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type paths(pathsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type rules(rulesSEXP);
+    Rcpp::traits::input_parameter< const int >::type start(startSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type earlier(earlierSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(gainsharing_sums_cpp(funds, paths, rules, start, earlier, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// gainsharing_moments_cpp
+Rcpp::NumericMatrix gainsharing_moments_cpp(const Rcpp::List& funds, const Rcpp::NumericMatrix& rules, const double years, const Rcpp::List& grid, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_gainsharing_moments_cpp(SEXP fundsSEXP, SEXP rulesSEXP, SEXP yearsSEXP, SEXP gridSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type funds(fundsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type rules(rulesSEXP);
+    Rcpp::traits::input_parameter< const double >::type years(yearsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type grid(gridSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(gainsharing_moments_cpp(funds, rules, years, grid, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // loss_function_cpp
 Rcpp::NumericMatrix loss_function_cpp(const Rcpp::List& law, const int function_index, const Rcpp::NumericMatrix& arguments, const Rcpp::List& engine);
 RcppExport SEXP _estrisk_loss_function_cpp(SEXP lawSEXP, SEXP function_indexSEXP, SEXP argumentsSEXP, SEXP engineSEXP) {
@@ -787,6 +828,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_estrisk_extreme_log_lik_cpp", (DL_FUNC) &_estrisk_extreme_log_lik_cpp, 3},
     {"_estrisk_extreme_log_survival_cpp", (DL_FUNC) &_estrisk_extreme_log_survival_cpp, 2},
     {"_estrisk_extreme_bootstrap_cpp", (DL_FUNC) &_estrisk_extreme_bootstrap_cpp, 7},
+    {"_estrisk_fund_returns_cpp", (DL_FUNC) &_estrisk_fund_returns_cpp, 3},
+    {"_estrisk_gainsharing_sums_cpp", (DL_FUNC) &_estrisk_gainsharing_sums_cpp, 6},
+    {"_estrisk_gainsharing_moments_cpp", (DL_FUNC) &_estrisk_gainsharing_moments_cpp, 5},
     {"_estrisk_loss_function_cpp", (DL_FUNC) &_estrisk_loss_function_cpp, 4},
     {"_estrisk_losses_between_cpp", (DL_FUNC) &_estrisk_losses_between_cpp, 4},
     {"_estrisk_simulate_losses_cpp", (DL_FUNC) &_estrisk_simulate_losses_cpp, 5},

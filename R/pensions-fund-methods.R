@@ -1,0 +1,61 @@
+#' @export
+simulate.estrisk_fund <- function(object, nsim = 1, seed = NULL, years = 30, ...) {
+  check_no_dots(...)
+  check_count(nsim, 1L, max_result_size)
+  check_count(years, 1L, max_history_years)
+  check_result_size(years, nsim)
+  seed <- resolve_seed(seed)
+  structure(draw_fund_returns(object, years, nsim, seed), seed = seed)
+}
+
+#' @export
+describe_model.estrisk_fund <- function(model) {
+  classes <- model$classes
+  weights <- model$weights
+  source <- names(model$parts)[classes$part]
+  c(
+    if (nrow(weights) == 1L) {
+      paste("Weights:", toString(paste(classes$name, format_percent(weights[1L, ]))))
+    } else {
+      paste(format_count(nrow(weights)), "allocations to", toString(classes$name))
+    },
+    sprintf(
+      "%s: like %s, with an excess of %s and a scale of %g",
+      classes$name, source, format_percent(classes$excess), classes$scale
+    )[source != classes$name],
+    if (sum(model$correlation != 0) > nrow(classes)) "The classes are correlated."
+  )
+}
+
+#' @export
+print.estrisk_fund <- function(x, digits = 4L, ...) {
+  print_wrapped(x$title)
+  moments <- lapply(fund_moments(x), function(moment) format_number(moment[, 1L], digits))
+  print_columns(c(list(" " = x$classes$name), moments))
+  print_wrapped(describe_model(x))
+  invisible(x)
+}
+
+#' @export
+autoplot.estrisk_fund <- function(object, ...) {
+  check_no_dots(...)
+  moments <- lapply(fund_moments(object), function(moment) moment[, 1L])
+  end <- function(p) {
+    moments$mean + moments$sd * standard_asset_return(moments$skewness, stats::qnorm(p))
+  }
+  labels <- object$classes$name
+  rows <- data.frame(
+    class = factor(labels, rev(labels)), mean = moments$mean, lower = end(0.025), upper = end(0.975)
+  )
+  ggplot2::ggplot(rows, ggplot2::aes(.data$mean, .data$class)) +
+    ggplot2::geom_pointrange(
+      ggplot2::aes(xmin = .data$lower, xmax = .data$upper),
+      colour = palette[["blue"]]
+    ) +
+    ggplot2::scale_x_continuous(labels = percent_labels) +
+    ggplot2::labs(
+      title = object$title, x = "Yearly return", y = NULL,
+      caption = "Point: mean. Line: central 95% of the law."
+    ) +
+    plot_theme()
+}
