@@ -160,7 +160,8 @@ autoplot.estrisk_asset <- function(object, ...) {
   bars <- if (!is.null(history)) {
     ggplot2::geom_histogram(
       ggplot2::aes(y = ggplot2::after_stat(.data$density)), data.frame(value = history),
-      bins = ceiling(sqrt(length(history))) + 2L, fill = "grey85", colour = "white"
+      breaks = pretty(history, ceiling(sqrt(length(history))) + 2L),
+      fill = "grey85", colour = "white"
     )
   }
   ggplot2::ggplot(curve, ggplot2::aes(.data$value)) +

@@ -43,7 +43,7 @@ autoplot.estrisk_gainsharing <- function(object, ...) {
     ggplot2::expand_limits(y = 0) +
     ggplot2::labs(
       title = paste(c("Cost of gainsharing", fixed), collapse = ", "), x = titles[[axis]],
-      y = "Fall in the geometric mean return",
+      y = "Fall in the mean return",
       caption = if (any(rows$reach > 0)) "Bars, where wide enough to see: 95% Monte Carlo interval."
     ) +
     plot_theme()

@@ -6,7 +6,7 @@
 #' market price.
 #'
 #' Every combination of `hurdle`, `share`, `smoothing` and the model's allocations is a design. All
-#' designs use the same paths, and memory does not grow with their number.
+#' designs use the same paths, and memory does not grow with the paths.
 #'
 #' @section The first years:
 #' Until `smoothing` years have passed, `start` decides `S`:
@@ -25,12 +25,13 @@
 #' * `"plain"` is the mean over simulated paths. `mc_se` comes from the pathwise differences.
 #' * `"exact"` needs `smoothing = 1` and at most five risky classes in an allocation. Years are then
 #'   independent, so the mean geometric return over \eqn{T} years is \eqn{E[(1 + R)^{1/T}]^T - 1}.
-#'   The quadrature is refined until the results settle to 1e-9, and warns if they miss 1e-7.
+#'   The quadrature is refined until the results settle to 1e-9, and warns if they miss 1e-7,
+#'   as they may for four or five strongly correlated classes.
 #'
 #' [estimation_risk()] passes on its `seed`, so all parameter draws share their paths. With
 #' `paths = NULL` and more than 100 draws, a draw's cost is that of the fit plus the change on the
-#' first 4,096 paths, which leaves a Monte Carlo error of under about 1% in `se`. Give `paths` to
-#' use that many for every draw.
+#' first 4,096 paths. That leaves a relative error of about 0.5% in `se` for the paper's designs,
+#' and more where payouts are rare. Give `paths` to use that many for every draw.
 #'
 #' @param model A result of [fund_model()].
 #' @param hurdle The returns above which gains are shared, as decimals.
@@ -73,8 +74,7 @@ gainsharing_cost <- function(model, hurdle, share, smoothing = 1, years = 30, pa
   start <- check_window_start(start, max(smoothing), window_starts[1:3])
   exact <- check_choice(estimator, c("plain", "exact")) == "exact"
   sets <- nrow(model$parameters)
-  allocations <- rownames(model$weights)
-  check_result_size(sets, 15 * nrow(rules) * length(allocations))
+  check_result_size(sets, 15 * nrow(rules) * nrow(model$weights))
   seed <- if (!exact || !is.null(seed)) resolve_seed(seed)
 
   values <- if (exact) {
@@ -84,27 +84,9 @@ gainsharing_cost <- function(model, hurdle, share, smoothing = 1, years = 30, pa
   } else {
     simulated_sharing(model, rules, years, paths %||% default_fund_paths, seed, start)
   }
-  # The kernels run over rules, then sets, then allocations, but a figure runs over sets first.
-  order <- aperm(array(seq_along(values$estimate), c(nrow(rules), sets, length(allocations))),
-    perm = c(2L, 1L, 3L)
-  )
-  undefined <- rep_len(colSums(!(fund_moments(model)$sd >= 0)) != 0, length(order)) %in% c(TRUE, NA)
-  values <- lapply(values, function(value) replace(unname(value)[c(order)], undefined, NaN))
-  warn_of_fund_ruin(values$ruined_after, if (exact) 1e-6 else 0, sets)
-
-  designs <- c(
-    if (length(allocations) > 1L) list(allocation = rep(allocations, each = nrow(rules))),
-    lapply(as.data.frame(rules), rep, times = length(allocations))
-  )
-  rows <- c(
-    if (sets > 1L) list(set = rep_len(seq_len(sets), length(order))),
-    lapply(designs, rep, each = sets), values
-  )
-  structure(
-    list2DF(rows),
-    seed = if (!exact) seed, paths = if (!exact) paths %||% default_fund_paths,
-    labels = sharing_labels(designs), class = c("estrisk_gainsharing", "data.frame")
-  )
+  rows <- sharing_table(model, rules, values)
+  warn_of_fund_ruin(rows$ruined_after, if (exact) 1e-6 else 0, sets)
+  if (exact) rows else structure(rows, seed = seed, paths = paths %||% default_fund_paths)
 }
 attr(gainsharing_cost, "all_draws") <- TRUE
 attr(gainsharing_cost, "simulated") <- TRUE
@@ -184,6 +166,28 @@ anchored_sharing <- function(model, rules, years, seed, start) {
   values$estimate <- values$estimate +
     c(shift[, rep(seq_len(ncol(shift)), each = nrow(model$parameters))])
   values
+}
+
+sharing_table <- function(model, rules, values) {
+  sets <- nrow(model$parameters)
+  allocations <- rownames(model$weights)
+  # The kernels run over rules, then sets, then allocations, but a figure runs over sets first.
+  places <- array(seq_along(values$estimate), c(nrow(rules), sets, length(allocations)))
+  places <- c(aperm(places, c(2L, 1L, 3L)))
+  exists <- stats::complete.cases(model$parameters) & colSums(fund_moments(model)$sd < 0) == 0
+  values <- lapply(values, function(value) replace(unname(value)[places], !exists, NaN))
+  designs <- c(
+    if (length(allocations) > 1L) list(allocation = rep(allocations, each = nrow(rules))),
+    lapply(as.data.frame(rules), rep, times = length(allocations))
+  )
+  rows <- c(
+    if (sets > 1L) list(set = rep_len(seq_len(sets), length(places))),
+    lapply(designs, rep, each = sets), values
+  )
+  structure(
+    list2DF(rows),
+    labels = sharing_labels(designs), class = c("estrisk_gainsharing", "data.frame")
+  )
 }
 
 warn_of_fund_ruin <- function(ruined, least, sets) {

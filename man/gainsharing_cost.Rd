@@ -58,7 +58,7 @@ market price.
 }
 \details{
 Every combination of \code{hurdle}, \code{share}, \code{smoothing} and the model's allocations is a design. All
-designs use the same paths, and memory does not grow with their number.
+designs use the same paths, and memory does not grow with the paths.
 }
 \section{The first years}{
 
@@ -85,13 +85,14 @@ estimator, if the probability exceeds one in a million.
 \item \code{"plain"} is the mean over simulated paths. \code{mc_se} comes from the pathwise differences.
 \item \code{"exact"} needs \code{smoothing = 1} and at most five risky classes in an allocation. Years are then
 independent, so the mean geometric return over \eqn{T} years is \eqn{E[(1 + R)^{1/T}]^T - 1}.
-The quadrature is refined until the results settle to 1e-9, and warns if they miss 1e-7.
+The quadrature is refined until the results settle to 1e-9, and warns if they miss 1e-7,
+as they may for four or five strongly correlated classes.
 }
 
 \code{\link[=estimation_risk]{estimation_risk()}} passes on its \code{seed}, so all parameter draws share their paths. With
 \code{paths = NULL} and more than 100 draws, a draw's cost is that of the fit plus the change on the
-first 4,096 paths, which leaves a Monte Carlo error of under about 1\% in \code{se}. Give \code{paths} to
-use that many for every draw.
+first 4,096 paths. That leaves a relative error of about 0.5\% in \code{se} for the paper's designs,
+and more where payouts are rare. Give \code{paths} to use that many for every draw.
 }
 
 \examples{
