@@ -22,6 +22,7 @@
 #' | Reserves | [as_triangle()], [fit_chain_ladder()] | [reserve()], [reserve_se()] |
 #' | Capital | [company_model()], [small_claims()] | [allocate_capital()], [company_figures] |
 #' | Mortality | [mortality_model()], [fit_mortality()] | [reserve()], `predict()` |
+#' | Funds | [fund_model()], [asset_model()], [fit_asset()] | [gainsharing_cost()] |
 #' | Any other | [as_fit()] | your own |
 #'
 #' [replicate_paper()] sets a paper's printed numbers against recomputed ones, and [engine_info()]
@@ -50,6 +51,7 @@
 #' | `estrisk_warning_method` | the method does not suit the question |
 #' | `estrisk_warning_data` | part of the data is absent |
 #' | `estrisk_warning_triangle` | a rule for an awkward triangle changes the model |
+#' | `estrisk_warning_ruin` | a fund loses everything on some paths |
 #' | `estrisk_warning_disagreement` | the simulated and first-order answers are far apart |
 #'
 #' @keywords internal

@@ -29,6 +29,7 @@ parameters were estimated?
    Reserves \tab \code{\link[=as_triangle]{as_triangle()}}, \code{\link[=fit_chain_ladder]{fit_chain_ladder()}} \tab \code{\link[=reserve]{reserve()}}, \code{\link[=reserve_se]{reserve_se()}} \cr
    Capital \tab \code{\link[=company_model]{company_model()}}, \code{\link[=small_claims]{small_claims()}} \tab \code{\link[=allocate_capital]{allocate_capital()}}, \link{company_figures} \cr
    Mortality \tab \code{\link[=mortality_model]{mortality_model()}}, \code{\link[=fit_mortality]{fit_mortality()}} \tab \code{\link[=reserve]{reserve()}}, \code{predict()} \cr
+   Funds \tab \code{\link[=fund_model]{fund_model()}}, \code{\link[=asset_model]{asset_model()}}, \code{\link[=fit_asset]{fit_asset()}} \tab \code{\link[=gainsharing_cost]{gainsharing_cost()}} \cr
    Any other \tab \code{\link[=as_fit]{as_fit()}} \tab your own \cr
 }
 
@@ -61,6 +62,7 @@ Every error inherits from \code{estrisk_error} and every warning from \code{estr
    \code{estrisk_warning_method} \tab the method does not suit the question \cr
    \code{estrisk_warning_data} \tab part of the data is absent \cr
    \code{estrisk_warning_triangle} \tab a rule for an awkward triangle changes the model \cr
+   \code{estrisk_warning_ruin} \tab a fund loses everything on some paths \cr
    \code{estrisk_warning_disagreement} \tab the simulated and first-order answers are far apart \cr
 }
 }

@@ -31,7 +31,8 @@ ESTRISK_INLINE Lane annuity(const AnnuityJob& job, const LaneBuffer& growth, con
   return sum;
 }
 
-ESTRISK_INLINE Lane predictor(const ConstMatrix design, const std::size_t cell, const LaneBuffer& parameters, const std::size_t first) {
+ESTRISK_INLINE Lane predictor(const ConstMatrix design, const std::size_t cell,
+                              const LaneBuffer& parameters, const std::size_t first) {
   Lane sum{};
   for (std::size_t j = 0; j < design.columns; ++j) {
     sum += design(cell, j) * parameters[first + j];

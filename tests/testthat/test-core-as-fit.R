@@ -69,6 +69,7 @@ test_that("a flexsurv fit goes by its Hessian", {
 test_that("each of our models takes a covariance", {
   lives <- data.frame(age = 70, sex = "male", pension = 1)
   counts <- fit_frequency(c(2, 19, 4, 11), family = "negative_binomial")
+  sharing <- function(model) gainsharing_cost(model, 0.1, 0.5, estimator = "exact")$estimate
   cases <- list(
     list(fit_vasicek(fed_yields$m3[1:320]), bond_price, 5),
     list(fit_severity(hurricanes$loss, "weibull"), value_at_risk, 0.99),
@@ -77,6 +78,7 @@ test_that("each of our models takes a covariance", {
     list(fit_pot(danish_fire$loss, 10, exceedances = "fixed"), value_at_risk, 0.999),
     list(fit_gev(port_pirie$level), return_level, 100),
     list(compound_model(counts, fit_severity(cars$dist, "gamma")), variance),
+    list(fund_model(list(a = asset_model(0.1, 0.2, nobs = 50), b = 0.02), 1:2 / 3), sharing),
     list(fit_chain_ladder(triangles$MW2008), reserve),
     list(fit_lives(oldmort, law = "perks"), reserve, lives, 0.03)
   )
