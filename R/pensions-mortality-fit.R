@@ -125,16 +125,19 @@ climb_laws <- function(law, scaled, cell, records) {
   best_of(fits)
 }
 
-# From a simpler fit, with a floor and a ceiling around the crude death rate. Few deaths may favour a
-# steep rise that reaches the ceiling before the mean age at death.
+# From a simpler fit, with a floor and a ceiling around the crude death rate. Few deaths may favour
+# a steep rise that reaches the ceiling some standard deviations before the mean age at death.
 richer_starts <- function(point, scaled, records) {
   deaths <- sum(records[, "event"])
   rate <- log(deaths / sum(records[, "exit"] - records[, "enter"]))
   base <- utils::head(point, -2L)
-  steep <- base * ifelse(seq_along(base) > ncol(scaled$level), 5, 1)
+  steep <- function(knee) {
+    start <- replace(0 * base, c(1L, ncol(scaled$level) + 1L), c(rate + 1 + 6 * knee, 6))
+    c(start, rate - 1, -rate - 1)
+  }
   c(
     list(c(base, rate - 3, -rate - 4), c(base, rate - 1, -rate - 2)),
-    if (deaths < 1000 && scaled$centre > 0) list(c(rate + 4, steep[-1L], rate - 1, -rate - 1))
+    if (deaths < 1000 && scaled$centre > 0) lapply(c(0.5, 1, 1.5), steep)
   )
 }
 

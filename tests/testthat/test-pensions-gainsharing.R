@@ -61,7 +61,7 @@ test_that("a result depends on the seed alone, and designs share their paths", {
       gainsharing_cost(model, h, c(0, 0.5), k, 11, paths, case, start)
     }
     all <- withr::with_options(list(estrisk.threads = 1), run())
-    expect_identical(withr::with_options(list(estrisk.threads = 3), run()), all)
+    expect_identical(withr::with_options(list(estrisk.threads = 2), run()), all)
     portable <- withr::with_options(list(estrisk.simd = "portable"), run())
     expect_near(portable$estimate, all$estimate, 1e-12)
     alone <- run(rietz_fund(rietz_allocations[4, ]), hurdle[[3]], smoothing[[2]])
