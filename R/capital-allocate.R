@@ -118,10 +118,7 @@ warn_of_estimator <- function(law, found, asked) {
   index <- marginal_field(law$marginals, "index")
   heavy <- names(index)[index <= if (used == "conditional") 1.02 else 2]
   if (length(heavy) > 0L) {
-    warn(c(
-      "The estimate has an infinite variance, because of the tail of {.val {heavy}}.",
-      i = "For {cli::qty(heavy)}{?it/them} and the total, {.field mc_se} is too small."
-    ), "infinite")
+    warn("An infinite variance makes mc_se too small for {.val {heavy}} and the total.", "infinite")
   }
 }
 

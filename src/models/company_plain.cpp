@@ -46,7 +46,7 @@ Paths paths_from(const Execution& execution, const PlainJob& job, const std::siz
 
 // At least the `wanted` largest. A pilot run says where they begin.
 Paths largest_paths(const Execution& execution, const PlainJob& job, const double wanted) {
-  constexpr std::size_t kPilot = 16 * kBlock;
+  constexpr std::size_t kPilot = 8 * kBlock;
   const double expected = wanted * kPilot / static_cast<double>(job.paths);
   const double rank = expected + 6.0 * std::sqrt(expected) + 12.0;
   if (job.paths > 4 * kPilot && rank < kPilot) {
