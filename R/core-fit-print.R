@@ -43,9 +43,11 @@ print.estrisk_fit_summary <- function(x, digits = 4L, ...) {
   print_wrapped(c("", "Correlation of the estimates"))
   print(round(x$correlation, 3L))
   statistics <- x$statistics
-  print_wrapped(c("", sprintf(
-    "Log-likelihood %.2f, AIC %.2f, BIC %.2f", statistics$logLik, statistics$AIC, statistics$BIC
-  )))
+  if (!is.na(statistics$logLik)) {
+    print_wrapped(c("", sprintf(
+      "Log-likelihood %.2f, AIC %.2f, BIC %.2f", statistics$logLik, statistics$AIC, statistics$BIC
+    )))
+  }
   print_status(statistics$status)
   invisible(x)
 }
