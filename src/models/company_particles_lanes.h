@@ -52,8 +52,8 @@ class Population {
 // A particle is its state, then its total, then the log of the estimate of its density.
 class Run {
  public:
-  Run(const SmcJob& job, const std::size_t run, const Span scratch)
-      : job(job),
+  Run(const SmcJob& shared_job, const std::size_t run, const Span scratch)
+      : job(shared_job),
         risks(job.company.risks),
         total_place(job.company.state_size),
         particles(job.particles, total_place + 2, scratch.data),
