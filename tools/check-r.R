@@ -49,7 +49,7 @@ check_lint <- function() {
 explained_notes <- c(
   "CRAN incoming feasibility" = "the package is not on CRAN, so it names the maintainer",
   "DESCRIPTION meta-information" = "Debian's BH holds no headers, and relies on the system's Boost",
-  "installed package size" = "R compiles with debugging symbols",
+  "installed package size" = "it holds several builds of each kernel, and many plots",
   "for GNU extensions in Makefiles" = "RcppParallel's link flags need GNU make"
 )
 

@@ -24,9 +24,27 @@ checks <- list(
 chosen <- commandArgs(trailingOnly = TRUE)
 if (!all(chosen %in% names(checks))) give_up("The checks are ", toString(names(checks)), ".")
 
-ensure_packages(declared_packages(c("Imports", "LinkingTo", "Suggests")))
-for (name in if (length(chosen) > 0L) chosen else names(checks)) {
-  message("== ", name)
-  seconds <- system.time(checks[[name]]())[["elapsed"]]
-  message(sprintf("== %s passed in %.0f s", name, seconds))
+run_checks <- function(names) {
+  for (name in names) {
+    message("== ", name)
+    seconds <- system.time(checks[[name]]())[["elapsed"]]
+    message(sprintf("== %s passed in %.0f s", name, seconds))
+  }
+  TRUE
 }
+
+# Two groups side by side keep both cores busy. They cannot both install, so that comes first.
+run_all_checks <- function() {
+  run_checks(c("docs", "format"))
+  ensure_tools(c("clang-tidy", "pandoc", "qpdf"), "by the checks")
+  ensure_packages(any_version("lintr"))
+  install_estrisk()
+  groups <- list(c("tidy", "warnings"), c("package", "engine", "lint"))
+  stopifnot(setequal(c("docs", "format", unlist(groups)), names(checks)))
+  results <- parallel::mclapply(groups, run_checks, mc.cores = 2L)
+  failed <- !vapply(results, isTRUE, NA)
+  if (any(failed)) give_up("A check failed.\n", unlist(results[failed]))
+}
+
+ensure_packages(declared_packages(c("Imports", "LinkingTo", "Suggests")))
+if (length(chosen) > 0L) invisible(run_checks(chosen)) else run_all_checks()
