@@ -188,10 +188,7 @@ summary.estrisk_volatility <- function(object, conf = 0.95, ...) {
 
 #' @export
 print.estrisk_volatility_summary <- function(x, digits = 4L, ...) {
-  print_wrapped(c(x$heading, ""))
-  numbers <- lapply(x$coefficients[-1L], format_number, digits)
-  names(numbers) <- c("estimate", "se", format_percent(interval_probabilities(x$conf), 6L))
-  print_columns(c(list(" " = x$coefficients$term), numbers))
+  print_summary_head(x, digits)
   print_wrapped(c("", x$notes))
   print_status(x$statistics$status)
   print_wrapped("")

@@ -34,12 +34,16 @@ summary.estrisk_fit <- function(object, conf = 0.95, ...) {
   )
 }
 
-#' @export
-print.estrisk_fit_summary <- function(x, digits = 4L, ...) {
+print_summary_head <- function(x, digits) {
   print_wrapped(c(x$heading, ""))
   numbers <- lapply(x$coefficients[-1L], format_number, digits)
   names(numbers) <- c("estimate", "se", format_percent(interval_probabilities(x$conf), 6L))
   print_columns(c(list(" " = x$coefficients$term), numbers))
+}
+
+#' @export
+print.estrisk_fit_summary <- function(x, digits = 4L, ...) {
+  print_summary_head(x, digits)
   print_wrapped(c("", "Correlation of the estimates"))
   print(round(x$correlation, 3L))
   statistics <- x$statistics
