@@ -37,5 +37,14 @@ check_warnings <- function() {
 check_tidy <- function() {
   ensure_tools("clang-tidy", "to analyse the C++")
   flags <- cpp_flags(names(declared_packages("LinkingTo")), R.home("include"))
-  for_each_file(cpp_files("\\.cpp$"), "clang-tidy", function(file) c("--quiet", file, "--", flags))
+  files <- cpp_files("\\.cpp$")
+  glue <- startsWith(files, "src/glue")
+  # Most of a glue file's time goes to Rcpp's own code, so all are read as one and calls are not
+  # followed far. The analyser looks into included sources only from a file with this name.
+  unified <- file.path(tempdir(), "UnifiedSource.cpp")
+  writeLines(sprintf('#include "%s"  // NOLINT', normalizePath(files[glue])), unified)
+  shallow <- c("-Xclang", "-analyzer-config", "-Xclang", "mode=shallow")
+  for_each_file(c(unified, files[!glue]), "clang-tidy", function(file) {
+    c("--quiet", "--config-file=.clang-tidy", shQuote(file), "--", flags, shallow[file == unified])
+  })
 }

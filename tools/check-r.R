@@ -53,15 +53,17 @@ explained_notes <- c(
   "for GNU extensions in Makefiles" = "RcppParallel's link flags need GNU make"
 )
 
-check_package <- function() {
+# Building runs the vignettes and tools/test.R the tests, so only `again` repeats them.
+check_package <- function(again = FALSE) {
   ensure_tools("qpdf", "by R CMD check --as-cran")
   tarball <- build_tarball(vignettes = TRUE)
   offline <- c("_R_CHECK_CRAN_INCOMING_REMOTE_=false", "_R_CHECK_SYSTEM_CLOCK_=false")
+  flags <- c("--as-cran", "--no-manual", if (!again) c("--no-tests", "--no-vignettes"))
   found <- in_directory(dirname(tarball), {
-    r_cmd(c("check", "--as-cran", "--no-manual", basename(tarball)), "R CMD check", offline)
+    r_cmd(c("check", flags, basename(tarball)), "R CMD check", offline)
     tools::check_packages_in_dir_details(logs = "estrisk.Rcheck/00check.log")
   })
-  found <- found[found$Status != "OK", ]
+  found <- found[!found$Status %in% c("OK", if (!again) "SKIPPED"), ]
   explained <- grepl("NOTE", toupper(found$Status)) & found$Check %in% names(explained_notes)
   explained <- explained & (found$Check != "DESCRIPTION meta-information" |
     grepl("^'LinkingTo' for .BH. is unused[^\n]*$", found$Output))

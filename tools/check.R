@@ -19,7 +19,8 @@ check_engine <- function() {
 
 checks <- list(
   docs = check_docs, lint = check_lint, format = check_format, warnings = check_warnings,
-  tidy = check_tidy, engine = check_engine, package = check_package
+  tidy = check_tidy, engine = check_engine, package = check_package,
+  cran = function() check_package(again = TRUE)
 )
 chosen <- commandArgs(trailingOnly = TRUE)
 if (!all(chosen %in% names(checks))) give_up("The checks are ", toString(names(checks)), ".")
@@ -40,7 +41,7 @@ run_all_checks <- function() {
   ensure_packages(any_version("lintr"))
   install_estrisk()
   groups <- list(c("tidy", "warnings"), c("package", "engine", "lint"))
-  stopifnot(setequal(c("docs", "format", unlist(groups)), names(checks)))
+  stopifnot(setequal(c("docs", "format", unlist(groups), "cran"), names(checks)))
   results <- parallel::mclapply(groups, run_checks, mc.cores = 2L)
   failed <- !vapply(results, isTRUE, NA)
   if (any(failed)) give_up("A check failed.\n", unlist(results[failed]))
