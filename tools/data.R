@@ -173,3 +173,13 @@ ship("oldmort", with(cran_data("eha", "oldmort"), data.frame(
   id, enter, exit, event, sex,
   high = ses.50 %in% c("upper", "middle"), in_force = !event & birthdate + exit > 1879.99
 )))
+
+dow <- unclass(cran_data("qrmdata", "DJ_const"))
+days <- as.Date(.POSIXct(attr(dow, "index"), "UTC"))
+kept <- days >= as.Date("2010-12-31")
+ship("dow_prices", data.frame(date = days[kept], dow[kept, ]))
+
+tech <- with(stocks, data.frame(
+  symbol = Symbol, date = Date, open = Open, high = High, low = Low, close = Close
+))
+ship("tech_prices", data.frame(tech[tech$symbol != "AMZN", ], row.names = NULL))
