@@ -57,12 +57,22 @@ prepare_figure <- function(fit, figure, bound, name, call) {
     values
   }
   list(
-    estimate = stats::setNames(as.double(estimate), labels), at = at,
+    estimate = stats::setNames(as.double(estimate), labels), at = at, returned = returned,
     mc_se = if (is.data.frame(returned)) returned[["mc_se"]]
   )
 }
 
-figure_numbers <- function(value) {
+# The numbers in a figure's value. An object that has a method may also have one of finish_risk(),
+# which adds its own class or notes to the result of estimation_risk().
+figure_numbers <- function(value) UseMethod("figure_numbers")
+
+finish_risk <- function(value, risk) UseMethod("finish_risk")
+
+#' @export
+finish_risk.default <- function(value, risk) risk
+
+#' @export
+figure_numbers.default <- function(value) {
   if (!is.data.frame(value) || is.null(value[["estimate"]])) {
     return(value)
   }

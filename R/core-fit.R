@@ -73,6 +73,12 @@ describe_data <- function(fit) UseMethod("describe_data")
 #' @export
 describe_data.estrisk_model <- function(fit) paste(format_count(fit$nobs), "observations")
 
+# A fit whose covariance is too large to form has its own.
+standard_errors <- function(fit) UseMethod("standard_errors")
+
+#' @export
+standard_errors.estrisk_model <- function(fit) sqrt(diag(vcov(fit)))
+
 estimate_in <- function(fit, parametrisation, call = caller_env()) {
   choices <- setdiff(names(fit$estimates), "working")
   fit$estimates[[check_choice(parametrisation %||% choices, choices, "parametrisation", call)]]
@@ -155,7 +161,7 @@ confint.estrisk_fit <- function(object, parm, level = 0.95, method = NULL, ...) 
   ends <- if (!is.null(own_parts)) {
     do.call(rbind, lapply(own_parts, function(part) confint(part, level = level, ...)))
   } else if (method == "delta") {
-    estimate + outer(sqrt(diag(vcov(object))), stats::qnorm(probabilities))
+    estimate + outer(standard_errors(object), stats::qnorm(probabilities))
   } else {
     risk <- estimation_risk(object, coef, ..., method = method, conf = level)
     as.matrix(risk$summary[c("lower", "upper")])
@@ -175,7 +181,7 @@ tidy.estrisk_fit <- function(x, conf = 0.95, ...) {
   if ("level" %in% names(dots)) abort_input("The level of the intervals is {.arg conf} here.")
   ends <- rlang::exec("confint", x, level = conf, !!!dots)
   data.frame(
-    term = names(coef(x)), estimate = coef(x), std.error = sqrt(diag(vcov(x))),
+    term = names(coef(x)), estimate = coef(x), std.error = standard_errors(x),
     conf.low = ends[, 1L], conf.high = ends[, 2L], row.names = NULL
   )
 }

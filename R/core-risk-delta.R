@@ -30,7 +30,10 @@ slopes_at <- function(working, count, f) {
   (8 * (part(1L) - part(2L)) - (part(3L) - part(4L))) / (12 * step)
 }
 
-whitened_slopes <- function(fit, prepared) {
+whitened_slopes <- function(fit, prepared) UseMethod("whitened_slopes")
+
+#' @export
+whitened_slopes.estrisk_model <- function(fit, prepared) {
   slopes_at(fit$estimates[[fit$working]], length(prepared$estimate), function(values) {
     prepared$at(to_parameters(fit, values, fit$working))
   })

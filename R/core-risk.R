@@ -116,6 +116,7 @@ estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf
     ), result),
     class = "estrisk_risk"
   )
+  risk <- finish_risk(prepared$returned, risk)
   if (method == "normal") warn_of_weak_terms(fit[["weak_terms"]])
   warn_of_undefined(risk)
   warn_of_disagreement(risk)
