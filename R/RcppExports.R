@@ -169,6 +169,34 @@ annuities_cpp <- function(cells, cell, age, pension, width, parameters, times, v
     .Call(`_estrisk_annuities_cpp`, cells, cell, age, pension, width, parameters, times, values, engine)
 }
 
+returns_pack_cpp <- function(mean, covariance, engine) {
+    .Call(`_estrisk_returns_pack_cpp`, mean, covariance, engine)
+}
+
+returns_moments_cpp <- function(returns, engine) {
+    .Call(`_estrisk_returns_moments_cpp`, returns, engine)
+}
+
+returns_check_cpp <- function(parameters, assets, engine) {
+    .Call(`_estrisk_returns_check_cpp`, parameters, assets, engine)
+}
+
+returns_dates_cpp <- function(dates, count, seed, engine) {
+    .Call(`_estrisk_returns_dates_cpp`, dates, count, seed, engine)
+}
+
+returns_bootstrap_cpp <- function(returns, first, count, seed, engine) {
+    .Call(`_estrisk_returns_bootstrap_cpp`, returns, first, count, seed, engine)
+}
+
+portfolio_moments_cpp <- function(parameters, weights, engine) {
+    .Call(`_estrisk_portfolio_moments_cpp`, parameters, weights, engine)
+}
+
+portfolio_sharpe_cpp <- function(parameters, assets, threshold, short_sales, engine) {
+    .Call(`_estrisk_portfolio_sharpe_cpp`, parameters, assets, threshold, short_sales, engine)
+}
+
 chain_ladder_cpp <- function(triangle, prior_bound) {
     .Call(`_estrisk_chain_ladder_cpp`, triangle, prior_bound)
 }

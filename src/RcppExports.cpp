@@ -565,6 +565,94 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// returns_pack_cpp
+Rcpp::List returns_pack_cpp(const Rcpp::NumericVector& mean, const Rcpp::NumericMatrix& covariance, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_returns_pack_cpp(SEXP meanSEXP, SEXP covarianceSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type mean(meanSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type covariance(covarianceSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(returns_pack_cpp(mean, covariance, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// returns_moments_cpp
+Rcpp::NumericMatrix returns_moments_cpp(const Rcpp::NumericMatrix& returns, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_returns_moments_cpp(SEXP returnsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type returns(returnsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(returns_moments_cpp(returns, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// returns_check_cpp
+Rcpp::NumericMatrix returns_check_cpp(const Rcpp::NumericMatrix& parameters, const int assets, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_returns_check_cpp(SEXP parametersSEXP, SEXP assetsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type parameters(parametersSEXP);
+    Rcpp::traits::input_parameter< const int >::type assets(assetsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(returns_check_cpp(parameters, assets, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// returns_dates_cpp
+Rcpp::NumericVector returns_dates_cpp(const int dates, const double count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_returns_dates_cpp(SEXP datesSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const int >::type dates(datesSEXP);
+    Rcpp::traits::input_parameter< const double >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(returns_dates_cpp(dates, count, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// returns_bootstrap_cpp
+Rcpp::NumericMatrix returns_bootstrap_cpp(const Rcpp::NumericMatrix& returns, const double first, const int count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_returns_bootstrap_cpp(SEXP returnsSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type returns(returnsSEXP);
+    Rcpp::traits::input_parameter< const double >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< const int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(returns_bootstrap_cpp(returns, first, count, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// portfolio_moments_cpp
+Rcpp::NumericMatrix portfolio_moments_cpp(const Rcpp::NumericMatrix& parameters, const Rcpp::NumericMatrix& weights, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_portfolio_moments_cpp(SEXP parametersSEXP, SEXP weightsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type parameters(parametersSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type weights(weightsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(portfolio_moments_cpp(parameters, weights, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// portfolio_sharpe_cpp
+Rcpp::List portfolio_sharpe_cpp(const Rcpp::NumericMatrix& parameters, const int assets, const double threshold, const bool short_sales, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_portfolio_sharpe_cpp(SEXP parametersSEXP, SEXP assetsSEXP, SEXP thresholdSEXP, SEXP short_salesSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type parameters(parametersSEXP);
+    Rcpp::traits::input_parameter< const int >::type assets(assetsSEXP);
+    Rcpp::traits::input_parameter< const double >::type threshold(thresholdSEXP);
+    Rcpp::traits::input_parameter< const bool >::type short_sales(short_salesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(portfolio_sharpe_cpp(parameters, assets, threshold, short_sales, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // chain_ladder_cpp
 Rcpp::NumericMatrix chain_ladder_cpp(const Rcpp::NumericMatrix& triangle, const Rcpp::NumericVector& prior_bound);
 RcppExport SEXP _estrisk_chain_ladder_cpp(SEXP triangleSEXP, SEXP prior_boundSEXP) {
@@ -877,6 +965,13 @@ static const R_CallMethodDef CallEntries[] = {
     {"_estrisk_fit_statistics_cpp", (DL_FUNC) &_estrisk_fit_statistics_cpp, 1},
     {"_estrisk_fit_mortality_cpp", (DL_FUNC) &_estrisk_fit_mortality_cpp, 9},
     {"_estrisk_annuities_cpp", (DL_FUNC) &_estrisk_annuities_cpp, 9},
+    {"_estrisk_returns_pack_cpp", (DL_FUNC) &_estrisk_returns_pack_cpp, 3},
+    {"_estrisk_returns_moments_cpp", (DL_FUNC) &_estrisk_returns_moments_cpp, 2},
+    {"_estrisk_returns_check_cpp", (DL_FUNC) &_estrisk_returns_check_cpp, 3},
+    {"_estrisk_returns_dates_cpp", (DL_FUNC) &_estrisk_returns_dates_cpp, 4},
+    {"_estrisk_returns_bootstrap_cpp", (DL_FUNC) &_estrisk_returns_bootstrap_cpp, 5},
+    {"_estrisk_portfolio_moments_cpp", (DL_FUNC) &_estrisk_portfolio_moments_cpp, 3},
+    {"_estrisk_portfolio_sharpe_cpp", (DL_FUNC) &_estrisk_portfolio_sharpe_cpp, 5},
     {"_estrisk_chain_ladder_cpp", (DL_FUNC) &_estrisk_chain_ladder_cpp, 2},
     {"_estrisk_chain_ladder_msep_cpp", (DL_FUNC) &_estrisk_chain_ladder_msep_cpp, 7},
     {"_estrisk_sigma_log_posterior_cpp", (DL_FUNC) &_estrisk_sigma_log_posterior_cpp, 2},
