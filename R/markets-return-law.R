@@ -1,0 +1,137 @@
+#' A normal, Student t or skew-normal return
+#'
+#' The law of one asset's return over one period, for the exact [omega_ratio()] and
+#' [sharpe_ratio()].
+#'
+#' | `family` | Coefficients | Law |
+#' |---|---|---|
+#' | `"normal"` | `mean`, `sd` | as in [dnorm()] |
+#' | `"t"` | `mean`, `scale`, `df` | `mean + scale * T`, with `T` as in [dt()] |
+#' | `"skew_normal"` | `mean`, `sd`, `skewness` | `2 dnorm(z) pnorm(a z)`, moved and scaled |
+#'
+#' @param family One of the names in the table.
+#' @param mean,sd The mean and the standard deviation. Here and below, vectors give one parameter
+#'   set for each element.
+#' @param df The degrees of freedom, above 1. `Inf` gives the normal law.
+#' @param skewness The third standardised moment. A skew-normal's is below 0.99527 in size.
+#' @param scale For `"t"`, instead of `sd`: it is `sd * sqrt(1 - 2 / df)`. With `df` of 2 or less
+#'   only `scale` will do, because the variance is infinite. The Sharpe ratio is then 0.
+#' @return A model, which also answers [simulate()][simulate.estrisk_return_law] and
+#'   [plot()][autoplot.estrisk_ratio].
+#' @seealso [fit_return_law()] estimates one. A pension fund takes [asset_model()] instead.
+#' @references Azzalini, A. (2005). The skew-normal distribution and related multivariate families.
+#'   *Scandinavian Journal of Statistics* 32, 159-188.
+#' @examples
+#' skewed <- return_law("skew_normal", mean = 0.1, sd = 0.3, skewness = c(-0.9, 0, 0.9))
+#' sharpe_ratio(skewed, threshold = 0.01)
+#' omega_ratio(skewed, threshold = 0.01)
+#' @export
+return_law <- function(family, mean, sd = NULL, df = NULL, skewness = NULL, scale = NULL) {
+  family <- check_family(family, names(return_families))
+  check_numbers(mean)
+  given <- list(mean = mean, sd = sd, scale = scale, df = df, skewness = skewness)
+  given <- Filter(Negate(is.null), given)
+  wanted <- return_families[[family]]$parameters
+  if (family == "t" && is.null(scale)) wanted[[2L]] <- "sd"
+  if (!identical(names(given), wanted)) {
+    abort_input(c(
+      "The {.val {family}} family takes {.arg {wanted}}, but was given {.arg {names(given)}}.",
+      i = if (family == "t") "Give either {.arg sd} or {.arg scale}."
+    ))
+  }
+  check_positive(given[[2L]], arg = wanted[[2L]])
+  if (family == "t") check_degrees(df, by_sd = is.null(scale))
+  if (family == "skew_normal") {
+    check_numbers(skewness)
+    check_each(skewness, abs(skewness) < max_skewness, "below 0.99527 in size",
+      hint = "No skew-normal law is more skewed. {.fn asset_model} goes further."
+    )
+  }
+  common_length(given)
+  parameters <- do.call(cbind, lapply(given, as.double))
+  if (family == "t" && is.null(scale)) parameters[, 2L] <- parameters[, 2L] * sqrt(1 - 2 / c(df))
+  new_return_law(family, parameters)
+}
+
+return_families <- list(
+  normal = list(title = "Normal", parameters = c("mean", "sd")),
+  t = list(title = "Student t", parameters = c("mean", "scale", "df")),
+  skew_normal = list(title = "Skew-normal", parameters = c("mean", "sd", "skewness"))
+)
+
+# Just inside the half-normal's 0.9952717.
+max_skewness <- 0.99527
+
+check_degrees <- function(df, by_sd, call = caller_env()) {
+  check_amounts(df, call = call)
+  check_each(df, !is.na(df) & df > 1, "above 1", "Otherwise the law has no mean.", call = call)
+  if (by_sd) {
+    check_each(df, df > 2, "above 2 for a finite {.arg sd}", "Give {.arg scale}.", call = call)
+  }
+}
+
+new_return_law <- function(family, parameters) {
+  form <- return_families[[family]]
+  dimnames(parameters) <- list(NULL, form$parameters)
+  new_model("estrisk_return_law", paste(form$title, "return"), parameters, family = family)
+}
+
+#' @export
+with_coefficients.estrisk_return_law <- function(model, values) {
+  parameters <- NextMethod()
+  unless_invalid(parameters, cbind(parameters[, 2L] <= 0, switch(model$family,
+    t = parameters[, 3L] <= 1,
+    skew_normal = abs(parameters[, 3L]) >= max_skewness
+  )))
+}
+
+#' @export
+count_boundaries.estrisk_return_law <- function(model) {
+  if (model$family != "t") {
+    return(numeric())
+  }
+  c("normal edge" = sum(model$parameters[, 3L] == Inf, na.rm = TRUE))
+}
+
+#' @export
+mean.estrisk_return_law <- function(x, ...) {
+  check_no_dots(...)
+  unname(x$parameters[, 1L])
+}
+
+#' Simulate returns from a law
+#'
+#' @param object A [return_law()] of one parameter set, or a fit of one.
+#' @param nsim The number of samples.
+#' @param periods The number of independent returns in each. `NULL` is as many as a fit has data,
+#'   and otherwise 1.
+#' @inheritParams estimation_risk
+#' @param ... Not used.
+#' @return A matrix with one sample in each column, and the attribute `seed`.
+#' @examples
+#' law <- return_law("t", mean = 0.01, sd = 0.05, df = 5)
+#' omega_ratio(simulate(law, nsim = 3, seed = 1, periods = 120))
+#' omega_ratio(law)
+#' @export
+simulate.estrisk_return_law <- function(object, nsim = 1, seed = NULL, periods = NULL, ...) {
+  check_no_dots(...)
+  if (nrow(object$parameters) > 1L) abort_input("{.arg object} must have one parameter set.")
+  periods <- periods %||% object[["nobs"]] %||% 1
+  check_count(nsim, 1L, max_result_size)
+  check_count(periods, 1L, max_result_size)
+  check_result_size(periods, nsim)
+  seed <- resolve_seed(seed)
+  seeds <- derive_seeds(seed, 2L)
+  count <- periods * nsim
+  law <- unname(object$parameters[1L, ])
+  scores <- draw_variates("normal", count, seeds[[1L]])
+  if (object$family == "t" && law[[3L]] < Inf) {
+    half <- law[[3L]] / 2
+    scores <- scores * sqrt(half / draw_variates("gamma", count, seeds[[2L]], half))
+  } else if (object$family == "skew_normal") {
+    form <- skew_normal_form(law[[3L]])
+    folded <- abs(draw_variates("normal", count, seeds[[2L]]))
+    scores <- form$scale * (form$delta * folded + sqrt(1 - form$delta^2) * scores - form$mean)
+  }
+  structure(matrix(law[[1L]] + law[[2L]] * scores, periods), seed = seed)
+}
