@@ -34,7 +34,8 @@ omega_programme <- function(excess, counts, short) {
   short <- short && length(gain) > 1L && any(gain != 0)
   if (!short && all(gain <= 0)) {
     omega <- colSums(pmax(excess, 0) * counts) / colSums(pmax(-excess, 0) * counts)
-    return(list(amounts = seq_along(gain) == which.max(pmax(omega, 0, na.rm = TRUE)), status = "no_gain"))
+    best <- which.max(pmax(omega, 0, na.rm = TRUE))
+    return(list(amounts = seq_along(gain) == best, status = "no_gain"))
   }
   # The solver's tolerances suit numbers of order 1.
   scale <- pmax(sqrt(colMeans(excess^2)), .Machine$double.xmin)

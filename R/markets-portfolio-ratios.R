@@ -6,8 +6,10 @@
 #'
 #' @param x A result of [fit_returns()], [returns_model()] or [optimal_portfolio()].
 #' @param threshold Returns to beat: only one, if there are several assets and no `weights`.
+#'   A portfolio's default is the one for which it was chosen.
 #' @param weights `NULL` for each asset alone, or a portfolio: a result of [optimal_portfolio()],
 #'   or weights with sum 1. Named weights may leave out assets that are not held.
+#' @param log Whether to give the logarithm of Omega.
 #' @param ... Must be empty.
 #' @return A numeric vector with a value for each asset, or for each threshold.
 #' @examples
@@ -33,9 +35,10 @@ sharpe_ratio.estrisk_returns <- function(x, threshold = 0, weights = NULL, ...) 
 
 #' @rdname portfolio_ratios
 #' @export
-omega_ratio.estrisk_returns <- function(x, threshold = 0, weights = NULL, ...) {
+omega_ratio.estrisk_returns <- function(x, threshold = 0, weights = NULL, log = FALSE, ...) {
   check_no_dots(...)
-  returns_ratio(x, threshold, weights, omega_of)
+  check_flag(log)
+  returns_ratio(x, threshold, weights, function(...) omega_of(..., log))
 }
 
 #' @rdname portfolio_ratios
@@ -47,9 +50,10 @@ sharpe_ratio.estrisk_portfolio <- function(x, threshold = x$threshold, ...) {
 
 #' @rdname portfolio_ratios
 #' @export
-omega_ratio.estrisk_portfolio <- function(x, threshold = x$threshold, ...) {
+omega_ratio.estrisk_portfolio <- function(x, threshold = x$threshold, log = FALSE, ...) {
   check_no_dots(...)
-  returns_ratio(x$model, threshold, x, omega_of)
+  check_flag(log)
+  returns_ratio(x$model, threshold, x, function(...) omega_of(..., log))
 }
 
 returns_ratio <- function(model, threshold, weights, ratio, call = caller_env()) {
@@ -60,7 +64,7 @@ returns_ratio <- function(model, threshold, weights, ratio, call = caller_env())
   }
   weights <- t(match_weights(weights %||% 1, model$assets, call))
   values <- do.call(cbind, lapply(threshold, function(level) ratio(model, level, weights)))
-  shape_figure(values, as.character(threshold))
+  shape_figure(values, paste("threshold", threshold))
 }
 
 match_weights <- function(weights, assets, call) {
@@ -97,14 +101,21 @@ sharpe_of <- function(model, threshold, weights) {
   (moments[, 1L, drop = FALSE] - threshold) / moments[, 2L]
 }
 
-omega_of <- function(model, threshold, weights) {
-  if (is.null(model$scenarios)) {
-    z <- sharpe_of(model, threshold, weights)
-    return((stats::dnorm(z) + z * stats::pnorm(z)) / (stats::dnorm(z) - z * stats::pnorm(-z)))
+omega_of <- function(model, threshold, weights, log = FALSE) {
+  if (!is.null(model$scenarios)) {
+    omega <- scenario_omega(model, threshold, weights)
+    return(if (log) base::log(omega) else omega)
   }
+  sharpe <- sharpe_of(model, threshold, weights)
+  standard <- list(parameters = cbind(c(sharpe), 1))
+  log_excess <- function(distance, side) student_log_excess(distance, Inf)
+  array(exact_omega(standard, 0, log, log_excess), dim(sharpe))
+}
+
+scenario_omega <- function(model, threshold, weights) {
   counts <- model$parameters[, -seq_len(count_moments(model)), drop = FALSE]
   if (ncol(counts) == 0L) {
-    return(sharpe_of(model, threshold, weights) * NaN)
+    return(replace(sharpe_of(model, threshold, weights), TRUE, NA))
   }
   excess <- model$scenarios - threshold
   if (!is.null(weights)) excess <- tcrossprod(excess, weights)

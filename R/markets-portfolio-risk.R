@@ -88,8 +88,8 @@ portfolio_tables <- function(risk) {
   if (!is.null(risk$values)) {
     weights$held <- colMeans(risk$values[, assets, drop = FALSE] != 0, na.rm = TRUE)
   }
-  size <- abs(if (risk$portfolio$short || anyNA(weights$mean)) weights$estimate else weights$mean)
-  list(weights = weights[order(-abs(weights$estimate), -size), ], figures = table[-assets, ])
+  ranks <- order(-abs(weights$estimate), -abs(weights$mean))
+  list(weights = weights[ranks, ], figures = table[-assets, ])
 }
 
 #' @export
@@ -114,8 +114,8 @@ print.estrisk_portfolio_risk <- function(x, digits = 4L, ...) {
   print_assets(shown(tables$weights, "held"), digits, 10L)
   notes <- if (drawn) {
     c(
-      "Each draw's portfolio claims its ratio on that draw, and delivers it on the fit.",
-      "mc_se: the Monte Carlo error of the mean. held: the share of draws with the asset.",
+      "A draw's portfolio claims one ratio on that draw, and delivers one on the fit.",
+      "mc_se: Monte Carlo error of the mean. held: share of draws with the asset.",
       paste("Draws with no mean above the threshold, kept:", format_percent(x$boundary)),
       paste("Draws with no finite optimum, left out:", format_percent(x$undefined[[1L]]))
     )

@@ -160,7 +160,8 @@ simulate.estrisk_returns <- function(object, nsim = 1, seed = NULL, ...) {
   } else {
     dates <- rep(seq_len(nrow(object$scenarios)), scenario_counts(object))
     if (length(dates) == 0L) abort_no_method(object, "simulate")
-    object$scenarios[dates[returns_dates_cpp(length(dates), nsim, seed, engine) + 1], , drop = FALSE]
+    drawn <- returns_dates_cpp(length(dates), nsim, seed, engine)
+    object$scenarios[dates[drawn + 1], , drop = FALSE]
   }
   structure(returns, dimnames = list(NULL, object$assets), seed = seed)
 }

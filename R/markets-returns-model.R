@@ -39,7 +39,9 @@ returns_model <- function(mean, cov) {
   }
   packed <- returns_pack_cpp(mean, cov, engine_settings())
   if (packed$uneven <= length(cov)) {
-    abort_input("{.arg cov} is not symmetric in {.val {assets[arrayInd(packed$uneven, dim(cov))]}}.")
+    abort_input(
+      "{.arg cov} is not symmetric in {.val {assets[arrayInd(packed$uneven, dim(cov))]}}."
+    )
   }
   new_returns_model(packed$parameters, assets, "{.arg cov}", call)
 }

@@ -10,21 +10,24 @@
 \usage{
 \method{sharpe_ratio}{estrisk_returns}(x, threshold = 0, weights = NULL, ...)
 
-\method{omega_ratio}{estrisk_returns}(x, threshold = 0, weights = NULL, ...)
+\method{omega_ratio}{estrisk_returns}(x, threshold = 0, weights = NULL, log = FALSE, ...)
 
 \method{sharpe_ratio}{estrisk_portfolio}(x, threshold = x$threshold, ...)
 
-\method{omega_ratio}{estrisk_portfolio}(x, threshold = x$threshold, ...)
+\method{omega_ratio}{estrisk_portfolio}(x, threshold = x$threshold, log = FALSE, ...)
 }
 \arguments{
 \item{x}{A result of \code{\link[=fit_returns]{fit_returns()}}, \code{\link[=returns_model]{returns_model()}} or \code{\link[=optimal_portfolio]{optimal_portfolio()}}.}
 
-\item{threshold}{Returns to beat: only one, if there are several assets and no \code{weights}.}
+\item{threshold}{Returns to beat: only one, if there are several assets and no \code{weights}.
+A portfolio's default is the one for which it was chosen.}
 
 \item{weights}{\code{NULL} for each asset alone, or a portfolio: a result of \code{\link[=optimal_portfolio]{optimal_portfolio()}},
 or weights with sum 1. Named weights may leave out assets that are not held.}
 
 \item{...}{Must be empty.}
+
+\item{log}{Whether to give the logarithm of Omega.}
 }
 \value{
 A numeric vector with a value for each asset, or for each threshold.

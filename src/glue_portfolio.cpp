@@ -44,9 +44,11 @@ Rcpp::NumericMatrix returns_check_cpp(const Rcpp::NumericMatrix& parameters, con
   Rcpp::NumericMatrix checks = new_matrix(parameters.nrow(), 2, engine);
   const ConstMatrix sets = input(parameters);
   const Matrix result = output(checks);
-  parallel_for(execution_of(engine), sets.rows, kMaxLanes, [&](const Range block) {
+  const Execution execution = execution_of(engine);
+  parallel_for(execution, sets.rows, kMaxLanes, [&](const Range block) {
     for (std::size_t row = block.begin; row < block.end; ++row) {
-      const CovarianceCheck check = check_moments({sets, row, static_cast<std::size_t>(assets)});
+      const CovarianceCheck check =
+          check_moments(execution.simd, {sets, row, static_cast<std::size_t>(assets)});
       result(row, 0) = static_cast<double>(check.sound);
       result(row, 1) = check.log_determinant;
     }

@@ -47,7 +47,7 @@ struct CovarianceCheck {
   double log_determinant;  // if all have
 };
 
-CovarianceCheck check_moments(const ReturnMoments& moments);
+CovarianceCheck check_moments(Simd simd, const ReturnMoments& moments);
 
 // In the order of portfolio_outcomes in R.
 enum class PortfolioOutcome { regular, no_gain, unbounded, singular, stalled };

@@ -17,12 +17,8 @@ class HeldAssets {
   using Index = Eigen::Index;
   using Indices = std::vector<Index>;
 
-  // An asset is refused if the others leave less than `least_pivot` of its variance unexplained.
-  HeldAssets(const ReturnMoments& moments, const double least_pivot)
-      : moments_(moments),
-        least_pivot_(least_pivot),
-        inverse_sd_(moments.assets),
-        factor_(moments.assets, moments.assets) {
+  explicit HeldAssets(const ReturnMoments& moments)
+      : moments_(moments), inverse_sd_(moments.assets), factor_(moments.assets, moments.assets) {
     for (std::size_t i = 0; i < moments.assets; ++i) {
       inverse_sd_[static_cast<Index>(i)] = 1.0 / std::sqrt(moments.covariance(i, i));
     }
@@ -47,7 +43,7 @@ class HeldAssets {
     }
     Eigen::Ref<Eigen::MatrixXd> corner = factor_.topLeftCorner(size(), size());
     const bool sound = Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>>(corner).info() == Eigen::Success &&
-                       (corner.diagonal().array().square() > least_pivot_).all();
+                       (corner.diagonal().array().square() > kLeastPivot).all();
     if (!sound) {
       assets_.clear();
     }
@@ -70,7 +66,7 @@ class HeldAssets {
     }
     substitute_forwards(row);
     const double pivot = correlation(asset, asset) - row.squaredNorm();
-    if (!(pivot > least_pivot_)) {
+    if (!(pivot > kLeastPivot)) {
       return false;
     }
     factor_.row(size()).head(size()) = row;
@@ -117,12 +113,10 @@ class HeldAssets {
     return x;
   }
 
-  // Of the covariance, when all assets are held.
-  double log_determinant() const {
-    return 2.0 * (factor_.diagonal().array() / inverse_sd_.array()).log().sum();
-  }
-
  private:
+  // Looser than the check of a model, since pivots depend on the assets' order.
+  static constexpr double kLeastPivot = 1e-13;
+
   void substitute_forwards(Eigen::VectorXd& x) const {
     for (Index j = 0; j < size(); ++j) {
       const Index rest = size() - j - 1;
@@ -132,7 +126,6 @@ class HeldAssets {
   }
 
   ReturnMoments moments_;
-  double least_pivot_;
   Eigen::VectorXd inverse_sd_;
   Eigen::MatrixXd factor_;
   Indices assets_;

@@ -11,16 +11,12 @@
 namespace estrisk {
 namespace {
 
-// A model must pass the first. The second is looser, since pivots depend on the assets' order.
-constexpr double kLeastModelPivot = 1e-10;
-constexpr double kLeastSearchPivot = 1e-13;
-
 class SharpeSearch {
  public:
   using Index = Eigen::Index;
 
   SharpeSearch(const ReturnMoments& moments, const double threshold)
-      : held_(moments, kLeastSearchPivot),
+      : held_(moments),
         ratios_(moments.assets),
         x_(Eigen::VectorXd::Zero(ratios_.size())),
         columns_(moments.assets) {
@@ -198,17 +194,6 @@ class SharpeSearch {
 };
 
 }  // namespace
-
-CovarianceCheck check_moments(const ReturnMoments& moments) {
-  HeldAssets held(moments, kLeastModelPivot);
-  const auto assets = static_cast<Eigen::Index>(moments.assets);
-  bool sound = held.assign_all();
-  while (!sound && held.add(held.size())) {
-    sound = held.size() == assets;
-  }
-  return {static_cast<std::size_t>(held.size()),
-          sound ? held.log_determinant() : std::numeric_limits<double>::quiet_NaN()};
-}
 
 void maximise_sharpe(const Execution& execution, const SharpeJob& job) {
   const std::size_t assets = job.weights.columns;
