@@ -19,7 +19,7 @@ best_omega <- function(model, threshold, short) {
   progress <- new_progress("Maximising Omega", environment())
   for (row in seq_len(sets)) {
     counts <- scenario_counts(model, row)
-    best <- omega_programme(excess[counts > 0, , drop = FALSE], counts[counts > 0], short)
+    best <- scenario_optimum(excess[counts > 0, , drop = FALSE], counts[counts > 0], short)
     weights[row, ] <- best$amounts / sum(best$amounts)
     status[[row]] <- best$status
     progress(row / sets)
@@ -27,9 +27,7 @@ best_omega <- function(model, threshold, short) {
   list(weights = weights, status = status)
 }
 
-# Solves the dual, which has only one row an asset: maximise t subject to X'v + t e <= 0 (= 0 with
-# short sales) and 0 <= v <= counts. The amounts held are its multipliers.
-omega_programme <- function(excess, counts, short) {
+scenario_optimum <- function(excess, counts, short) {
   gain <- colSums(excess * counts)
   short <- short && length(gain) > 1L && any(gain != 0)
   if (!short && all(gain <= 0)) {
@@ -37,6 +35,12 @@ omega_programme <- function(excess, counts, short) {
     best <- which.max(pmax(omega, 0, na.rm = TRUE))
     return(list(amounts = seq_along(gain) == best, status = "no_gain"))
   }
+  omega_programme(excess, counts, gain, short)
+}
+
+# Solves the dual, which has only one row an asset: maximise t subject to X'v + t e <= 0 (= 0 with
+# short sales) and 0 <= v <= counts. The amounts held are its multipliers.
+omega_programme <- function(excess, counts, gain, short) {
   # The solver's tolerances suit numbers of order 1.
   scale <- pmax(sqrt(colMeans(excess^2)), .Machine$double.xmin)
   scaled <- t(excess) / scale

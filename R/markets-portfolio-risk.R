@@ -13,7 +13,7 @@
 #'   \eqn{\sum_i |w_i - \hat w_i| / 2}.
 #'
 #' The mean overstatement estimates how far the fit's own ratio exceeds what its portfolio will
-#' deliver. It is a rough guide, and too small where the assets' true ratios are alike, since the
+#' deliver. It is a rough guide, and tends to be too small where the assets are alike, since the
 #' resamples take the differences in the data for real ones.
 #'
 #' @section Awkward resamples:

@@ -131,6 +131,9 @@ weights.estrisk_portfolio <- function(object, ...) {
 }
 
 #' @export
+coef.estrisk_portfolio <- function(object, ...) weights(object, ...)
+
+#' @export
 as.data.frame.estrisk_portfolio <- function(x, ...) {
   table <- asset_table(x$model)
   data.frame(table[1L], weight = c(x$weights), table[-1L])

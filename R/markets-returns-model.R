@@ -21,6 +21,12 @@
 returns_model <- function(mean, cov) {
   call <- environment()
   check_numbers(mean)
+  if (length(dim(drop(mean))) > 1L) {
+    abort_input(c(
+      "{.arg mean} must be a vector, with one number for each asset.",
+      i = "For a matrix of returns, use {.fn fit_returns}."
+    ))
+  }
   check_limit(length(mean), max_assets, "The number of assets")
   if (!missing(cov) && (is.data.frame(cov) || isS4(cov) || length(cov) == 1L)) cov <- as.matrix(cov)
   check_class(cov, "matrix", "a covariance matrix")

@@ -33,6 +33,10 @@ class CountedMoments {
     std::size_t next = 0;
     for (Eigen::Index i = 0; i < mean.size(); ++i) {
       parameters(row, next++) = mean[i];
+      // A return that never varies is left with the rounding error of its mean.
+      if (products_(i, i) <= 1e-26 * dates * mean[i] * mean[i]) {
+        products_(i, i) = 0.0;
+      }
     }
     for (Eigen::Index j = 0; j < mean.size(); ++j) {
       for (Eigen::Index i = j; i < mean.size(); ++i) {

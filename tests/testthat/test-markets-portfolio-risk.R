@@ -82,3 +82,12 @@ test_that("the plots show the claim above the delivery, and the weights' interva
   bars <- ggplot2::layer_data(autoplot(risk, "weights"))
   expect_setequal(bars$xmax, risk$summary$upper[1:30])
 })
+
+test_that("a resample in which a return never varies has no optimum", {
+  fit <- fit_returns(c(0.1, 0.1, -0.05))
+  expect_warning(
+    risk <- estimation_risk(fit, optimal_portfolio, draws = 2000, seed = 1),
+    class = "estrisk_warning_undefined"
+  )
+  expect_near(risk$undefined, (2 / 3)^3 + (1 / 3)^3, 0.035)
+})

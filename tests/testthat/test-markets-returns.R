@@ -67,6 +67,7 @@ test_that("bad moments are refused", {
   expect_refused(returns_model(c(0.1, NA), two_asset_cov), "`mean` must be finite")
   expect_refused(returns_model(c(0.1, 0.1)), "`cov` must be a covariance matrix")
   expect_refused(returns_model(c(0.1, 0.1), two_asset_cov * NA), "`cov` must be finite")
+  expect_refused(returns_model(two_asset_cov, diag(4)), "`mean` must be a vector")
   expect_refused(returns_model(1:3 / 10, two_asset_cov), "each of the 3 assets")
   expect_refused(returns_model(c(a = 0.1, a = 0.1), two_asset_cov), "name of its own")
   expect_refused(returns_model(c(a = 0, b = 0), matrix(c(1, 0.1, 0.2, 1), 2L)), "symmetric.*\"a\"")
