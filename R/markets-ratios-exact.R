@@ -1,5 +1,5 @@
 # The exact ratios of laws. Each law gives the log of its smaller partial moment, on the side of the
-# threshold away from the mean. The larger is that plus the distance to the mean, so nothing cancels.
+# threshold away from the mean. The larger adds the distance to the mean, so nothing cancels.
 
 #' @rdname omega_ratio
 #' @export

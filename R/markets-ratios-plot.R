@@ -71,7 +71,8 @@ autoplot.estrisk_return_law <- function(object, threshold = NULL, conf = 0.95, .
 ratio_intervals <- function(ratios, conf) {
   reach <- outer(ratios$se, stats::qnorm(interval_probabilities(conf)))
   estimate <- ratios$estimate
-  ends <- if (attr(ratios, "title") == "Omega") estimate * exp(reach / estimate) else estimate + reach
+  by_logs <- attr(ratios, "title") == "Omega"
+  ends <- if (by_logs) estimate * exp(reach / estimate) else estimate + reach
   data.frame(
     asset = factor(ratios$asset, unique(ratios$asset)), threshold = ratios$threshold, estimate,
     lower = ends[, 1L], upper = ends[, 2L]

@@ -70,7 +70,8 @@ return_log_lik <- function(family, law, values) {
   total <- if (family == "skew_normal") {
     form <- skew_normal_form(law[[3L]])
     z <- form$mean + z / form$scale
-    sum(log(2 / form$scale) + stats::dnorm(z, log = TRUE) + stats::pnorm(form$shape * z, log.p = TRUE))
+    tilt <- stats::pnorm(form$shape * z, log.p = TRUE)
+    sum(log(2 / form$scale) + stats::dnorm(z, log = TRUE) + tilt)
   } else if (family == "t" && law[[3L]] < Inf) {
     df <- law[[3L]]
     length(z) * stats::dt(0, df, log = TRUE) - (df + 1) / 2 * sum(log1p(z * z / df))
