@@ -50,6 +50,9 @@ standard_excess <- function(model, threshold, call = caller_env()) {
 exact_omega <- function(model, threshold, log, log_excess, call = caller_env()) {
   check_flag(log, call = call)
   excess <- standard_excess(model, threshold, call)
+  if (!is_draw(model) && any(abs(excess) > 1e60)) {
+    abort_input("{.arg threshold} must be within 1e60 scales of the mean.", "limit", call)
+  }
   gap <- base::log(abs(excess)) - log_excess(abs(c(excess)), ifelse(c(excess) > 0, -1, 1))
   values <- sign(excess) * (pmax(gap, 0) + log1p(exp(-abs(gap))))
   shape_figure(if (log) values else exp(values), paste("threshold", threshold))

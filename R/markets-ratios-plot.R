@@ -22,7 +22,7 @@ autoplot.estrisk_ratio <- function(object, conf = 0.95, ...) {
   check_level(conf, scalar = TRUE)
   title <- attr(object, "title")
   if (is.null(title) || !all(c("asset", "threshold", "estimate", "se") %in% names(object))) {
-    abort_input("{.arg object} has lost columns or its title. Select rows with {.code x[rows, ]}.")
+    abort_input("{.arg object} has lost columns. Plot the result with all four.")
   }
   rows <- ratio_intervals(object, conf)
   if (nrow(rows) == 0L) abort_input("No ratio can be drawn: each is 0 or infinite.", "undefined")

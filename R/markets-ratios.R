@@ -104,6 +104,14 @@ sample_ratios <- function(x, threshold, estimator, title, call = caller_env()) {
   )
 }
 
+# subset() would otherwise lose the name of the ratio.
+#' @export
+`[.estrisk_ratio` <- function(x, ...) {
+  part <- NextMethod()
+  if (is.data.frame(part)) attr(part, "title") <- attr(x, "title")
+  part
+}
+
 # No return is both a gain and a loss, so the variance of the influence function has no cross term.
 omega_of_sample <- function(returns, threshold) {
   count <- length(returns)

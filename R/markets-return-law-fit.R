@@ -23,7 +23,7 @@
 #' @export
 fit_return_law <- function(returns, family) {
   values <- as_returns(returns)$values
-  family <- check_family(family, names(return_families))
+  family <- check_return_family(family)
   if (ncol(values) > 1L) {
     abort_input(c(
       "{.arg returns} must hold one asset, but has {ncol(values)} columns.",

@@ -27,7 +27,7 @@
 #' omega_ratio(skewed, threshold = 0.01)
 #' @export
 return_law <- function(family, mean, sd = NULL, df = NULL, skewness = NULL, scale = NULL) {
-  family <- check_family(family, names(return_families))
+  family <- check_return_family(family)
   check_numbers(mean)
   given <- list(mean = mean, sd = sd, scale = scale, df = df, skewness = skewness)
   given <- Filter(Negate(is.null), given)
@@ -61,6 +61,11 @@ return_families <- list(
 
 # Just inside the half-normal's 0.9952717.
 max_skewness <- 0.99527
+
+check_return_family <- function(family, call = caller_env()) {
+  check_class(family, "character", "the name of a family, such as {.val t}", call = call)
+  check_family(family, names(return_families), call)
+}
 
 check_degrees <- function(df, by_sd, call = caller_env()) {
   check_amounts(df, call = call)

@@ -58,6 +58,7 @@ test_that("Omega keeps its digits in both tails", {
       stats::dnorm(x, log = TRUE) + stats::pnorm(shape * x, log.p = TRUE)
     }, if (shape == -28) c(-12, -1, -0.5, -0.01, 0.02, 0.3) else levels[abs(levels) < 11])
   }
+  expect_refused(omega_ratio(return_law("normal", 0, 1e-200), 1), "within 1e60")
   # With 2 degrees of freedom Omega is (sqrt(2 + z^2) - z) / (sqrt(2 + z^2) + z).
   z <- 10^c(-3, 0, 1, 5, 50)
   expect_relative(
@@ -134,5 +135,6 @@ test_that("plots draw the ratios, and count those that they cannot", {
   laws <- return_law("t", 0, 1, df = c(3, 9))
   drawn <- ggplot2::layer_data(autoplot(laws, threshold = -1:1), 2L)
   expect_equal(10^drawn$y, c(t(omega_ratio(laws, -1:1))))
+  expect_identical(autoplot(subset(ratios, asset == "DAX"))$labels$y, "Omega")
   expect_refused(autoplot(omega_ratio(european, 1)), "No ratio can be drawn")
 })
