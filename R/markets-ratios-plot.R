@@ -14,7 +14,7 @@
 #' @param ... Not used.
 #' @return A ggplot. `plot()` draws it.
 #' @examples
-#' returns <- diff(EuStockMarkets) / head(EuStockMarkets, -1)
+#' returns <- expm1(diff(log(EuStockMarkets)))
 #' plot(omega_ratio(returns[, c("SMI", "FTSE")], threshold = seq(-0.01, 0.01, by = 0.001)))
 #' @export
 autoplot.estrisk_ratio <- function(object, conf = 0.95, ...) {

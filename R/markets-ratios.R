@@ -38,7 +38,7 @@
 #'   Metel, M. R., Pirvu, T. A. and Wong, J. (2017). Risk management under Omega measure. *Risks*
 #'   5(2), 27.
 #' @examples
-#' returns <- diff(EuStockMarkets) / head(EuStockMarkets, -1)
+#' returns <- expm1(diff(log(EuStockMarkets)))
 #' omega_ratio(returns)
 #' sharpe_ratio(returns, threshold = 0.02 / 260)
 #'

@@ -161,7 +161,7 @@ check_not_prices <- function(values, arg, call) {
         if (ncol(values) > 1L) "In {.val {names(priced)}} the" else "The",
         " values are all positive, and average more than 0.5."
       ),
-      i = "Turn prices {.code p} into returns with {.code diff(p) / head(p, -1)}.",
+      i = "Turn prices {.code p} into returns with {.code expm1(diff(log(p)))}.",
       i = decimal_return_hint
     ), call = call)
   }

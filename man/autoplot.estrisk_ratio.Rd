@@ -32,6 +32,6 @@ counts them.
 A \code{\link[=return_law]{return_law()}} shows its exact Omega, and a fit of one adds that of its data.
 }
 \examples{
-returns <- diff(EuStockMarkets) / head(EuStockMarkets, -1)
+returns <- expm1(diff(log(EuStockMarkets)))
 plot(omega_ratio(returns[, c("SMI", "FTSE")], threshold = seq(-0.01, 0.01, by = 0.001)))
 }

@@ -62,7 +62,7 @@ or underflow. \code{\link[=estimation_risk]{estimation_risk()}} gives the error 
 }
 
 \examples{
-returns <- diff(EuStockMarkets) / head(EuStockMarkets, -1)
+returns <- expm1(diff(log(EuStockMarkets)))
 omega_ratio(returns)
 sharpe_ratio(returns, threshold = 0.02 / 260)
 
