@@ -14,7 +14,7 @@
 #' @param ... Not used.
 #' @return A ggplot. `plot()` draws it.
 #' @examples
-#' returns <- diff(EuStockMarkets) / head(EuStockMarkets, -1)
+#' returns <- expm1(diff(log(EuStockMarkets)))
 #' plot(omega_ratio(returns[, c("SMI", "FTSE")], threshold = seq(-0.01, 0.01, by = 0.001)))
 #' @export
 autoplot.estrisk_ratio <- function(object, conf = 0.95, ...) {
@@ -22,7 +22,7 @@ autoplot.estrisk_ratio <- function(object, conf = 0.95, ...) {
   check_level(conf, scalar = TRUE)
   title <- attr(object, "title")
   if (is.null(title) || !all(c("asset", "threshold", "estimate", "se") %in% names(object))) {
-    abort_input("{.arg object} has lost columns or its title. Select rows with {.code x[rows, ]}.")
+    abort_input("{.arg object} has lost columns. Plot the result with all four.")
   }
   rows <- ratio_intervals(object, conf)
   if (nrow(rows) == 0L) abort_input("No ratio can be drawn: each is 0 or infinite.", "undefined")
@@ -71,7 +71,8 @@ autoplot.estrisk_return_law <- function(object, threshold = NULL, conf = 0.95, .
 ratio_intervals <- function(ratios, conf) {
   reach <- outer(ratios$se, stats::qnorm(interval_probabilities(conf)))
   estimate <- ratios$estimate
-  ends <- if (attr(ratios, "title") == "Omega") estimate * exp(reach / estimate) else estimate + reach
+  by_logs <- attr(ratios, "title") == "Omega"
+  ends <- if (by_logs) estimate * exp(reach / estimate) else estimate + reach
   data.frame(
     asset = factor(ratios$asset, unique(ratios$asset)), threshold = ratios$threshold, estimate,
     lower = ends[, 1L], upper = ends[, 2L]

@@ -38,7 +38,7 @@
 #'   Metel, M. R., Pirvu, T. A. and Wong, J. (2017). Risk management under Omega measure. *Risks*
 #'   5(2), 27.
 #' @examples
-#' returns <- diff(EuStockMarkets) / head(EuStockMarkets, -1)
+#' returns <- expm1(diff(log(EuStockMarkets)))
 #' omega_ratio(returns)
 #' sharpe_ratio(returns, threshold = 0.02 / 260)
 #'
@@ -102,6 +102,14 @@ sample_ratios <- function(x, threshold, estimator, title, call = caller_env()) {
     ratios,
     format = format_version, title = title, class = c("estrisk_ratio", "data.frame")
   )
+}
+
+# subset() would otherwise lose the name of the ratio.
+#' @export
+`[.estrisk_ratio` <- function(x, ...) {
+  part <- NextMethod()
+  if (is.data.frame(part)) attr(part, "title") <- attr(x, "title")
+  part
 }
 
 # No return is both a gain and a loss, so the variance of the influence function has no cross term.
