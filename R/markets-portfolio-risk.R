@@ -26,7 +26,7 @@
 #' some milliseconds, so ask for fewer `draws`. The delta method cannot see assets enter or leave,
 #' nor the last three figures, which it leaves missing.
 #'
-#' @param object,x A result of `estimation_risk(fit, optimal_portfolio)`.
+#' @param object A result of `estimation_risk(fit, optimal_portfolio)`.
 #' @param type `"ratio"` for the laws of the claimed and the delivered ratio, or `"weights"` for the
 #'   intervals of the 30 largest weights.
 #' @param ... Must be empty.
@@ -38,6 +38,7 @@
 #' risk
 #' plot(risk)
 #' plot(risk, type = "weights")
+#' @order 1
 #' @name portfolio_risk
 NULL
 

@@ -18,9 +18,10 @@
 #' @section Omega:
 #' Under a [returns_model()] Omega rises with the Sharpe ratio, so the portfolio is the same. For a
 #' fit, Omega is that of the observed returns \eqn{r_t}, and the package Rglpk solves the linear
-#' programme \deqn{\min_y \sum_t \max(0, -(r_t - L)'y) \quad \mathrm{subject\ to} \quad e'y = 1,}
-#' with \eqn{L} the threshold and \eqn{w} proportional to \eqn{y}. The greatest Omega is unique,
-#' but the weights need not be. If some portfolio never falls below `threshold`, Omega is infinite:
+#' programme that minimises \eqn{\sum_t (L 1'y - r_t'y)^+} subject to \eqn{e'y = 1} and, without
+#' short sales, \eqn{y \ge 0}. Here \eqn{L} is the threshold, and \eqn{w} is proportional to
+#' \eqn{y}. The greatest Omega is unique, but
+#' the weights need not be. If some portfolio never falls below `threshold`, Omega is infinite:
 #' a warning says so, and the result is the portfolio whose worst return is best.
 #'
 #' @param model A result of [fit_returns()] or [returns_model()].
@@ -28,7 +29,7 @@
 #' @param short Whether weights may be negative.
 #' @param objective The ratio to maximise.
 #' @param object,x A portfolio.
-#' @param ... For `plot()`, those of `autoplot()`, which has none.
+#' @param ... Must be empty.
 #' @return A list of class `estrisk_portfolio`. `weights()` gives the named weights, and
 #'   [sharpe_ratio()][portfolio_ratios] and [omega_ratio()][portfolio_ratios] its ratios.
 #'   `as.data.frame()` gives each `asset` with its `weight`, `mean` and `sd`, and `plot()` draws the
@@ -46,6 +47,7 @@
 #' plot(best)
 #' @examplesIf requireNamespace("Rglpk", quietly = TRUE)
 #' optimal_portfolio(fit, objective = "omega")
+#' @order 1
 #' @export
 optimal_portfolio <- function(model, threshold = 0, short = FALSE,
                               objective = c("sharpe", "omega")) {

@@ -36,6 +36,7 @@
 #' fit
 #' plot(fit)
 #' simulate(fit, 3, seed = 1)
+#' @order 1
 #' @export
 fit_returns <- function(returns) {
   call <- environment()

@@ -21,12 +21,6 @@
 returns_model <- function(mean, cov) {
   call <- environment()
   check_numbers(mean)
-  if (length(dim(drop(mean))) > 1L) {
-    abort_input(c(
-      "{.arg mean} must be a vector, with one number for each asset.",
-      i = "For a matrix of returns, use {.fn fit_returns}."
-    ))
-  }
   check_limit(length(mean), max_assets, "The number of assets")
   if (!missing(cov) && (is.data.frame(cov) || isS4(cov) || length(cov) == 1L)) cov <- as.matrix(cov)
   check_class(cov, "matrix", "a covariance matrix")
@@ -57,6 +51,12 @@ max_assets <- 1e4
 riskless_hint <- "Leave a riskless asset out, and give its return as the {.arg threshold}."
 
 asset_names <- function(mean, cov, call) {
+  if (length(dim(drop(mean))) > 1L) {
+    abort_input(c(
+      "{.arg mean} must be a vector, with one number for each asset.",
+      i = "For a matrix of returns, use {.fn fit_returns}."
+    ), call = call)
+  }
   labels <- names(drop(mean)) %||% colnames(cov) %||% rownames(cov)
   if (length(labels) != length(mean)) labels <- character(length(mean))
   unnamed <- is.na(labels) | !nzchar(labels)
