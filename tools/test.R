@@ -1,7 +1,11 @@
 # Installs what is missing and the package, then runs the tests.
 # An argument is a pattern that picks test files: Rscript tools/test.R engine
 source("tools/setup.R")
-ensure_packages(declared_packages("Suggests"))
+suggested <- declared_packages("Suggests")
+ensure_packages(suggested[names(suggested) != "Rglpk"])
+tryCatch(ensure_packages(suggested["Rglpk"]), error = function(error) {
+  message("Rglpk needs the system's GLPK (libglpk-dev, glpk-devel). Its tests will be skipped.")
+})
 install_estrisk()
 
 Sys.setenv(NOT_CRAN = "true")
