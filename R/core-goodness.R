@@ -56,7 +56,7 @@ data_log_survival <- function(fit) UseMethod("data_log_survival")
 
 #' @export
 data_log_survival.estrisk_model <- function(fit) {
-  abort_input("There is no goodness-of-fit test for a {fit$title}.", call = NULL)
+  abort_input("There is no goodness-of-fit test for this model ({fit$title}).", call = NULL)
 }
 
 # A list of the bootstrap's `parameters` and of their two `statistics`.

@@ -49,3 +49,6 @@ as.data.frame.estrisk_model <- function(x, ...) abort_no_method(x, "as.data.fram
 
 #' @export
 autoplot.estrisk_model <- function(object, ...) abort_no_method(object, "plot")
+
+#' @export
+quantile.estrisk_model <- function(x, ...) abort_no_method(x, "quantile")

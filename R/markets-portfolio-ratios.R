@@ -59,6 +59,7 @@ omega_ratio.estrisk_portfolio <- function(x, threshold = x$threshold, log = FALS
 returns_ratio <- function(model, threshold, weights, ratio, call = caller_env()) {
   each_asset <- is.null(weights) && length(model$assets) > 1L
   check_numbers(threshold, scalar = each_asset, call = call)
+  threshold <- as.double(threshold)
   if (each_asset) {
     return(shape_by_asset(ratio(model, threshold, NULL), model$assets))
   }

@@ -12,9 +12,11 @@
 #' * `moved`: the share of the portfolio that differs from the fit's own optimum,
 #'   \eqn{\sum_i |w_i - \hat w_i| / 2}.
 #'
-#' The mean overstatement estimates how far the fit's own ratio exceeds what its portfolio will
-#' deliver. It is a rough guide, and tends to be too small where the assets are alike, since the
-#' resamples take the differences in the data for real ones.
+#' An asset with one of these names is labelled like `claimed (asset)`.
+#'
+#' The mean overstatement is a rough guide to how far the fit's own ratio exceeds what its portfolio
+#' will deliver, and not a correction. It runs low where the assets are alike, since the resamples
+#' take the differences in the data for real ones.
 #'
 #' @section Awkward resamples:
 #' One in which no mean exceeds the threshold holds its best single asset. It is kept, and the
@@ -58,8 +60,15 @@ figure_numbers.estrisk_portfolio <- function(value) {
   moved <- rowSums(abs(weights - rep(own, each = nrow(weights)))) / 2
   overstatement <- ifelse(claimed == delivered, 0, claimed - delivered)
   shape_by_asset(
-    cbind(weights, claimed, delivered, overstatement, moved), c(model$assets, portfolio_figures)
+    cbind(weights, claimed, delivered, overstatement, moved), portfolio_labels(model$assets)
   )
+}
+
+# The four figures keep their names, whatever the assets are called.
+portfolio_labels <- function(assets) {
+  taken <- assets %in% portfolio_figures
+  assets[taken] <- paste(assets[taken], "(asset)")
+  c(assets, portfolio_figures)
 }
 
 #' @export
@@ -116,6 +125,7 @@ print.estrisk_portfolio_risk <- function(x, digits = 4L, ...) {
   notes <- if (drawn) {
     c(
       "A draw's portfolio claims one ratio on that draw, and delivers one on the fit.",
+      "The overstatement tends to run low: it is a guide, not a correction.",
       "mc_se: Monte Carlo error of the mean. held: share of draws with the asset.",
       paste("Draws with no mean above the threshold, kept:", format_percent(x$boundary)),
       paste("Draws with no finite optimum, left out:", format_percent(x$undefined[[1L]]))

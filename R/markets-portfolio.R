@@ -12,17 +12,17 @@
 #' time and updates a Cholesky factor. Once many are held it exchanges them in blocks. The result is
 #' exact to rounding, and an asset that is not held has a weight of exactly 0.
 #'
-#' If no mean exceeds `threshold`, the optimum is the best single asset, and comes with the warning
-#' `estrisk_warning_no_gain`. A negative Sharpe ratio rewards volatility.
+#' Without short sales, if no mean exceeds `threshold`, the optimum is the best single asset, with
+#' the warning `estrisk_warning_no_gain`. A negative Sharpe ratio rewards volatility.
 #'
 #' @section Omega:
 #' Under a [returns_model()] Omega rises with the Sharpe ratio, so the portfolio is the same. For a
 #' fit, Omega is that of the observed returns \eqn{r_t}, and the package Rglpk solves the linear
 #' programme that minimises \eqn{\sum_t (L 1'y - r_t'y)^+} subject to \eqn{e'y = 1} and, without
 #' short sales, \eqn{y \ge 0}. Here \eqn{L} is the threshold, and \eqn{w} is proportional to
-#' \eqn{y}. The greatest Omega is unique, but
-#' the weights need not be. If some portfolio never falls below `threshold`, Omega is infinite:
-#' a warning says so, and the result is the portfolio whose worst return is best.
+#' \eqn{y}. The greatest Omega is unique, but the weights need not be. If some portfolio never falls
+#' below `threshold`, Omega is infinite: a warning says so, and the result is the portfolio whose
+#' worst return is best.
 #'
 #' @param model A result of [fit_returns()] or [returns_model()].
 #' @param threshold The return to beat, such as the riskless rate, for one period of the returns.
@@ -34,7 +34,8 @@
 #'   [sharpe_ratio()][portfolio_ratios] and [omega_ratio()][portfolio_ratios] its ratios.
 #'   `as.data.frame()` gives each `asset` with its `weight`, `mean` and `sd`, and `plot()` draws the
 #'   40 largest weights. The elements `mean` and `sd` are the portfolio's, for one period, and
-#'   `status` is `"regular"`, `"no_gain"` or `"no_loss"`.
+#'   `status` is `"regular"`, `"no_gain"` or `"no_loss"`. `mean()` and [variance()] are the
+#'   portfolio's too.
 #' @seealso [portfolio_risk] for how far to trust it.
 #' @references Metel, M. R., Pirvu, T. A. and Wong, J. (2017). Risk management under Omega measure.
 #'   *Risks*, 5(2), 27.
@@ -53,6 +54,7 @@ optimal_portfolio <- function(model, threshold = 0, short = FALSE,
                               objective = c("sharpe", "omega")) {
   check_class(model, "estrisk_returns", "a result of {.fn fit_returns} or {.fn returns_model}")
   check_numbers(threshold, scalar = TRUE)
+  threshold <- as.double(threshold)
   check_flag(short)
   objective <- check_choice(objective, c("sharpe", "omega"))
   optimise <- if (objective == "omega" && !is.null(model$scenarios)) best_omega else best_sharpe
@@ -61,7 +63,7 @@ optimal_portfolio <- function(model, threshold = 0, short = FALSE,
   portfolio <- structure(
     list(
       format = format_version, weights = best$weights, mean = moments[, 1L], sd = moments[, 2L],
-      threshold = as.double(threshold), short = short, objective = objective, status = best$status,
+      threshold = threshold, short = short, objective = objective, status = best$status,
       model = model
     ),
     class = "estrisk_portfolio"
@@ -149,6 +151,18 @@ tidy.estrisk_portfolio <- function(x, ...) {
 
 #' @export
 summary.estrisk_portfolio <- function(object, ...) object
+
+#' @export
+mean.estrisk_portfolio <- function(x, ...) {
+  check_no_dots(...)
+  x$mean
+}
+
+#' @export
+variance.estrisk_portfolio <- function(model, ...) {
+  check_no_dots(...)
+  model$sd^2
+}
 
 ratio_names <- c(sharpe = "Sharpe ratio", omega = "Omega")
 

@@ -58,7 +58,11 @@ autoplot.estrisk_return_law <- function(object, threshold = NULL, conf = 0.95, .
   caption <- NULL
   if (!is.null(history)) {
     rows$asset <- factor("Fitted law")
-    rows <- rbind(rows, ratio_intervals(omega_ratio(cbind(Sample = history), threshold), conf))
+    # The fit has already given any warning about the units.
+    observed <- suppressWarnings(
+      omega_ratio(cbind(Sample = history), threshold), "estrisk_warning_per_cent"
+    )
+    rows <- rbind(rows, ratio_intervals(observed, conf))
     caption <- paste(format_percent(conf), "intervals, for independent returns")
   }
   ratio_curves(rows[is.finite(log(rows$estimate)), ]) +

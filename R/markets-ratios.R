@@ -17,7 +17,9 @@
 #' threshold, neither ratio exists.
 #'
 #' Missing values are refused, and so are dates that repeat or run backwards. A column is taken for
-#' prices, and refused, if its values are all positive and average more than 0.5.
+#' prices, and refused, if its values are all positive and average more than 0.5. One with a value
+#' below -1, or with most values above 1, may be in per cent: it is used as it stands, with the
+#' warning `estrisk_warning_per_cent`. Smaller figures in per cent cannot be told from decimals.
 #'
 #' @section Laws:
 #' For [return_law()], [asset_model()] and their fits, the ratios are exact. Omega keeps about
@@ -32,11 +34,8 @@
 #' @return For a sample, a data frame with `asset`, `threshold`, `estimate` and `se`, which
 #'   [plots][autoplot.estrisk_ratio]. For a law, a numeric vector, or a matrix with one row for each
 #'   parameter set.
-#' @references Keating, C. and Shadwick, W. F. (2002). A universal performance measure. *Journal of
-#'   Performance Measurement* 6, 59-84.
-#'
-#'   Metel, M. R., Pirvu, T. A. and Wong, J. (2017). Risk management under Omega measure. *Risks*
-#'   5(2), 27.
+#' @references Metel, M. R., Pirvu, T. A. and Wong, J. (2017). Risk management under Omega measure.
+#'   *Risks* 5(2), 27. Omega is due to Keating and Shadwick (2002), cited there.
 #' @examples
 #' returns <- expm1(diff(log(EuStockMarkets)))
 #' omega_ratio(returns)
@@ -85,6 +84,7 @@ sample_ratios <- function(x, threshold, estimator, title, call = caller_env()) {
   threshold <- as.double(threshold)
   if (nrow(values) < 2L) abort_input("{.arg x} needs at least 2 returns, but has 1.", call = call)
   check_result_size(4 * ncol(values), length(threshold), call)
+  warn_per_cent_returns(values, "x")
   parts <- do.call(cbind, lapply(seq_len(ncol(values)), function(column) {
     estimator(values[, column], threshold)
   }))

@@ -42,6 +42,7 @@ fit_return_law <- function(returns, family) {
     t = student_return_estimate(values),
     skew_normal = skewed_return_estimate(values)
   )
+  warn_per_cent_returns(cbind(returns = values), "returns")
   names(working$coef) <- return_families[[family]]$parameters
   model <- new_return_law(family, natural_return_parameters(family, t(working$coef)))
   estimate <- coef(model)

@@ -10,8 +10,9 @@
 #' | `"skew_normal"` | `mean`, `sd`, `skewness` | `2 dnorm(z) pnorm(a z)`, moved and scaled |
 #'
 #' @param family One of the names in the table.
-#' @param mean,sd The mean and the standard deviation. Here and below, vectors give one parameter
-#'   set for each element.
+#' @param mean,sd The mean and the standard deviation, as decimals. A mean above 1 in size, or a
+#'   spread above 2, gets a warning that it may be in per cent. Here and below, vectors give one
+#'   parameter set for each element.
 #' @param df The degrees of freedom, above 1. `Inf` gives the normal law.
 #' @param skewness The third standardised moment. A skew-normal's is below 0.99527 in size.
 #' @param scale For `"t"`, instead of `sd`: it is `sd * sqrt(1 - 2 / df)`. With `df` of 2 or less
@@ -19,8 +20,8 @@
 #' @return A model, which also answers [simulate()][simulate.estrisk_return_law] and
 #'   [plot()][autoplot.estrisk_ratio].
 #' @seealso [fit_return_law()] estimates one. A pension fund takes [asset_model()] instead.
-#' @references Azzalini, A. (2005). The skew-normal distribution and related multivariate families.
-#'   *Scandinavian Journal of Statistics* 32, 159-188.
+#' @references Metel, M. R., Pirvu, T. A. and Wong, J. (2017). Risk management under Omega measure.
+#'   *Risks* 5(2), 27. Section 7 takes the skew-normal law from Azzalini (2005), cited there.
 #' @examples
 #' skewed <- return_law("skew_normal", mean = 0.1, sd = 0.3, skewness = c(-0.9, 0, 0.9))
 #' sharpe_ratio(skewed, threshold = 0.01)
@@ -48,6 +49,7 @@ return_law <- function(family, mean, sd = NULL, df = NULL, skewness = NULL, scal
     )
   }
   common_length(given)
+  warn_per_cent_moments(mean, given[[2L]])
   parameters <- do.call(cbind, lapply(given, as.double))
   if (family == "t" && is.null(scale)) parameters[, 2L] <- parameters[, 2L] * sqrt(1 - 2 / c(df))
   new_return_law(family, parameters)

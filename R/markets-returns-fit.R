@@ -17,7 +17,7 @@
 #'
 #' @param returns Simple returns as decimals, oldest first, with a column for each asset: a matrix,
 #'   a data frame, which may have a column of dates, or a `ts`, `zoo` or `xts` series. There must be
-#'   more dates than assets.
+#'   more dates than assets. Prices and per cent are detected as in [omega_ratio()].
 #' @param object A result of `fit_returns()` or [returns_model()].
 #' @param nsim The number of periods.
 #' @inheritParams estimation_risk
@@ -66,6 +66,7 @@ fit_returns <- function(returns) {
     returns_moments_cpp(values, engine_settings()), colnames(values),
     "The covariance matrix of {.arg returns}", call, values
   )
+  warn_per_cent_returns(values, "returns")
   log_lik <- -dates / 2 * (size * (log(2 * pi) + 1 + log1p(-1 / dates)) + model$log_determinant)
   # No `estimates`: their covariance grows as the fourth power of the number of assets.
   fit <- new_fit(

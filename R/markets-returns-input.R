@@ -166,3 +166,33 @@ check_not_prices <- function(values, arg, call) {
     ), call = call)
   }
 }
+
+# A holding cannot lose more than itself, and does not double in most periods. This only warns,
+# since log returns and the returns of short positions can pass -1.
+warn_per_cent_returns <- function(values, arg) {
+  if (min(values) >= -1 && max(values) <= 1) {
+    return(invisible())
+  }
+  suspect <- colnames(values)[colSums(values < -1) > 0 | colMeans(abs(values) > 1) > 0.5]
+  if (length(suspect) > 0L) {
+    warn(c(
+      "{.arg {arg}} may be in per cent, but is read as decimals.",
+      x = paste(
+        if (ncol(values) > 1L) "In {.val {suspect}} a" else "A",
+        "loss exceeds 100%, or most gains do."
+      ),
+      i = decimal_return_hint
+    ), "per_cent")
+  }
+}
+
+# The same for a model, whose `spread` is a standard deviation or a scale.
+warn_per_cent_moments <- function(mean, spread) {
+  if (any(abs(mean) > 1) || any(spread > 2)) {
+    warn(c(
+      "These returns may be in per cent, but are read as decimals.",
+      x = "A mean exceeds 100% in size, or a spread exceeds 200%.",
+      i = decimal_return_hint
+    ), "per_cent")
+  }
+}

@@ -5,6 +5,7 @@
 #'
 #' The covariance must be symmetric and positive definite, and is never repaired. An asset counts as
 #' a combination of those before it if they leave less than 1e-10 of its variance unexplained.
+#' A mean above 1 in size, or a variance above 4, gets a warning that it may be in per cent.
 #'
 #' @param mean The mean returns, as decimals, for at most 10,000 assets. Its names, or else those
 #'   of `cov`, name the assets.
@@ -22,7 +23,7 @@ returns_model <- function(mean, cov) {
   call <- environment()
   check_numbers(mean)
   check_limit(length(mean), max_assets, "The number of assets")
-  if (!missing(cov) && (is.data.frame(cov) || isS4(cov) || length(cov) == 1L)) cov <- as.matrix(cov)
+  if (!missing(cov) && is_matrix_like(cov)) cov <- as.matrix(cov)
   check_class(cov, "matrix", "a covariance matrix")
   check_numbers(cov)
   assets <- asset_names(mean, cov, call)
@@ -43,7 +44,13 @@ returns_model <- function(mean, cov) {
       "{.arg cov} is not symmetric in {.val {assets[arrayInd(packed$uneven, dim(cov))]}}."
     )
   }
-  new_returns_model(packed$parameters, assets, "{.arg cov}", call)
+  model <- new_returns_model(packed$parameters, assets, "{.arg cov}", call)
+  warn_per_cent_moments(mean, sqrt(diag(cov)))
+  model
+}
+
+is_matrix_like <- function(x) {
+  is.data.frame(x) || (isS4(x) && length(dim(x)) == 2L) || (is.numeric(x) && length(x) == 1L)
 }
 
 max_assets <- 1e4

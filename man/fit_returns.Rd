@@ -16,7 +16,7 @@ fit_returns(returns)
 \arguments{
 \item{returns}{Simple returns as decimals, oldest first, with a column for each asset: a matrix,
 a data frame, which may have a column of dates, or a \code{ts}, \code{zoo} or \code{xts} series. There must be
-more dates than assets.}
+more dates than assets. Prices and per cent are detected as in \code{\link[=omega_ratio]{omega_ratio()}}.}
 
 \item{object}{A result of \code{fit_returns()} or \code{\link[=returns_model]{returns_model()}}.}
 

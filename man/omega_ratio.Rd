@@ -51,7 +51,9 @@ of a constant is infinite. The standard error is then missing. If every return e
 threshold, neither ratio exists.
 
 Missing values are refused, and so are dates that repeat or run backwards. A column is taken for
-prices, and refused, if its values are all positive and average more than 0.5.
+prices, and refused, if its values are all positive and average more than 0.5. One with a value
+below -1, or with most values above 1, may be in per cent: it is used as it stands, with the
+warning \code{estrisk_warning_per_cent}. Smaller figures in per cent cannot be told from decimals.
 }
 
 \section{Laws}{
@@ -69,9 +71,6 @@ sharpe_ratio(returns, threshold = 0.02 / 260)
 omega_ratio(return_law("t", mean = 0.1, sd = 0.3, df = c(3, 5, 30)), threshold = 0.01)
 }
 \references{
-Keating, C. and Shadwick, W. F. (2002). A universal performance measure. \emph{Journal of
-Performance Measurement} 6, 59-84.
-
-Metel, M. R., Pirvu, T. A. and Wong, J. (2017). Risk management under Omega measure. \emph{Risks}
-5(2), 27.
+Metel, M. R., Pirvu, T. A. and Wong, J. (2017). Risk management under Omega measure.
+\emph{Risks} 5(2), 27. Omega is due to Keating and Shadwick (2002), cited there.
 }

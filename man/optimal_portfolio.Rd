@@ -38,7 +38,8 @@ A list of class \code{estrisk_portfolio}. \code{weights()} gives the named weigh
 \link[=portfolio_ratios]{sharpe_ratio()} and \link[=portfolio_ratios]{omega_ratio()} its ratios.
 \code{as.data.frame()} gives each \code{asset} with its \code{weight}, \code{mean} and \code{sd}, and \code{plot()} draws the
 40 largest weights. The elements \code{mean} and \code{sd} are the portfolio's, for one period, and
-\code{status} is \code{"regular"}, \code{"no_gain"} or \code{"no_loss"}.
+\code{status} is \code{"regular"}, \code{"no_gain"} or \code{"no_loss"}. \code{mean()} and \code{\link[=variance]{variance()}} are the
+portfolio's too.
 }
 \description{
 Finds the weights \eqn{w}, with sum 1, that maximise the Sharpe ratio
@@ -54,8 +55,8 @@ Without them, the active-set algorithm of Metel, Pirvu and Wong adds or drops on
 time and updates a Cholesky factor. Once many are held it exchanges them in blocks. The result is
 exact to rounding, and an asset that is not held has a weight of exactly 0.
 
-If no mean exceeds \code{threshold}, the optimum is the best single asset, and comes with the warning
-\code{estrisk_warning_no_gain}. A negative Sharpe ratio rewards volatility.
+Without short sales, if no mean exceeds \code{threshold}, the optimum is the best single asset, with
+the warning \code{estrisk_warning_no_gain}. A negative Sharpe ratio rewards volatility.
 }
 
 \section{Omega}{
@@ -64,9 +65,9 @@ Under a \code{\link[=returns_model]{returns_model()}} Omega rises with the Sharp
 fit, Omega is that of the observed returns \eqn{r_t}, and the package Rglpk solves the linear
 programme that minimises \eqn{\sum_t (L 1'y - r_t'y)^+} subject to \eqn{e'y = 1} and, without
 short sales, \eqn{y \ge 0}. Here \eqn{L} is the threshold, and \eqn{w} is proportional to
-\eqn{y}. The greatest Omega is unique, but
-the weights need not be. If some portfolio never falls below \code{threshold}, Omega is infinite:
-a warning says so, and the result is the portfolio whose worst return is best.
+\eqn{y}. The greatest Omega is unique, but the weights need not be. If some portfolio never falls
+below \code{threshold}, Omega is infinite: a warning says so, and the result is the portfolio whose
+worst return is best.
 }
 
 \examples{

@@ -35,9 +35,11 @@ The weight of each asset comes first. Four figures follow:
 \eqn{\sum_i |w_i - \hat w_i| / 2}.
 }
 
-The mean overstatement estimates how far the fit's own ratio exceeds what its portfolio will
-deliver. It is a rough guide, and tends to be too small where the assets are alike, since the
-resamples take the differences in the data for real ones.
+An asset with one of these names is labelled like \code{claimed (asset)}.
+
+The mean overstatement is a rough guide to how far the fit's own ratio exceeds what its portfolio
+will deliver, and not a correction. It runs low where the assets are alike, since the resamples
+take the differences in the data for real ones.
 }
 
 \section{Awkward resamples}{

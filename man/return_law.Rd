@@ -9,8 +9,9 @@ return_law(family, mean, sd = NULL, df = NULL, skewness = NULL, scale = NULL)
 \arguments{
 \item{family}{One of the names in the table.}
 
-\item{mean, sd}{The mean and the standard deviation. Here and below, vectors give one parameter
-set for each element.}
+\item{mean, sd}{The mean and the standard deviation, as decimals. A mean above 1 in size, or a
+spread above 2, gets a warning that it may be in per cent. Here and below, vectors give one
+parameter set for each element.}
 
 \item{df}{The degrees of freedom, above 1. \code{Inf} gives the normal law.}
 
@@ -41,8 +42,8 @@ sharpe_ratio(skewed, threshold = 0.01)
 omega_ratio(skewed, threshold = 0.01)
 }
 \references{
-Azzalini, A. (2005). The skew-normal distribution and related multivariate families.
-\emph{Scandinavian Journal of Statistics} 32, 159-188.
+Metel, M. R., Pirvu, T. A. and Wong, J. (2017). Risk management under Omega measure.
+\emph{Risks} 5(2), 27. Section 7 takes the skew-normal law from Azzalini (2005), cited there.
 }
 \seealso{
 \code{\link[=fit_return_law]{fit_return_law()}} estimates one. A pension fund takes \code{\link[=asset_model]{asset_model()}} instead.

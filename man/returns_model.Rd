@@ -24,6 +24,7 @@ Jointly normal returns over one period, given by their means and covariance matr
 \details{
 The covariance must be symmetric and positive definite, and is never repaired. An asset counts as
 a combination of those before it if they leave less than 1e-10 of its variance unexplained.
+A mean above 1 in size, or a variance above 4, gets a warning that it may be in per cent.
 }
 \examples{
 model <- returns_model(c(bonds = 0.03, shares = 0.07), matrix(c(0.004, 0.001, 0.001, 0.03), 2))

@@ -10,7 +10,8 @@ two_asset_cov <- matrix(c(0.04, 0.006, 0.006, 0.09), 2L)
 # Few factors and little noise make assets redundant, so that the search must drop some.
 random_market <- function(assets, factors = 3L, noise = 0.05) {
   loadings <- matrix(stats::rnorm(assets * factors), assets)
-  list(mean = stats::rnorm(assets, 0.2, 0.5), cov = tcrossprod(loadings) + diag(noise, assets))
+  cov <- tcrossprod(loadings) + diag(noise, assets)
+  list(mean = stats::rnorm(assets, 0.2, 0.5) / 16, cov = cov / 16^2)
 }
 
 # The best of the feasible solutions on every set of assets.

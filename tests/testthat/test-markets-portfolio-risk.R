@@ -91,3 +91,15 @@ test_that("a resample in which a return never varies has no optimum", {
   )
   expect_near(risk$undefined, (2 / 3)^3 + (1 / 3)^3, 0.035)
 })
+
+test_that("an asset cannot take the name of a figure", {
+  returns <- expm1(diff(log(EuStockMarkets)))
+  draws <- function() {
+    as.matrix(estimation_risk(fit_returns(returns), optimal_portfolio, draws = 50, seed = 1))
+  }
+  plain <- draws()
+  colnames(returns) <- c("moved", "claimed", "{x}", "<b>")
+  odd <- draws()
+  expect_identical(odd[, portfolio_figures], plain[, portfolio_figures])
+  expect_identical(odd[, "claimed (asset)"], plain[, "SMI"])
+})

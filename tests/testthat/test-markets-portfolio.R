@@ -178,3 +178,28 @@ test_that("bad arguments of a portfolio are refused", {
   expect_refused(optimal_portfolio(model, short = NA), "TRUE or FALSE")
   expect_refused(optimal_portfolio(model, objective = "sortino"), "`objective`")
 })
+
+test_that("a threshold may be a matrix of one number, as a matrix product gives", {
+  fit <- fit_returns(expm1(diff(log(EuStockMarkets))))
+  expect_identical(sharpe_ratio(fit, matrix(1e-4)), sharpe_ratio(fit, 1e-4))
+  expect_identical(omega_ratio(fit, matrix(1e-4)), omega_ratio(fit, 1e-4))
+  skip_if_not_installed("Rglpk")
+  fit <- fit_returns(fit$scenarios[1:100, ])
+  best <- function(threshold) weights(optimal_portfolio(fit, threshold, objective = "omega"))
+  expect_identical(best(matrix(1e-4)), best(1e-4))
+})
+
+test_that("generics answer for a portfolio and its model, or are refused", {
+  fit <- fit_returns(expm1(diff(log(EuStockMarkets))))
+  best <- optimal_portfolio(fit)
+  returns <- c(fit$scenarios %*% weights(best))
+  expect_equal(c(mean(best), variance(best)), c(mean(returns), stats::var(returns)))
+  refused <- c(confint, fitted, glance, logLik, nobs, predict, quantile, residuals, simulate, vcov)
+  for (generic in refused) expect_refused(generic(best), "does not apply to a portfolio")
+  expect_refused(weights(fit), "optimal_portfolio")
+  expect_refused(quantile(fit), "does not apply")
+  expect_refused(goodness_of_fit(fit), "for this model \\(Joint returns\\)")
+  for (bad in list(sum, Sys.Date(), globalenv())) {
+    expect_refused(returns_model(0.1, bad), "covariance matrix")
+  }
+})

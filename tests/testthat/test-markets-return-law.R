@@ -33,7 +33,8 @@ test_that("the t fit is the maximum of the likelihood, with its curvature", {
   slopes <- apply(diag(1e-3, 3L), 1L, function(step) whitened(step) - whitened(-step)) / 2e-3
   expect_near(slopes, 0, 1e-6)
   expect_near(solve(-stats::optimHess(numeric(3L), whitened)), stats::cov2cor(vcov(fit)), 1e-4)
-  expect_relative(coef(fit_return_law(100 * home_depot, "t")), coef(fit) * c(100, 100, 1), 1e-9)
+  expect_warning(scaled <- fit_return_law(100 * home_depot, "t"), "per cent")
+  expect_relative(coef(scaled), coef(fit) * c(100, 100, 1), 1e-9)
 })
 
 test_that("a fit's ratios have the errors that theory gives", {

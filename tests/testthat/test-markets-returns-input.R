@@ -50,3 +50,23 @@ test_that("prices are refused, and cash is not", {
   expect_identical(c(as_returns(fed_yields$y10)$values), fed_yields$y10)
   expect_identical(dim(as_dated_columns(dow_prices)$values), c(1259L, 30L))
 })
+
+test_that("returns in per cent get a warning, and are used as they stand", {
+  returns <- expm1(diff(log(EuStockMarkets)))
+  per_cent <- function(code, text = "per cent") {
+    expect_warning(code, text, class = "estrisk_warning_per_cent")
+  }
+  per_cent(scaled <- omega_ratio(100 * returns))
+  expect_equal(scaled$estimate, omega_ratio(returns)$estimate)
+  per_cent(sharpe_ratio(c(5.1, 3.2, -0.4, 8.3)))
+  per_cent(fit_returns(cbind(a = returns[, 1L], "{b}" = 100 * returns[, 2L])), "In \"\\{b\\}\" a")
+  per_cent(fit <- fit_return_law(100 * returns[, 1L], "normal"))
+  expect_no_warning(autoplot(fit))
+  per_cent(return_law("t", 0.8, 4.5, df = 5))
+  per_cent(returns_model(c(3, 7), diag(2)))
+  per_cent(returns_model(c(0.3, 0.7), diag(c(4, 20))))
+
+  expect_no_warning(omega_ratio(c(-1, 13, 0.4, -0.7, 1.2)))
+  expect_no_warning(return_law("normal", 0, 1))
+  expect_no_warning(as_returns(100 * returns))
+})
