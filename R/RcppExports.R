@@ -129,6 +129,50 @@ gainsharing_moments_cpp <- function(funds, rules, years, grid, engine) {
     .Call(`_estrisk_gainsharing_moments_cpp`, funds, rules, years, grid, engine)
 }
 
+hmm_fit_cpp <- function(data, start, control, engine) {
+    .Call(`_estrisk_hmm_fit_cpp`, data, start, control, engine)
+}
+
+hmm_windows_cpp <- function(data, ends, window, states, control, engine) {
+    .Call(`_estrisk_hmm_windows_cpp`, data, ends, window, states, control, engine)
+}
+
+hmm_scores_cpp <- function(sets, data, engine) {
+    .Call(`_estrisk_hmm_scores_cpp`, sets, data, engine)
+}
+
+hmm_log_lik_cpp <- function(sets, data, engine) {
+    .Call(`_estrisk_hmm_log_lik_cpp`, sets, data, engine)
+}
+
+hmm_probabilities_cpp <- function(sets, x, smoothed, engine) {
+    .Call(`_estrisk_hmm_probabilities_cpp`, sets, x, smoothed, engine)
+}
+
+hmm_viterbi_cpp <- function(sets, x) {
+    .Call(`_estrisk_hmm_viterbi_cpp`, sets, x)
+}
+
+hmm_condition_cpp <- function(sets, x, engine) {
+    .Call(`_estrisk_hmm_condition_cpp`, sets, x, engine)
+}
+
+hmm_weights_cpp <- function(sets, horizon) {
+    .Call(`_estrisk_hmm_weights_cpp`, sets, horizon)
+}
+
+hmm_risk_cpp <- function(sets, level, horizon, shortfall, engine) {
+    .Call(`_estrisk_hmm_risk_cpp`, sets, level, horizon, shortfall, engine)
+}
+
+hmm_simulate_cpp <- function(sets, lengths, count, seed, engine) {
+    .Call(`_estrisk_hmm_simulate_cpp`, sets, lengths, count, seed, engine)
+}
+
+hmm_bootstrap_cpp <- function(sets, lengths, control, first, count, seed, engine) {
+    .Call(`_estrisk_hmm_bootstrap_cpp`, sets, lengths, control, first, count, seed, engine)
+}
+
 loss_function_cpp <- function(law, function_index, arguments, engine) {
     .Call(`_estrisk_loss_function_cpp`, law, function_index, arguments, engine)
 }

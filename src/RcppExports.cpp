@@ -421,6 +421,149 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// hmm_fit_cpp
+Rcpp::List hmm_fit_cpp(const Rcpp::List& data, const Rcpp::NumericMatrix& start, const Rcpp::List& control, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_hmm_fit_cpp(SEXP dataSEXP, SEXP startSEXP, SEXP controlSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type start(startSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(hmm_fit_cpp(data, start, control, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// hmm_windows_cpp
+Rcpp::List hmm_windows_cpp(const Rcpp::List& data, const Rcpp::NumericVector& ends, const int window, const int states, const Rcpp::List& control, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_hmm_windows_cpp(SEXP dataSEXP, SEXP endsSEXP, SEXP windowSEXP, SEXP statesSEXP, SEXP controlSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type ends(endsSEXP);
+    Rcpp::traits::input_parameter< const int >::type window(windowSEXP);
+    Rcpp::traits::input_parameter< const int >::type states(statesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(hmm_windows_cpp(data, ends, window, states, control, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// hmm_scores_cpp
+Rcpp::NumericMatrix hmm_scores_cpp(const Rcpp::NumericMatrix& sets, const Rcpp::List& data, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_hmm_scores_cpp(SEXP setsSEXP, SEXP dataSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type sets(setsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(hmm_scores_cpp(sets, data, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// hmm_log_lik_cpp
+double hmm_log_lik_cpp(const Rcpp::NumericMatrix& sets, const Rcpp::List& data, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_hmm_log_lik_cpp(SEXP setsSEXP, SEXP dataSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type sets(setsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(hmm_log_lik_cpp(sets, data, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// hmm_probabilities_cpp
+Rcpp::NumericMatrix hmm_probabilities_cpp(const Rcpp::NumericMatrix& sets, const Rcpp::NumericVector& x, const bool smoothed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_hmm_probabilities_cpp(SEXP setsSEXP, SEXP xSEXP, SEXP smoothedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type sets(setsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const bool >::type smoothed(smoothedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(hmm_probabilities_cpp(sets, x, smoothed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// hmm_viterbi_cpp
+Rcpp::List hmm_viterbi_cpp(const Rcpp::NumericMatrix& sets, const Rcpp::NumericVector& x);
+RcppExport SEXP _estrisk_hmm_viterbi_cpp(SEXP setsSEXP, SEXP xSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type sets(setsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    rcpp_result_gen = Rcpp::wrap(hmm_viterbi_cpp(sets, x));
+    return rcpp_result_gen;
+END_RCPP
+}
+// hmm_condition_cpp
+Rcpp::NumericMatrix hmm_condition_cpp(const Rcpp::NumericMatrix& sets, const Rcpp::NumericVector& x, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_hmm_condition_cpp(SEXP setsSEXP, SEXP xSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type sets(setsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(hmm_condition_cpp(sets, x, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// hmm_weights_cpp
+Rcpp::NumericMatrix hmm_weights_cpp(const Rcpp::NumericMatrix& sets, const Rcpp::NumericVector& horizon);
+RcppExport SEXP _estrisk_hmm_weights_cpp(SEXP setsSEXP, SEXP horizonSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type sets(setsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type horizon(horizonSEXP);
+    rcpp_result_gen = Rcpp::wrap(hmm_weights_cpp(sets, horizon));
+    return rcpp_result_gen;
+END_RCPP
+}
+// hmm_risk_cpp
+Rcpp::NumericMatrix hmm_risk_cpp(const Rcpp::NumericMatrix& sets, const Rcpp::NumericVector& level, const Rcpp::NumericVector& horizon, const bool shortfall, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_hmm_risk_cpp(SEXP setsSEXP, SEXP levelSEXP, SEXP horizonSEXP, SEXP shortfallSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type sets(setsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type level(levelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type horizon(horizonSEXP);
+    Rcpp::traits::input_parameter< const bool >::type shortfall(shortfallSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(hmm_risk_cpp(sets, level, horizon, shortfall, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// hmm_simulate_cpp
+Rcpp::NumericMatrix hmm_simulate_cpp(const Rcpp::NumericMatrix& sets, const Rcpp::IntegerVector& lengths, const int count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_hmm_simulate_cpp(SEXP setsSEXP, SEXP lengthsSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type sets(setsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type lengths(lengthsSEXP);
+    Rcpp::traits::input_parameter< const int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(hmm_simulate_cpp(sets, lengths, count, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// hmm_bootstrap_cpp
+Rcpp::NumericMatrix hmm_bootstrap_cpp(const Rcpp::NumericMatrix& sets, const Rcpp::IntegerVector& lengths, const Rcpp::List& control, const double first, const int count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_hmm_bootstrap_cpp(SEXP setsSEXP, SEXP lengthsSEXP, SEXP controlSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type sets(setsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type lengths(lengthsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    Rcpp::traits::input_parameter< const double >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< const int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(hmm_bootstrap_cpp(sets, lengths, control, first, count, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // loss_function_cpp
 Rcpp::NumericMatrix loss_function_cpp(const Rcpp::List& law, const int function_index, const Rcpp::NumericMatrix& arguments, const Rcpp::List& engine);
 RcppExport SEXP _estrisk_loss_function_cpp(SEXP lawSEXP, SEXP function_indexSEXP, SEXP argumentsSEXP, SEXP engineSEXP) {
@@ -867,6 +1010,17 @@ static const R_CallMethodDef CallEntries[] = {
     {"_estrisk_fund_returns_cpp", (DL_FUNC) &_estrisk_fund_returns_cpp, 3},
     {"_estrisk_gainsharing_sums_cpp", (DL_FUNC) &_estrisk_gainsharing_sums_cpp, 6},
     {"_estrisk_gainsharing_moments_cpp", (DL_FUNC) &_estrisk_gainsharing_moments_cpp, 5},
+    {"_estrisk_hmm_fit_cpp", (DL_FUNC) &_estrisk_hmm_fit_cpp, 4},
+    {"_estrisk_hmm_windows_cpp", (DL_FUNC) &_estrisk_hmm_windows_cpp, 6},
+    {"_estrisk_hmm_scores_cpp", (DL_FUNC) &_estrisk_hmm_scores_cpp, 3},
+    {"_estrisk_hmm_log_lik_cpp", (DL_FUNC) &_estrisk_hmm_log_lik_cpp, 3},
+    {"_estrisk_hmm_probabilities_cpp", (DL_FUNC) &_estrisk_hmm_probabilities_cpp, 4},
+    {"_estrisk_hmm_viterbi_cpp", (DL_FUNC) &_estrisk_hmm_viterbi_cpp, 2},
+    {"_estrisk_hmm_condition_cpp", (DL_FUNC) &_estrisk_hmm_condition_cpp, 3},
+    {"_estrisk_hmm_weights_cpp", (DL_FUNC) &_estrisk_hmm_weights_cpp, 2},
+    {"_estrisk_hmm_risk_cpp", (DL_FUNC) &_estrisk_hmm_risk_cpp, 5},
+    {"_estrisk_hmm_simulate_cpp", (DL_FUNC) &_estrisk_hmm_simulate_cpp, 5},
+    {"_estrisk_hmm_bootstrap_cpp", (DL_FUNC) &_estrisk_hmm_bootstrap_cpp, 7},
     {"_estrisk_loss_function_cpp", (DL_FUNC) &_estrisk_loss_function_cpp, 4},
     {"_estrisk_losses_between_cpp", (DL_FUNC) &_estrisk_losses_between_cpp, 4},
     {"_estrisk_simulate_losses_cpp", (DL_FUNC) &_estrisk_simulate_losses_cpp, 5},
