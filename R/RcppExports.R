@@ -45,6 +45,10 @@ survival_table_cpp <- function(law, tail, engine) {
     .Call(`_estrisk_survival_table_cpp`, law, tail, engine)
 }
 
+similar_days_cpp <- function(returns, start, settings, refit, engine) {
+    .Call(`_estrisk_similar_days_cpp`, returns, start, settings, refit, engine)
+}
+
 risk_values_cpp <- function(marginal, scores, engine) {
     .Call(`_estrisk_risk_values_cpp`, marginal, scores, engine)
 }

@@ -120,7 +120,7 @@ check_backtest_history <- function(rows, settings, call = caller_env()) {
   needed <- settings$days + settings$window + settings[[reach]] + 1
   if (rows < needed) {
     abort_input(c(
-      "{.arg prices} has {format_count(rows)} row{?s}, but the backtest needs
+      "{.arg prices} has {format_count(rows)} {cli::qty(rows)}row{?s}, but the backtest needs
       {format_count(needed)}: {.code days + window + {reach} + 1}.",
       i = "Give earlier prices, or lower one of those.",
       i = if (reach == "lookback") "{.code lookback = Inf} searches whatever history there is."

@@ -153,6 +153,20 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// similar_days_cpp
+Rcpp::List similar_days_cpp(const Rcpp::NumericMatrix& returns, const Rcpp::NumericMatrix& start, const Rcpp::List& settings, const int refit, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_similar_days_cpp(SEXP returnsSEXP, SEXP startSEXP, SEXP settingsSEXP, SEXP refitSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type returns(returnsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type start(startSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< const int >::type refit(refitSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(similar_days_cpp(returns, start, settings, refit, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // risk_values_cpp
 Rcpp::NumericVector risk_values_cpp(const Rcpp::List& marginal, const Rcpp::NumericVector& scores, const Rcpp::List& engine);
 RcppExport SEXP _estrisk_risk_values_cpp(SEXP marginalSEXP, SEXP scoresSEXP, SEXP engineSEXP) {
@@ -989,6 +1003,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_estrisk_default_share_sums_cpp", (DL_FUNC) &_estrisk_default_share_sums_cpp, 5},
     {"_estrisk_layer_values_cpp", (DL_FUNC) &_estrisk_layer_values_cpp, 5},
     {"_estrisk_survival_table_cpp", (DL_FUNC) &_estrisk_survival_table_cpp, 3},
+    {"_estrisk_similar_days_cpp", (DL_FUNC) &_estrisk_similar_days_cpp, 5},
     {"_estrisk_risk_values_cpp", (DL_FUNC) &_estrisk_risk_values_cpp, 3},
     {"_estrisk_plain_tail_cpp", (DL_FUNC) &_estrisk_plain_tail_cpp, 6},
     {"_estrisk_simulate_company_cpp", (DL_FUNC) &_estrisk_simulate_company_cpp, 5},

@@ -98,7 +98,8 @@ std::vector<SimilarDay> find_similar_days(const Execution& execution, const Simi
   if (chained) {
     HmmSmoother smoother(execution.simd);
     for (std::size_t day = 0; day < job.days; ++day) {
-      days[day].fit = fit_on_day(smoother, job, day, day == 0 ? job.start : days[day - 1].fit.model);
+      days[day].fit =
+          fit_on_day(smoother, job, day, day == 0 ? job.start : days[day - 1].fit.model);
       if (execution.between_batches) {
         execution.between_batches(static_cast<double>(day) / static_cast<double>(job.days));
       }

@@ -71,7 +71,8 @@ inline Lane sliding_forward(const SlidingWindows& job, const std::size_t first) 
 inline void sliding_log_likelihoods(const SlidingWindows& job) {
   sliding_densities(job.model, job.x, job.table);
   for (std::size_t first = 0; first < job.result.size; first += kLanes) {
-    store(job.result, first,
-          job.model.states() == 2 ? sliding_forward<2>(job, first) : sliding_forward<0>(job, first));
+    store(
+        job.result, first,
+        job.model.states() == 2 ? sliding_forward<2>(job, first) : sliding_forward<0>(job, first));
   }
 }
