@@ -7,6 +7,10 @@ backtest_labels <- c(
 #' @param what `"methods"` for the comparison, or `"days"` for each day's forecast.
 #' @export
 as.data.frame.estrisk_backtest <- function(x, ..., what = c("methods", "days")) {
+  # data.frame() passes arguments of its own, all by name.
+  if (!all(nzchar(rlang::names2(list(...))))) {
+    abort_input("Name the argument, as in {.code what = \"days\"}.")
+  }
   x[[check_choice(what, c("methods", "days"))]]
 }
 
@@ -28,9 +32,8 @@ print.estrisk_backtest <- function(x, ...) {
   ))
   compared <- rows[!is.na(rows$excess_se), ]
   print_wrapped(c("", sprintf(
-    "MAPE of %s less that of the similar day: %+.3f points (standard error %.3f).",
-    c(naive = "the naive rule", no_change = "no change")[compared$method], 100 * compared$excess,
-    100 * compared$excess_se
+    "MAPE of %s less similar day: %+.3f points (standard error %.3f).",
+    backtest_labels[compared$method], 100 * compared$excess, 100 * compared$excess_se
   ), backtest_notes(x)))
   invisible(x)
 }
@@ -45,7 +48,7 @@ describe_backtest <- function(x) {
   )
   reach <- if (is.finite(settings$lookback)) paste("to", settings$lookback) else "or more"
   c(
-    paste0(cli::pluralize("Backtest of the similar-day forecast over {nrow(x$days)} day{?s}"), span),
+    cli::pluralize("Backtest of the similar-day forecast over {length(dates)} day{?s}", span),
     cli::pluralize(
       "Model: {settings$states} state{?s}, {settings$sequences} sequence{?s} of ",
       "{settings$window} returns, {parameters[[settings$refit]]}"
@@ -61,7 +64,7 @@ describe_backtest <- function(x) {
 backtest_notes <- function(x) {
   days <- x$days
   counts <- c(
-    "The similar day was the day before, which gives the naive forecast" = sum(days$lag == 1L),
+    "The similar day was the day before, as in the naive rule" = sum(days$lag == 1L),
     "No window was within the tolerance, and the nearest was taken" =
       if (x$settings$rule == "first") sum(abs(days$gap) > x$settings$tolerance) else 0L,
     "A state's standard deviation was at its floor" = sum(days$floored),

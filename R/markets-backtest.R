@@ -34,7 +34,8 @@
 #' @param rule `"nearest"` takes the window whose log-likelihood is nearest to today's. `"first"`
 #'   takes the most recent within `tolerance` of it, or the nearest if there is none.
 #' @param lookback,min_lag The most and the fewest days by which the similar window may precede
-#'   today's. `lookback = Inf` searches all earlier prices, and `min_lag = window` allows no overlap.
+#'   today's. `lookback = Inf` searches all earlier prices, and `min_lag = window` allows no
+#'   overlap.
 #' @param tolerance A difference of log-likelihoods, for `rule = "first"`.
 #' @param refit `"fresh"` fits each day from `start`, with days in parallel. `"warm"` starts from
 #'   the day before's fit, as the paper does. A probability that reaches 0 then stays 0, and the
@@ -48,7 +49,8 @@
 #' @inheritParams fit_hmm
 #' @return A backtest. `as.data.frame()` gives a row for each `method`, with:
 #' * `mape`; `excess`, which is that less the similar day's; and `excess_se`, its standard error
-#'   over days, by Newey and West's estimator with lags up to the cube root of `days`;
+#'   over days, by Newey and West's estimator with lags up to the cube root of `days`, which is
+#'   too small over a few days;
 #' * `direction`, the share of rises and falls that were called rightly, a forecast of 0 counting
 #'   as a fall;
 #' * `days_held`; `investment`, the cost of the first purchase; `earning`; and `profit`, the

@@ -194,6 +194,7 @@ test_that("bad settings are refused, and a start that saw the future is reported
 test_that("the print and the plots show every method", {
   backtest <- backtest_hmm(paper_year("AAPL"), start = held_model(), refit = "never")
   expect_snapshot(backtest)
+  expect_refused(as.data.frame(backtest, "days"), "what = ")
   short <- backtest_hmm(paper_year("FB"), 2, rule = "first", tolerance = 0, max_iter = 1)
   expect_output(print(short), "nearest was taken: 2 of 2.*limit of iterations: 2 of 2")
 
