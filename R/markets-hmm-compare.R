@@ -83,9 +83,8 @@ hmm_window_ends <- function(sizes, window, step, states, call = caller_env()) {
       call = call
     )
   }
-  check_each(window, window <= sizes[[1L]], paste("at most the", sizes[[1L]], "periods of the data"),
-    call = call
-  )
+  within <- paste("at most the", sizes[[1L]], "periods of the data")
+  check_each(window, window <= sizes[[1L]], within, call = call)
   check_hmm_capacity(rep(window, length(sizes)), states, "window", call)
   ends <- rev(seq(sizes[[1L]], window, by = -step))
   check_result_size(length(ends), max(hmm_columns(states)$flags), call)

@@ -17,8 +17,8 @@
 #' @section Status:
 #' A fit that is not `"regular"` gives a warning, and has no covariance matrix.
 #' * *A standard deviation at its floor.* The likelihood grows without limit as a state closes in
-#'   on one outlier or on repeated values, so standard deviations have a floor. A start that ends
-#'   there is chosen only if all do.
+#'   on one outlier or on repeated values, so standard deviations have a floor. In the choice
+#'   between starts, each return in such a state costs `-log(min_sd)`, which is what it gains.
 #' * *An empty state*, with less than half an expected visit.
 #' * *Not converged* within `max_iter` iterations.
 #' * *A transition probability of 0*, which means below 0.01 over the number of returns. This is
@@ -27,8 +27,9 @@
 #' @section Estimation risk:
 #' The default method is `"bootstrap"`, which also works on a boundary:
 #' `estimation_risk(fit, coef, draws = 1000)` gives the errors of the parameters. Each simulated
-#' data set is fitted once, starting near the estimate, and its states are sorted. Every draw keeps
-#' the fitted initial probabilities, and infers today's state afresh from the real returns.
+#' data set is fitted once, starting near the estimate, and its states are matched to the fit's by
+#' their means and standard deviations. Every draw keeps the fitted initial probabilities, and
+#' infers today's state afresh from the real returns.
 #'
 #' `vcov()` is the inverse of the observed information, given the initial probabilities. The methods
 #' `"delta"` and `"normal"` use it, with logarithms of the standard deviations and of the odds of

@@ -59,7 +59,8 @@ plot_hmm_states <- function(model, table, kind) {
   )
   upper <- probabilities %*% upper.tri(diag(length(labels)), diag = TRUE)
   bands <- data.frame(
-    sequence = table$sequence, time = table$time, upper = c(upper), lower = c(upper - probabilities),
+    sequence = table$sequence, time = table$time,
+    upper = c(upper), lower = c(upper - probabilities),
     state = factor(rep(labels, each = nrow(table)), labels), panel = panel(2L)
   )
   columns <- if (nlevels(table$sequence) > 1L) ggplot2::vars(.data$sequence)

@@ -64,8 +64,8 @@ has the log-likelihood, iterations and status of each, and says which was \code{
 A fit that is not \code{"regular"} gives a warning, and has no covariance matrix.
 \itemize{
 \item \emph{A standard deviation at its floor.} The likelihood grows without limit as a state closes in
-on one outlier or on repeated values, so standard deviations have a floor. A start that ends
-there is chosen only if all do.
+on one outlier or on repeated values, so standard deviations have a floor. In the choice
+between starts, each return in such a state costs \code{-log(min_sd)}, which is what it gains.
 \item \emph{An empty state}, with less than half an expected visit.
 \item \emph{Not converged} within \code{max_iter} iterations.
 \item \emph{A transition probability of 0}, which means below 0.01 over the number of returns. This is
@@ -77,8 +77,9 @@ common in short series and with three states or more.
 
 The default method is \code{"bootstrap"}, which also works on a boundary:
 \code{estimation_risk(fit, coef, draws = 1000)} gives the errors of the parameters. Each simulated
-data set is fitted once, starting near the estimate, and its states are sorted. Every draw keeps
-the fitted initial probabilities, and infers today's state afresh from the real returns.
+data set is fitted once, starting near the estimate, and its states are matched to the fit's by
+their means and standard deviations. Every draw keeps the fitted initial probabilities, and
+infers today's state afresh from the real returns.
 
 \code{vcov()} is the inverse of the observed information, given the initial probabilities. The methods
 \code{"delta"} and \code{"normal"} use it, with logarithms of the standard deviations and of the odds of

@@ -81,9 +81,9 @@ Rcpp::List hmm_fit_cpp(const Rcpp::List& data, const Rcpp::NumericMatrix& start,
     log_lik.push_back(fits[i].log_lik);
     iterations.push_back(static_cast<int>(fits[i].iterations));
   }
-  return Rcpp::List::create(Named("sets") = sets, Named("log_lik") = log_lik,
-                            Named("iterations") = iterations,
-                            Named("best") = static_cast<int>(best_hmm(fits)) + 1);
+  return Rcpp::List::create(
+      Named("sets") = sets, Named("log_lik") = log_lik, Named("iterations") = iterations,
+      Named("best") = static_cast<int>(best_hmm(fits, hmm_search_in(control))) + 1);
 }
 
 // [[Rcpp::export(rng = false)]]

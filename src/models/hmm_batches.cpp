@@ -161,16 +161,18 @@ std::vector<HmmFit> search_hmm(const Execution& execution, const HmmSequences& s
   return fits;
 }
 
-std::size_t best_hmm(const std::vector<HmmFit>& fits) {
+std::size_t best_hmm(const std::vector<HmmFit>& fits, const HmmSearch& search) {
   // Fits this close are one maximum, and rounding must not choose between them.
   constexpr double kSameMaximum = 1e-5;
   std::size_t best = 0;
-  for (std::size_t i = 1; i < fits.size(); ++i) {
-    const bool better = fits[i].floored == fits[best].floored
-                            ? fits[i].log_lik > fits[best].log_lik + kSameMaximum
-                            : fits[best].floored;
-    best =
-        std::isfinite(fits[i].log_lik) && (better || !std::isfinite(fits[best].log_lik)) ? i : best;
+  double highest = -std::numeric_limits<double>::infinity();
+  for (std::size_t i = 0; i < fits.size(); ++i) {
+    const double merit =
+        fits[i].log_lik + fits[i].floored_visits * std::log(search.settings.sd_floor);
+    if (merit > highest + kSameMaximum) {
+      best = i;
+      highest = merit;
+    }
   }
   return best;
 }
@@ -188,7 +190,7 @@ void fit_hmm_windows(const Execution& execution, const HmmWindowsJob& job) {
                  const std::vector<HmmFit> fits =
                      search_hmm(inner, window, hmm_start(window, job.states), job.search);
                  if (!fits.empty()) {
-                   const HmmFit& best = fits[best_hmm(fits)];
+                   const HmmFit& best = fits[best_hmm(fits, job.search)];
                    write_hmm(best, job.sets, i);
                    job.log_lik[i] = best.log_lik;
                  }
@@ -216,7 +218,9 @@ void bootstrap_hmm(const Execution& execution, const HmmSampler& sampler,
         const HmmSequences sample = sample_hmm(inner.simd, sampler, i, {values.data(), size}, {});
         HmmSettings own = settings;
         own.sd_floor *= hmm_spread(sample);
-        write_hmm(run_hmm(inner, sample, start, own), sets, i);
+        HmmFit refit = run_hmm(inner, sample, start, own);
+        refit.model = hmm_matched(refit.model, sampler.model);
+        write_hmm(refit, sets, i);
       });
 }
 

@@ -27,8 +27,9 @@ struct HmmSearch {
 std::vector<HmmFit> search_hmm(const Execution& execution, const HmmSequences& sequences,
                                const HmmParameters& start, const HmmSearch& search);
 
-// The likeliest fit, where one at the floor counts only if all are: its likelihood is the floor's.
-std::size_t best_hmm(const std::vector<HmmFit>& fits);
+// The likeliest fit, once a state at the floor has given back what it gains by being narrower than
+// the spread. It still wins where it holds a gross outlier that would spoil the other states.
+std::size_t best_hmm(const std::vector<HmmFit>& fits, const HmmSearch& search);
 
 // Row i is the best fit to the `window` observations of every sequence up to number ends[i].
 // Constant data leave NaN.
@@ -55,7 +56,8 @@ struct HmmSampler {
 void simulate_hmm(const Execution& execution, const HmmSampler& sampler, Matrix values,
                   MatrixOf<int> states);
 
-// Refits each sample from the model itself, moved off the boundary. The floor is relative.
+// Refits each sample from the model itself, moved off the boundary, and matches its states to
+// the model's: sorting would mix up states of like width. The floor is relative.
 void bootstrap_hmm(const Execution& execution, const HmmSampler& sampler,
                    const HmmSettings& settings, Matrix sets);
 

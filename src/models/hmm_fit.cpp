@@ -37,23 +37,27 @@ void hmm_maximise(const HmmCounts& counts, const double sd_floor, HmmParameters&
   }
 }
 
-HmmParameters hmm_sorted(const HmmParameters& model) {
+HmmParameters hmm_in_order(const HmmParameters& model, const std::vector<std::size_t>& order) {
   const std::size_t states = model.states();
-  std::vector<std::size_t> order(states);
+  HmmParameters ordered = model;
+  for (std::size_t i = 0; i < states; ++i) {
+    ordered.initial[i] = model.initial[order[i]];
+    ordered.mean[i] = model.mean[order[i]];
+    ordered.sd[i] = model.sd[order[i]];
+    for (std::size_t j = 0; j < states; ++j) {
+      ordered.transition[i * states + j] = model.transition[order[i] * states + order[j]];
+    }
+  }
+  return ordered;
+}
+
+HmmParameters hmm_sorted(const HmmParameters& model) {
+  std::vector<std::size_t> order(model.states());
   std::iota(order.begin(), order.end(), 0);
   std::stable_sort(order.begin(), order.end(), [&](const std::size_t a, const std::size_t b) {
     return std::pair(model.sd[a], model.mean[a]) < std::pair(model.sd[b], model.mean[b]);
   });
-  HmmParameters sorted = model;
-  for (std::size_t i = 0; i < states; ++i) {
-    sorted.initial[i] = model.initial[order[i]];
-    sorted.mean[i] = model.mean[order[i]];
-    sorted.sd[i] = model.sd[order[i]];
-    for (std::size_t j = 0; j < states; ++j) {
-      sorted.transition[i * states + j] = model.transition[order[i] * states + order[j]];
-    }
-  }
-  return sorted;
+  return hmm_in_order(model, order);
 }
 
 }  // namespace
@@ -109,6 +113,30 @@ HmmParameters hmm_off_boundary(HmmParameters model) {
   return model;
 }
 
+// The distance is the sum of the Kullback-Leibler divergences both ways, up to constants.
+HmmParameters hmm_matched(const HmmParameters& model, const HmmParameters& target) {
+  std::vector<std::size_t> order(model.states());
+  std::iota(order.begin(), order.end(), 0);
+  const auto distance = [&](const std::size_t place, const std::size_t label) {
+    const double own = model.sd[order[place]] * model.sd[order[place]];
+    const double other = target.sd[label] * target.sd[label];
+    const double gap = model.mean[order[place]] - target.mean[label];
+    return (own + gap * gap) / other + (other + gap * gap) / own;
+  };
+  for (bool swapped = true; swapped;) {
+    swapped = false;
+    for (std::size_t a = 0; a < order.size(); ++a) {
+      for (std::size_t b = 0; b < a; ++b) {
+        if (distance(a, b) + distance(b, a) < (1.0 - 1e-12) * (distance(a, a) + distance(b, b))) {
+          std::swap(order[a], order[b]);
+          swapped = true;
+        }
+      }
+    }
+  }
+  return hmm_in_order(model, order);
+}
+
 HmmFit baum_welch(HmmSmoother& smoother, const HmmSequences& sequences, HmmParameters start,
                   const HmmSettings& settings,
                   const std::function<void(std::size_t)>& after_iteration) {
@@ -124,6 +152,9 @@ HmmFit baum_welch(HmmSmoother& smoother, const HmmSequences& sequences, HmmParam
     if (after_iteration) {
       after_iteration(fit.iterations);
     }
+  }
+  for (std::size_t i = 0; i < fit.model.states(); ++i) {
+    fit.floored_visits += fit.model.sd[i] <= settings.sd_floor ? counts.visits[i] : 0.0;
   }
   fit.model = hmm_sorted(fit.model);
   fit.floored = fit.model.sd[0] <= settings.sd_floor;

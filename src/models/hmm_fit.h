@@ -20,8 +20,9 @@ struct HmmFit {
   double log_lik;       // of `model` itself
   std::size_t iterations;
   bool converged;
-  bool floored;  // a standard deviation is at the floor
-  bool empty;    // the data are expected to visit a state less than half a time
+  bool floored;                 // a standard deviation is at the floor
+  bool empty;                   // the data are expected to visit a state less than half a time
+  double floored_visits = 0.0;  // the expected visits to states at the floor
 };
 
 // The scale to which the floor is relative: 1.4826 times the median of the distances from the
@@ -34,6 +35,9 @@ HmmParameters hmm_start(const HmmSequences& sequences, std::size_t states);
 
 // A fit made usable as a start: EM never moves a probability of 0.
 HmmParameters hmm_off_boundary(HmmParameters model);
+
+// The model with its states swapped until no swap brings them nearer to those of `target`.
+HmmParameters hmm_matched(const HmmParameters& model, const HmmParameters& target);
 
 // `after_iteration` may throw to stop the fit.
 HmmFit baum_welch(HmmSmoother& smoother, const HmmSequences& sequences, HmmParameters start,
