@@ -57,7 +57,8 @@ sequences that share one model. \code{NULL} is 4 if \code{prices} has those colu
 takes the most recent within \code{tolerance} of it, or the nearest if there is none.}
 
 \item{lookback, min_lag}{The most and the fewest days by which the similar window may precede
-today's. \code{lookback = Inf} searches all earlier prices, and \code{min_lag = window} allows no overlap.}
+today's. \code{lookback = Inf} searches all earlier prices, and \code{min_lag = window} allows no
+overlap.}
 
 \item{tolerance}{A difference of log-likelihoods, for \code{rule = "first"}.}
 
@@ -82,7 +83,8 @@ median of their non-zero distances from their median, which outliers do not infl
 A backtest. \code{as.data.frame()} gives a row for each \code{method}, with:
 \itemize{
 \item \code{mape}; \code{excess}, which is that less the similar day's; and \code{excess_se}, its standard error
-over days, by Newey and West's estimator with lags up to the cube root of \code{days};
+over days, by Newey and West's estimator with lags up to the cube root of \code{days}, which is
+too small over a few days;
 \item \code{direction}, the share of rises and falls that were called rightly, a forecast of 0 counting
 as a fall;
 \item \code{days_held}; \code{investment}, the cost of the first purchase; \code{earning}; and \code{profit}, the
