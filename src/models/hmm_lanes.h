@@ -11,21 +11,49 @@ template <std::size_t Fixed>
 using HmmVector = std::array<double, kHmmRoom<Fixed>>;
 
 template <std::size_t Fixed>
+using HmmSquare = std::array<HmmVector<Fixed>, kHmmRoom<Fixed>>;
+
+template <std::size_t Fixed>
 ESTRISK_INLINE std::size_t hmm_states(const HmmPass& pass) {
   return Fixed == 0 ? pass.model.states() : Fixed;
 }
 
 // A copy that no store can alias, so that it stays in registers.
 template <std::size_t Fixed>
-ESTRISK_INLINE std::array<HmmVector<Fixed>, kHmmRoom<Fixed>> hmm_moves(const HmmPass& pass) {
+ESTRISK_INLINE HmmSquare<Fixed> hmm_moves(const HmmPass& pass, const bool transposed) {
   const std::size_t states = hmm_states<Fixed>(pass);
-  std::array<HmmVector<Fixed>, kHmmRoom<Fixed>> moves{};
+  HmmSquare<Fixed> moves{};
   for (std::size_t i = 0; i < states; ++i) {
     for (std::size_t j = 0; j < states; ++j) {
-      moves[i][j] = pass.model.transition[i * states + j];
+      moves[i][j] = pass.model.transition[transposed ? j * states + i : i * states + j];
     }
   }
   return moves;
+}
+
+// A step of either recursion: weighs `values` by the densities at t, keeps the products in row t
+// of `kept`, and carries them through `moves`.
+template <std::size_t Fixed>
+ESTRISK_INLINE void hmm_carry(HmmVector<Fixed>& values, const HmmSquare<Fixed>& moves,
+                              const Matrix density, const Matrix kept, const std::size_t t) {
+  const std::size_t states = Fixed == 0 ? density.columns : Fixed;
+  HmmVector<Fixed> next{};
+#pragma GCC unroll 4
+  for (std::size_t i = 0; i < states; ++i) {
+    const double height = density(t, i);
+    const double joint = values[i] * height;
+    kept(t, i) = joint;
+#pragma GCC unroll 4
+    for (std::size_t j = 0; j < states; ++j) {
+      // With two states the chain of dependent operations is what counts, so shorten it.
+      const double flow = Fixed == 2 ? values[i] * (height * moves[i][j]) : joint * moves[i][j];
+      next[j] = i == 0 ? flow : next[j] + flow;
+    }
+  }
+#pragma GCC unroll 4
+  for (std::size_t j = 0; j < states; ++j) {
+    values[j] = next[j];
+  }
 }
 
 ESTRISK_INLINE Lane hmm_read(const double* const source) {
@@ -88,15 +116,32 @@ inline double hmm_densities(const HmmPass& pass, const Range stretch,
   return total(shifts);
 }
 
+// Makes a small alpha sum to 1, keeps the factor in that time's densities, and returns its log.
+template <std::size_t Fixed>
+ESTRISK_INLINE double hmm_rescale(const HmmPass& pass, const std::size_t t,
+                                  HmmVector<Fixed>& prior) {
+  const double sum = hmm_row_sum(pass.alpha, t);
+  if (sum > 1e-10) {
+    return 0.0;
+  }
+  const std::size_t states = hmm_states<Fixed>(pass);
+#pragma GCC unroll 4
+  for (std::size_t i = 0; i < states; ++i) {
+    prior[i] /= sum;
+    pass.alpha(t, i) /= sum;
+    pass.density(t, i) /= sum;
+  }
+  return std::log(sum);
+}
+
 // The log-likelihood, or NaN if a state became so unlikely that underflow could matter.
-// Alpha is rescaled only when it is small, and the factor is kept in that time's densities.
 template <std::size_t Fixed>
 inline double hmm_forward_for(const HmmPass& pass) {
   constexpr double kRescaleBelow = 1e-40;
   // Underflow loses under 1e-304, and rescaling magnifies that by at most 1 / kLeastPrior.
   constexpr double kLeastPrior = 1e-140;
   const std::size_t states = hmm_states<Fixed>(pass);
-  const auto moves = hmm_moves<Fixed>(pass);
+  const auto moves = hmm_moves<Fixed>(pass, false);
   const Matrix alpha = pass.alpha;
   const Matrix density = pass.density;
   HmmVector<Fixed> log_height{};
@@ -110,43 +155,17 @@ inline double hmm_forward_for(const HmmPass& pass) {
     const std::size_t end = std::min(begin + kHmmStretch, pass.x.size);
     double log_scale = hmm_densities<Fixed>(pass, {begin, end}, log_height);
     for (std::size_t t = begin; t < end; ++t) {
-      HmmVector<Fixed> next{};
-      double least = 1.0;
+      hmm_carry<Fixed>(prior, moves, density, alpha, t);
+      double least = prior[0];
 #pragma GCC unroll 4
-      for (std::size_t i = 0; i < states; ++i) {
-        const double height = density(t, i);
-        const double joint = prior[i] * height;
-        alpha(t, i) = joint;
-#pragma GCC unroll 4
-        for (std::size_t j = 0; j < states; ++j) {
-          // With two states the chain of dependent operations is what counts, so shorten it.
-          const double flow = Fixed == 2 ? prior[i] * (height * moves[i][j]) : joint * moves[i][j];
-          next[j] = i == 0 ? flow : next[j] + flow;
-        }
-      }
-#pragma GCC unroll 4
-      for (std::size_t j = 0; j < states; ++j) {
-        prior[j] = next[j];
-        least = j == 0 || next[j] < least ? next[j] : least;
+      for (std::size_t j = 1; j < states; ++j) {
+        least = std::min(least, prior[j]);
       }
       if (__builtin_expect(static_cast<long>(least < kRescaleBelow), 0) != 0) {
         if (least < kLeastPrior) {
           return kNan;
         }
-        double sum = 0.0;
-#pragma GCC unroll 4
-        for (std::size_t i = 0; i < states; ++i) {
-          sum += prior[i];
-        }
-        if (sum < 1e-10) {
-          log_scale += std::log(sum);
-#pragma GCC unroll 4
-          for (std::size_t i = 0; i < states; ++i) {
-            prior[i] /= sum;
-            alpha(t, i) /= sum;
-            density(t, i) /= sum;
-          }
-        }
+        log_scale += hmm_rescale<Fixed>(pass, t, prior);
       }
     }
     log_lik += log_scale;
@@ -197,7 +216,7 @@ inline void hmm_add_counts(const HmmPass& pass, const Range stretch, const Matri
 template <std::size_t Fixed>
 inline void hmm_backward_for(const HmmPass& pass, HmmCounts& counts, const Matrix smoothed) {
   const std::size_t states = hmm_states<Fixed>(pass);
-  const auto moves = hmm_moves<Fixed>(pass);
+  const auto moves = hmm_moves<Fixed>(pass, true);
   const Matrix density = pass.density;
   std::array<double, kHmmStretch * kHmmRoom<Fixed>> memory{};
   const Matrix betas{memory.data(), kHmmStretch, states};
@@ -206,23 +225,11 @@ inline void hmm_backward_for(const HmmPass& pass, HmmCounts& counts, const Matri
   for (std::size_t end = pass.x.size; end > 0;) {
     const std::size_t begin = (end - 1) / kHmmStretch * kHmmStretch;
     for (std::size_t t = end; t-- > begin;) {
-      HmmVector<Fixed> earlier{};
 #pragma GCC unroll 4
       for (std::size_t j = 0; j < states; ++j) {
-        const double height = density(t, j);
-        const double joint = beta[j] * height;
         betas(t - begin, j) = beta[j];
-        density(t, j) = joint;
-#pragma GCC unroll 4
-        for (std::size_t i = 0; i < states; ++i) {
-          const double flow = Fixed == 2 ? beta[j] * (height * moves[i][j]) : joint * moves[i][j];
-          earlier[i] = j == 0 ? flow : earlier[i] + flow;
-        }
       }
-#pragma GCC unroll 4
-      for (std::size_t i = 0; i < states; ++i) {
-        beta[i] = earlier[i];
-      }
+      hmm_carry<Fixed>(beta, moves, density, density, t);
     }
     hmm_add_counts<Fixed>(pass, {begin, end}, betas, counts, smoothed);
     end = begin;
