@@ -80,6 +80,7 @@ rbind(
   ),
   memory_row("Fit to 10 million points, 4 states", target = 2000, peak_memory({
     truth <- hmm_model(rep(0.25, 4), diag(0.96, 4) + 0.01, 0, c(0.3, 1, 3, 9) / 100)
-    fit <- fit_hmm(c(simulate(truth, seed = 1, horizon = 1e7)), 4, tol = 1e-3, restarts = 1)
+    options(cli.progress_show_after = Inf)
+    fit <- fit_hmm(c(simulate(truth, seed = 1, horizon = 1e7)), start = truth, tol = 1e-3)
   }))
 )
