@@ -23,6 +23,9 @@
 #' | Capital | [company_model()], [small_claims()] | [allocate_capital()], [company_figures] |
 #' | Mortality | [mortality_model()], [fit_mortality()] | [reserve()], `predict()` |
 #' | Funds | [fund_model()], [asset_model()], [fit_asset()] | [gainsharing_cost()] |
+#' | Returns | [return_law()], [fit_return_law()] | [omega_ratio()], [sharpe_ratio()] |
+#' | Portfolios | [returns_model()], [fit_returns()] | [optimal_portfolio()], [portfolio_risk] |
+#' | Regimes | [hmm_model()], [fit_hmm()] | `predict()`, [hmm_states()], [backtest_hmm()] |
 #' | Any other | [as_fit()] | your own |
 #'
 #' [replicate_paper()] sets a paper's printed numbers against recomputed ones, and [engine_info()]
@@ -38,12 +41,14 @@
 #'
 #' | Class | Cause |
 #' |---|---|
-#' | `estrisk_error_input` | an argument or option is wrong; the next five are kinds of it |
+#' | `estrisk_error_input` | an argument or option is wrong; the next seven are kinds of it |
 #' | `estrisk_error_limit` | a size is past its stated limit |
 #' | `estrisk_error_fit` | the data admit no estimate |
 #' | `estrisk_error_undefined` | the figure does not exist for this model |
 #' | `estrisk_error_infinite` | the same, because a risk of a company has no mean |
 #' | `estrisk_error_triangle` | a cell of a triangle is unusable |
+#' | `estrisk_error_singular` | a covariance matrix has no inverse |
+#' | `estrisk_error_unbounded` | a portfolio has no finite optimum |
 #' | `estrisk_error_figure` | your own figure failed or returned the wrong thing |
 #' | `estrisk_warning_boundary` | the fit is on or past the edge of the usual parameter range |
 #' | `estrisk_warning_undefined` | the figure does not exist for some draws |
@@ -52,6 +57,9 @@
 #' | `estrisk_warning_data` | part of the data is absent |
 #' | `estrisk_warning_triangle` | a rule for an awkward triangle changes the model |
 #' | `estrisk_warning_ruin` | a fund loses everything on some paths |
+#' | `estrisk_warning_no_gain` | no asset beats the threshold |
+#' | `estrisk_warning_per_cent` | returns look like percentages |
+#' | `estrisk_warning_convergence` | a fit stopped at its limit of iterations |
 #' | `estrisk_warning_disagreement` | the simulated and first-order answers are far apart |
 #'
 #' @keywords internal
