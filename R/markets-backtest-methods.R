@@ -46,6 +46,7 @@ describe_backtest <- function(x) {
     fresh = "fitted afresh each day", warm = "refitted each day from the last fit",
     never = "held fixed"
   )
+  within <- if (isTRUE(settings$relative)) percent_labels(settings$tolerance) else settings$tolerance
   reach <- if (is.finite(settings$lookback)) paste("to", settings$lookback) else "or more"
   c(
     cli::pluralize("Backtest of the similar-day forecast over {length(dates)} day{?s}", span),
@@ -55,7 +56,7 @@ describe_backtest <- function(x) {
     ),
     paste0(
       "Similar day: the ",
-      if (settings$rule == "first") paste("first within", settings$tolerance) else "nearest",
+      if (settings$rule == "first") paste("first within", within) else "nearest",
       " in log-likelihood, ", settings$min_lag, " ", reach, " days back"
     )
   )
@@ -63,10 +64,11 @@ describe_backtest <- function(x) {
 
 backtest_notes <- function(x) {
   days <- x$days
+  tolerance <- x$settings$tolerance * if (isTRUE(x$settings$relative)) abs(days$loglik) else 1
   counts <- c(
     "The similar day was the day before, as in the naive rule" = sum(days$lag == 1L),
     "No window was within the tolerance, and the nearest was taken" =
-      if (x$settings$rule == "first") sum(abs(days$gap) > x$settings$tolerance) else 0L,
+      if (x$settings$rule == "first") sum(abs(days$gap) > tolerance) else 0L,
     "A state's standard deviation was at its floor" = sum(days$floored),
     "The fit stopped at the limit of iterations" = sum(!days$converged)
   )

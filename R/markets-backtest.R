@@ -36,7 +36,9 @@
 #' @param lookback,min_lag The most and the fewest days by which the similar window may precede
 #'   today's. `lookback = Inf` searches all earlier prices, and `min_lag = window` allows no
 #'   overlap.
-#' @param tolerance A difference of log-likelihoods, for `rule = "first"`.
+#' @param tolerance,relative For `rule = "first"`: a difference of log-likelihoods or, with
+#'   `relative = TRUE`, a share of the size of today's. The first window within 1% is nearly always
+#'   yesterday's, which gives the naive forecast.
 #' @param refit `"fresh"` fits each day from `start`, with days in parallel. `"warm"` starts from
 #'   the day before's fit, as the paper does. A probability that reaches 0 then stays 0, and the
 #'   fits can be much worse. `"never"` holds `start` fixed.
@@ -60,8 +62,7 @@
 #' `previous` close, its `close` and `return`, the `forecast` and `naive` returns, the `lag` and
 #' log-likelihood `gap` of the similar window, and the fit's `loglik`, whether it `converged`, and
 #' whether a standard deviation was `floored`. `print()` counts the fits that fell short.
-#' @references Nguyen, N. (2017). An analysis and implementation of the hidden Markov model to
-#'   technology stock prediction. *Risks* 5(4), 62.
+#' @inherit hmm_model references
 #' @examples
 #' apple <- subset(tech_prices, symbol == "AAPL" & date <= "2017-08-11")
 #' backtest <- backtest_hmm(apple)
@@ -71,9 +72,10 @@
 #' as.data.frame(backtest_hmm(apple$close, days = 100, rule = "first", tolerance = 0.1))
 #' @export
 backtest_hmm <- function(prices, days = 252, window = 100, states = 2, sequences = NULL,
-                         rule = c("nearest", "first"), lookback = 252, min_lag = 1, tolerance = 1,
+                         rule = c("nearest", "first"), lookback = 252, min_lag = 1,
+                         tolerance = if (relative) 0.01 else 1,
                          refit = c("fresh", "warm", "never"), start = NULL, shares = 100,
-                         max_iter = 1000, tol = 1e-8, min_sd = 0.01) {
+                         max_iter = 1000, tol = 1e-8, min_sd = 0.01, relative = FALSE) {
   rule <- check_choice(rule, c("nearest", "first"))
   refit <- check_choice(refit, daily_refits)
   if (!is.null(start) || refit == "never") {
@@ -82,9 +84,11 @@ backtest_hmm <- function(prices, days = 252, window = 100, states = 2, sequences
   }
   check_count(states, 1L, max_hmm_states)
   check_backtest_spans(days, window, lookback, min_lag)
+  check_flag(relative)
   check_not_negative(tolerance, scalar = TRUE)
-  if (rule == "nearest" && !missing(tolerance)) {
-    abort_input("{.arg tolerance} applies only with {.code rule = \"first\"}.")
+  if (rule == "nearest" && (relative || !missing(tolerance))) {
+    unused <- if (relative) "relative" else "tolerance"
+    abort_input("{.arg {unused}} applies only with {.code rule = \"first\"}.")
   }
   check_positive(shares, scalar = TRUE)
   control <- hmm_control(max_iter, tol, restarts = 0, min_sd)
@@ -92,7 +96,7 @@ backtest_hmm <- function(prices, days = 252, window = 100, states = 2, sequences
   settings <- c(control[c("max_iter", "tol", "min_sd")], list(
     days = days, window = window, states = states, sequences = ncol(table$values), rule = rule,
     lookback = lookback, min_lag = min_lag, tolerance = if (rule == "first") tolerance else 0,
-    refit = refit, shares = shares
+    relative = relative, refit = refit, shares = shares
   ))
   check_backtest_history(nrow(table$values), settings)
   daily <- forecast_similar_days(table, start, settings)

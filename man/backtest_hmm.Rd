@@ -20,13 +20,14 @@ backtest_hmm(
   rule = c("nearest", "first"),
   lookback = 252,
   min_lag = 1,
-  tolerance = 1,
+  tolerance = if (relative) 0.01 else 1,
   refit = c("fresh", "warm", "never"),
   start = NULL,
   shares = 100,
   max_iter = 1000,
   tol = 1e-08,
-  min_sd = 0.01
+  min_sd = 0.01,
+  relative = FALSE
 )
 }
 \arguments{
@@ -60,7 +61,9 @@ takes the most recent within \code{tolerance} of it, or the nearest if there is 
 today's. \code{lookback = Inf} searches all earlier prices, and \code{min_lag = window} allows no
 overlap.}
 
-\item{tolerance}{A difference of log-likelihoods, for \code{rule = "first"}.}
+\item{tolerance, relative}{For \code{rule = "first"}: a difference of log-likelihoods or, with
+\code{relative = TRUE}, a share of the size of today's. The first window within 1\% is nearly always
+yesterday's, which gives the naive forecast.}
 
 \item{refit}{\code{"fresh"} fits each day from \code{start}, with days in parallel. \code{"warm"} starts from
 the day before's fit, as the paper does. A probability that reaches 0 then stays 0, and the
@@ -135,6 +138,6 @@ plot(backtest)
 as.data.frame(backtest_hmm(apple$close, days = 100, rule = "first", tolerance = 0.1))
 }
 \references{
-Nguyen, N. (2017). An analysis and implementation of the hidden Markov model to
+Nguyen (2017). An analysis and implementation of the hidden Markov model to
 technology stock prediction. \emph{Risks} 5(4), 62.
 }

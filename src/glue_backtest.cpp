@@ -22,6 +22,7 @@ Rcpp::List similar_days_cpp(const Rcpp::NumericMatrix& returns, const Rcpp::Nume
       count("min_lag"),
       static_cast<std::size_t>(std::min<double>(number("lookback"), returns.nrow())),
       number("tolerance"),
+      Rcpp::as<bool>(settings["relative"]),
       count("states"),
       start.nrow() == 0 ? std::nullopt : std::optional(read_hmm(input(start), 0, count("states"))),
       static_cast<DailyRefit>(refit),

@@ -79,9 +79,9 @@ std::vector<double> log_likelihoods_by_lag(HmmSmoother& smoother, const Simd sim
 
 void choose_similar_day(const SimilarDayJob& job, const std::vector<double>& by_lag,
                         SimilarDay& day) {
+  const double tolerance = job.tolerance * (job.relative ? std::abs(by_lag[0]) : 1.0);
   day.gap = std::numeric_limits<double>::infinity();
-  for (std::size_t lag = job.min_lag; lag < by_lag.size() && std::abs(day.gap) > job.tolerance;
-       ++lag) {
+  for (std::size_t lag = job.min_lag; lag < by_lag.size() && std::abs(day.gap) > tolerance; ++lag) {
     const double gap = by_lag[lag] - by_lag[0];
     if (std::abs(gap) < std::abs(day.gap)) {
       day.lag = lag;

@@ -21,6 +21,7 @@ struct SimilarDayJob {
   std::size_t max_lag;  // cut short where the returns begin
   // The most recent window within this of today's log-likelihood is taken, or else the nearest.
   double tolerance;
+  bool relative;  // whether the tolerance is a share of that log-likelihood's size
   std::size_t states;
   std::optional<HmmParameters> start;  // without one, hmm_start()
   DailyRefit refit;

@@ -15,7 +15,7 @@ slow_window_loglik <- function(model, x) {
 }
 
 # `model_of` gives the parameters for a window of returns. `prices` is a matrix, the close last.
-slow_backtest <- function(prices, model_of, days, window, lags, tolerance = 0) {
+slow_backtest <- function(prices, model_of, days, window, lags, tolerance = 0, share = 0) {
   returns <- apply(prices, 2L, function(x) diff(x) / utils::head(x, -1L))
   rows <- lapply(nrow(returns) - days:1, function(today) {
     ending <- function(day) returns[day - (window - 1):0, , drop = FALSE]
@@ -23,7 +23,7 @@ slow_backtest <- function(prices, model_of, days, window, lags, tolerance = 0) {
     own <- slow_window_loglik(model, ending(today))
     lags <- lags[today - lags >= window]
     gaps <- vapply(today - lags, function(day) slow_window_loglik(model, ending(day)), 1) - own
-    best <- c(which(abs(gaps) <= tolerance), which.min(abs(gaps)))[[1L]]
+    best <- c(which(abs(gaps) <= tolerance + share * abs(own)), which.min(abs(gaps)))[[1L]]
     data.frame(
       lag = lags[[best]], gap = gaps[[best]], loglik = own,
       forecast = returns[today - lags[[best]] + 1L, ncol(returns)]

@@ -56,6 +56,23 @@ test_that("the search agrees with a plain loop under random models and rules", {
   }
 })
 
+test_that("a relative tolerance is a share of today's log-likelihood, of either sign", {
+  prices <- as.matrix(utils::tail(paper_year("FB"), 60)["close"])
+  for (sd in c(0.01, 0.001)) {
+    model <- hmm_model(c(0.5, 0.5), rbind(c(0.9, 0.1), c(0.2, 0.8)), 0, c(sd, 2 * sd))
+    backtest <- backtest_hmm(prices, 12, 15,
+      rule = "first", lookback = 10, refit = "never", start = model, relative = TRUE
+    )
+    slow <- slow_backtest(prices, function(x) model, 12, 15, 1:10, share = 0.01)
+    expect_same_days(as.data.frame(backtest, what = "days"), slow)
+    expect_identical(unique(sign(slow$loglik)), if (sd == 0.01) 1 else -1)
+    missed <- sum(abs(slow$gap / slow$loglik) > 0.01)
+    expect_output(print(backtest), paste0("first within 1%.*nearest was taken: ", missed, " of 12"))
+  }
+  expect_refused(backtest_hmm(prices, relative = TRUE), "`relative` applies only")
+  expect_refused(backtest_hmm(prices, rule = "first", relative = NA), "relative")
+})
+
 test_that("an outlier and impossible states leave the search exact", {
   prices <- as.matrix(utils::tail(paper_year("FB"), 45)["close"])
   prices[28:45] <- 3 * prices[28:45]
