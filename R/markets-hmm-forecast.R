@@ -19,8 +19,8 @@
 #' @param ... Not used.
 #' @return `predict()` gives a data frame with `horizon`, `state`, `weight`, `mean` and `sd`. The
 #'   risk measures give a numeric vector, and are figures for [estimation_risk()].
-#' @references Zucchini, MacDonald and Langrock (2016). *Hidden Markov Models for Time Series*,
-#'   second edition, chapter 5.
+#' @source The model is that of Nguyen (2017): see [hmm_model()]. The formulas here follow from it,
+#'   and are not in that paper.
 #' @examples
 #' dax <- EuStockMarkets[, "DAX"]
 #' returns <- diff(dax) / head(dax, -1)
@@ -97,7 +97,8 @@ hmm_given <- function(model, newdata, call = caller_env()) {
 #'
 #' Draws hidden states and their returns.
 #'
-#' @inheritParams predict.estrisk_hmm
+#' @param object An [hmm_model()], or a fit from [fit_hmm()].
+#' @param ... Not used.
 #' @param nsim The number of paths.
 #' @param seed A whole number, or `NULL` to take one from R's generator. See [engine_info()].
 #' @param horizon The number of periods to simulate, from the end of a fit's data or from the start

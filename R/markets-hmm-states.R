@@ -13,8 +13,7 @@
 #'
 #'   `state` and the smoothed probabilities use hindsight, and so do parameters fitted to the same
 #'   returns. The attribute `log_density` is the joint log-density of the path and the returns.
-#' @references Rabiner (1989). A tutorial on hidden Markov models and selected applications in
-#'   speech recognition. *Proceedings of the IEEE* 77(2), 257-286.
+#' @inherit hmm_model references
 #' @seealso [autoplot.estrisk_hmm()]
 #' @examples
 #' dax <- EuStockMarkets[, "DAX"]

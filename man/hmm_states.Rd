@@ -34,8 +34,8 @@ tail(states)
 table(states$state)
 }
 \references{
-Rabiner (1989). A tutorial on hidden Markov models and selected applications in
-speech recognition. \emph{Proceedings of the IEEE} 77(2), 257-286.
+Nguyen (2017). An analysis and implementation of the hidden Markov model to
+technology stock prediction. \emph{Risks} 5(4), 62.
 }
 \seealso{
 \code{\link[=autoplot.estrisk_hmm]{autoplot.estrisk_hmm()}}

@@ -5,6 +5,10 @@
 \alias{value_at_risk.estrisk_hmm}
 \alias{expected_shortfall.estrisk_hmm}
 \title{Forecasts and risk measures of a hidden Markov model}
+\source{
+The model is that of Nguyen (2017): see \code{\link[=hmm_model]{hmm_model()}}. The formulas here follow from it,
+and are not in that paper.
+}
 \usage{
 \method{predict}{estrisk_hmm}(object, horizon = 1, newdata = NULL, ...)
 
@@ -50,8 +54,4 @@ value_at_risk(fit, 0.99, horizon = c(1, 20))
 
 # After ten more quiet days
 expected_shortfall(fit, 0.99, newdata = c(returns, rep(0.001, 10)))
-}
-\references{
-Zucchini, MacDonald and Langrock (2016). \emph{Hidden Markov Models for Time Series},
-second edition, chapter 5.
 }

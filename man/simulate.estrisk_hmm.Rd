@@ -7,6 +7,8 @@
 \method{simulate}{estrisk_hmm}(object, nsim = 1, seed = NULL, horizon = NULL, ...)
 }
 \arguments{
+\item{object}{An \code{\link[=hmm_model]{hmm_model()}}, or a fit from \code{\link[=fit_hmm]{fit_hmm()}}.}
+
 \item{nsim}{The number of paths.}
 
 \item{seed}{A whole number, or \code{NULL} to take one from R's generator. See \code{\link[=engine_info]{engine_info()}}.}
