@@ -118,6 +118,12 @@ to_parameters.estrisk_supplied <- function(fit, values, parametrisation) {
   with_coefficients(as_model(fit), all)
 }
 
+# Further arguments, such as new data, are for the model: the stored value cannot answer them.
+#' @export
+logLik.estrisk_supplied <- function(object, ...) {
+  if (...length() > 0L) logLik(as_model(object), ...) else NextMethod()
+}
+
 #' @export
 draw_normal.estrisk_supplied <- function(fit, ...) draw_normal.estrisk_model(fit, ...)
 

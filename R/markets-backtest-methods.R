@@ -18,6 +18,29 @@ as.data.frame.estrisk_backtest <- function(x, ..., what = c("methods", "days")) 
 tidy.estrisk_backtest <- function(x, ...) as.data.frame(x, ...)
 
 #' @export
+summary.estrisk_backtest <- function(object, ...) object
+
+# R's own defaults would return NULL or stop without a class.
+abort_not_for_backtest <- function(object, ...) {
+  abort_input(c(
+    "A backtest has no single model, so this does not apply to it.",
+    i = "{.code as.data.frame(x, what = \"days\")} gives each day's forecast."
+  ), "undefined")
+}
+
+#' @export
+coef.estrisk_backtest <- abort_not_for_backtest
+
+#' @export
+fitted.estrisk_backtest <- abort_not_for_backtest
+
+#' @export
+residuals.estrisk_backtest <- abort_not_for_backtest
+
+#' @export
+predict.estrisk_backtest <- abort_not_for_backtest
+
+#' @export
 print.estrisk_backtest <- function(x, ...) {
   rows <- x$methods
   blank <- function(values, text) ifelse(is.na(values), "", text)
@@ -46,7 +69,8 @@ describe_backtest <- function(x) {
     fresh = "fitted afresh each day", warm = "refitted each day from the last fit",
     never = "held fixed"
   )
-  within <- if (isTRUE(settings$relative)) percent_labels(settings$tolerance) else settings$tolerance
+  within <- settings$tolerance
+  if (isTRUE(settings$relative)) within <- format_percent(within, 6L)
   reach <- if (is.finite(settings$lookback)) paste("to", settings$lookback) else "or more"
   c(
     cli::pluralize("Backtest of the similar-day forecast over {length(dates)} day{?s}", span),
@@ -77,7 +101,7 @@ backtest_notes <- function(x) {
 
 #' @rdname backtest_hmm
 #' @param type `"scores"` for the running error and earning of each method, or `"prices"` for the
-#'   closes and their forecasts.
+#'   closes and their forecasts. A plot takes at most two million points.
 #' @export
 autoplot.estrisk_backtest <- function(object, type = c("scores", "prices"), ...) {
   check_no_dots(...)
@@ -96,11 +120,13 @@ autoplot.estrisk_backtest <- function(object, type = c("scores", "prices"), ...)
     })
     backtest_lines(days$time, c(prices, list(close = days$close)), "Close and its forecasts")
   }
+  check_plot_size(nrow(rows))
   colours <- stats::setNames(palette, levels(rows$line))
   ggplot2::ggplot(rows, ggplot2::aes(.data$time, .data$value, colour = .data$line)) +
     (if (nrow(days) > 1L) ggplot2::geom_line() else ggplot2::geom_point()) +
     ggplot2::facet_wrap("panel", scales = "free_y") +
     ggplot2::scale_colour_manual(values = colours[levels(droplevels(rows$line))]) +
+    period_scale(days$time) +
     ggplot2::scale_y_continuous(labels = amount_labels) +
     ggplot2::labs(title = "Backtest of the similar-day forecast", x = NULL, y = NULL) +
     plot_theme()

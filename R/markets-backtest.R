@@ -98,12 +98,18 @@ backtest_hmm <- function(prices, days = 252, window = 100, states = 2, sequences
     lookback = lookback, min_lag = min_lag, tolerance = if (rule == "first") tolerance else 0,
     relative = relative, refit = refit, shares = shares
   ))
+  # A number may come as a 1 by 1 matrix or a time series, and would not recycle.
+  settings <- lapply(settings, as.vector)
   check_backtest_history(nrow(table$values), settings)
   daily <- forecast_similar_days(table, start, settings)
+  methods <- score_backtest(daily, settings$shares)
+  if (!all(is.finite(c(methods$investment, methods$earning)))) {
+    abort_input("{.arg shares} times {.arg prices} overflows. Change their unit.")
+  }
   warn_unless_prices(table$values[, settings$sequences])
   warn_of_hindsight(start, daily$time[[1L]])
   structure(
-    list(methods = score_backtest(daily, shares), days = daily, settings = settings),
+    list(methods = methods, days = daily, settings = settings),
     format = format_version, class = "estrisk_backtest"
   )
 }

@@ -13,7 +13,7 @@
 #' @inheritParams fit_hmm
 #' @param states The numbers of states to compare.
 #' @param window The number of periods in each window, or `NULL` for all the returns at once.
-#'   Windows need sequences of one length.
+#'   Windows need sequences of one length, and take their dates from the first.
 #' @param step The number of periods between windows. The last one ends at the last return.
 #' @param restarts The number of further starts for each fit.
 #' @param object A result of `compare_hmm()`.
@@ -22,7 +22,7 @@
 #' @return A data frame with a row for each window and number of states: `end` (the window's last
 #'   date or position), `states`, `df`, `logLik`, `AIC`, `BIC`, `status` as in [fit_hmm()], and
 #'   `best_AIC` and `best_BIC`, which mark each window's choice. `plot()` and `autoplot()` show how
-#'   far each criterion lies above that of the choice.
+#'   far each criterion lies above that of the choice, with a gap where a fit is left out.
 #' @inherit hmm_model references
 #' @examples
 #' dax <- EuStockMarkets[, "DAX"]
@@ -45,7 +45,7 @@ compare_hmm <- function(x, states = 1:4, window = NULL, step = 1, max_iter = 100
   check_hmm_data(data$values, max(states))
   sizes <- lengths(data$values)
   ends <- if (is.null(window)) max(sizes) else hmm_window_ends(sizes, window, step, max(states))
-  size <- if (is.null(window)) sum(sizes) else window * length(sizes)
+  size <- if (is.null(window)) sum(sizes) else as.double(window) * length(sizes)
   times <- data$dates[[which.max(sizes)]][ends] %||% ends
 
   table <- do.call(rbind, lapply(sort(as.integer(states)), function(count) {
@@ -86,7 +86,7 @@ hmm_window_ends <- function(sizes, window, step, states, call = caller_env()) {
   within <- paste("at most the", sizes[[1L]], "periods of the data")
   check_each(window, window <= sizes[[1L]], within, call = call)
   check_hmm_capacity(rep(window, length(sizes)), states, "window", call)
-  ends <- rev(seq(sizes[[1L]], window, by = -step))
+  ends <- rev(seq(sizes[[1L]], as.double(window), by = -as.double(step)))
   check_result_size(length(ends), max(hmm_columns(states)$flags), call)
   ends
 }

@@ -29,7 +29,8 @@
 #' `estimation_risk(fit, coef, draws = 1000)` gives the errors of the parameters. Each simulated
 #' data set is fitted once, starting near the estimate, and its states are matched to the fit's by
 #' their means and standard deviations. Every draw keeps the fitted initial probabilities, and
-#' infers today's state afresh from the real returns.
+#' infers today's state afresh from the real returns. A figure receives a model without its data,
+#' so give `newdata` to [hmm_states()] or `logLik()` there.
 #'
 #' `vcov()` is the inverse of the observed information, given the initial probabilities. The methods
 #' `"delta"` and `"normal"` use it, with logarithms of the standard deviations and of the odds of
@@ -41,9 +42,10 @@
 #'   dates out of order are errors. Returns times states may be at most 100 million, and each takes
 #'   16 bytes.
 #' @param states The number of states, at most 20. It defaults to that of `start`, if there is one.
-#' @param start An [hmm_model()] or a fit to start from. A probability of 0 in a model stays 0. A
-#'   fit nearly always has some, so its initial probabilities are made equal, and each row of its
-#'   transition matrix is moved 2% of the way to equal.
+#' @param start An [hmm_model()] or a fit to start from. States that start exactly alike stay
+#'   alike, and a probability of 0 in a model stays 0. A fit nearly always has some, so its initial
+#'   probabilities are made equal, and each row of its transition matrix is moved 2% of the way to
+#'   equal.
 #' @param max_iter The most iterations from each start.
 #' @param tol Stop when an iteration changes the log-likelihood by less than this.
 #' @param restarts The number of further starts. `NULL` is 8, or none if you give `start`.
@@ -69,6 +71,7 @@ fit_hmm <- function(x, states = 2, start = NULL, max_iter = 1000, tol = 1e-8, re
     if (missing(states)) states <- start$states
   }
   check_count(states, 1L, max_hmm_states)
+  states <- as.integer(states)
   control <- hmm_control(max_iter, tol, restarts %||% if (is.null(start)) 8 else 0, min_sd)
   opening <- hmm_opening(start, states)
   data <- as_sequences(x)
@@ -217,6 +220,7 @@ logLik.estrisk_hmm_fit <- function(object, newdata = NULL, ...) {
   if (!is.null(newdata)) {
     return(logLik.estrisk_hmm(object, newdata, ...))
   }
+  check_no_dots(...)
   structure(object$log_lik, df = hmm_df(object$states), nobs = object$nobs, class = "logLik")
 }
 

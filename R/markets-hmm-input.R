@@ -16,9 +16,11 @@ as_sequences <- function(x, arg = caller_arg(x), call = caller_env()) {
   }
   labels <- unlist(lapply(tables, function(table) colnames(table$values)))
   given <- rep(rlang::names2(parts), widths)
-  labels <- ifelse(nzchar(given) & rep(widths, widths) == 1L, given, labels)
-  unnamed <- grepl("^asset \\d+$", labels) & !nzchar(given)
-  labels[unnamed] <- paste("sequence", which(unnamed))
+  unnamed <- grepl("^asset \\d+$", labels)
+  numbers <- ifelse(nzchar(given), sequence(widths), paste("sequence", seq_along(given)))
+  labels[unnamed] <- numbers[unnamed]
+  named <- ifelse(rep(widths, widths) == 1L, given, paste(given, labels))
+  labels <- ifelse(nzchar(given), named, labels)
   list(
     values = stats::setNames(values, make.unique(labels, " ")),
     dates = rep(lapply(tables, `[[`, "dates"), widths)

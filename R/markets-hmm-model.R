@@ -14,8 +14,9 @@
 #' @param ... Not used.
 #' @return A model for [predict() and the risk measures][predict.estrisk_hmm], [hmm_states()],
 #'   [simulate()][simulate.estrisk_hmm] and [plot()][autoplot.estrisk_hmm]. Its elements `initial`,
-#'   `transition`, `mean` and `sd` can be read with `$`. `coef()` gives the means, the standard
-#'   deviations and the probabilities of changing state, such as `p1_2` from state 1 to state 2.
+#'   `transition`, `mean` and `sd` can be read with `$`, but not set. `coef()` gives the means, the
+#'   standard deviations and the probabilities of changing state, such as `p1_2` from state 1 to
+#'   state 2.
 #'
 #'   `logLik()` gives the log-likelihood of `newdata`, or of a fit's own data. With \eqn{N} states
 #'   it counts \eqn{N^2 + 2N - 1} parameters, the initial probabilities among them.
@@ -110,15 +111,28 @@ check_hmm <- function(model, arg = caller_arg(model), call = caller_env()) {
   check_class(model, "estrisk_hmm", "a result of {.fn hmm_model} or {.fn fit_hmm}", arg, call)
 }
 
+hmm_parts <- c("initial", "transition", "mean", "sd")
+
 # Read from `parameters` on demand, so that they are right under each draw too.
 #' @export
 `$.estrisk_hmm` <- function(x, name) {
-  if (!name %in% c("initial", "transition", "mean", "sd")) {
+  if (!name %in% hmm_parts) {
     return(.subset2(x, name))
   }
   states <- .subset2(x, "states")
   part <- .subset2(x, "parameters")[1L, hmm_columns(states)[[name]]]
   if (name == "transition") matrix(part, states, byrow = TRUE) else part
+}
+
+#' @export
+`$<-.estrisk_hmm` <- function(x, name, value) {
+  if (name %in% hmm_parts) {
+    abort_input(c(
+      "The {.field {name}} of a hidden Markov model cannot be changed in place.",
+      i = "Make a new model with {.fn hmm_model}."
+    ), call = NULL)
+  }
+  NextMethod()
 }
 
 #' @export

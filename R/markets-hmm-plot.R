@@ -1,6 +1,7 @@
 #' Plot a hidden Markov model
 #'
-#' `autoplot()` returns a ggplot, and `plot()` draws it.
+#' `autoplot()` returns a ggplot, and `plot()` draws it. A plot takes at most two million points,
+#' which for the states are the returns times the states, and at most 100 sequences.
 #'
 #' @param object An [hmm_model()], or a fit from [fit_hmm()].
 #' @param type
@@ -25,14 +26,26 @@ autoplot.estrisk_hmm <- function(object, type = NULL, newdata = NULL, ...) {
   default <- if (fitted || !is.null(newdata)) "states" else "forecast"
   types <- c("states", "filtered", "forecast", if (fitted && is.null(newdata)) "residuals")
   switch(check_choice(type %||% default, types, "type"),
-    states = plot_hmm_states(object, hmm_states(object, newdata), "smoothed"),
-    filtered = plot_hmm_states(object, hmm_states(object, newdata), "filtered"),
+    states = plot_hmm_states(object, newdata, "smoothed"),
+    filtered = plot_hmm_states(object, newdata, "filtered"),
     forecast = plot_hmm_forecast(object, predict(object, newdata = newdata)),
-    residuals = qq_plot(
-      stats::qnorm(stats::ppoints(object$nobs)), sort(residuals(object)),
-      "Normal quantile", "Residual"
-    )
+    residuals = {
+      check_plot_size(object$nobs)
+      expected <- stats::qnorm(stats::ppoints(object$nobs))
+      qq_plot(expected, sort(residuals(object)), "Normal quantile", "Residual")
+    }
   )
+}
+
+# Drawing takes time and memory in proportion, and no page can show more.
+check_plot_size <- function(points, call = caller_env()) {
+  check_limit(points, 2e6, "The number of points to plot", call)
+}
+
+# Ticks for an axis that counts periods. Dates keep their own.
+period_scale <- function(time) {
+  whole <- function(limits) Filter(function(tick) tick == round(tick), round(pretty(limits), 6L))
+  if (is.numeric(time)) ggplot2::scale_x_continuous(breaks = whole, labels = amount_labels)
 }
 
 hmm_state_labels <- function(model) {
@@ -40,14 +53,20 @@ hmm_state_labels <- function(model) {
 }
 
 hmm_state_scale <- function(labels, aesthetics) {
+  # More columns of such labels would run off the page.
+  guide <- ggplot2::guide_legend(ncol = if (max(nchar(labels)) > 10L) 3L else 5L, byrow = TRUE)
   if (length(labels) > length(palette)) {
-    return(ggplot2::scale_colour_viridis_d(limits = labels, aesthetics = aesthetics))
+    return(ggplot2::scale_colour_viridis_d(limits = labels, aesthetics = aesthetics, guide = guide))
   }
   colours <- unname(palette[seq_along(labels)])
-  ggplot2::scale_colour_manual(values = colours, limits = labels, aesthetics = aesthetics)
+  ggplot2::scale_colour_manual(values = colours, limits = labels, aesthetics = aesthetics, guide = guide)
 }
 
-plot_hmm_states <- function(model, table, kind) {
+plot_hmm_states <- function(model, newdata, kind, call = caller_env()) {
+  sizes <- lengths(hmm_data(model, newdata, call)$values)
+  check_plot_size(sum(sizes) * model$states, call)
+  check_limit(length(sizes), 100, "The number of sequences to plot", call)
+  table <- hmm_states(model, newdata)
   labels <- hmm_state_labels(model)
   probabilities <- as.matrix(table[paste0(kind, seq_along(labels))])
   likeliest <- if (kind == "smoothed") table$state else max.col(probabilities, "first")
@@ -74,6 +93,7 @@ plot_hmm_states <- function(model, table, kind) {
     ) +
     ggplot2::facet_grid(ggplot2::vars(.data$panel), columns, scales = "free", switch = "y") +
     hmm_state_scale(labels, c("colour", "fill")) +
+    period_scale(table$time) +
     ggplot2::labs(x = if (is.numeric(table$time)) "Period", y = NULL) +
     plot_theme() +
     ggplot2::theme(strip.placement = "outside")
@@ -106,7 +126,12 @@ autoplot.estrisk_hmm_comparison <- function(object, criterion = c("BIC", "AIC"),
   if (!all(needed %in% names(object)) || all(object$status == hmm_boundaries[["floor"]])) {
     abort_input("The plot needs the columns {.field {needed}}, and a fit that is off the floor.")
   }
-  rows <- as.data.frame(object)[object$status != hmm_boundaries[["floor"]], ]
+  check_plot_size(nrow(object))
+  rows <- as.data.frame(object)[order(object$states, object$end), ]
+  floored <- rows$status == hmm_boundaries[["floor"]]
+  # A line breaks at a fit that is left out.
+  rows$stretch <- cumsum(floored | !duplicated(rows$states))
+  rows <- rows[!floored, ]
   rows$excess <- rows[[criterion]] - stats::ave(rows[[criterion]], as.double(rows$end), FUN = min)
   counts <- sort(unique(rows$states))
   labels <- paste(counts, ifelse(counts == 1L, "state", "states"))
@@ -117,9 +142,13 @@ autoplot.estrisk_hmm_comparison <- function(object, criterion = c("BIC", "AIC"),
       ggplot2::labs(x = NULL)
     )
   } else {
+    joined <- rows$stretch %in% rows$stretch[duplicated(rows$stretch)]
     list(
-      ggplot2::geom_line(ggplot2::aes(.data$end, colour = .data$label)),
-      hmm_state_scale(labels, "colour"), ggplot2::labs(x = "End of the window")
+      ggplot2::aes(.data$end, colour = .data$label, group = .data$stretch),
+      if (any(joined)) ggplot2::geom_line(data = rows[joined, ]),
+      if (!all(joined)) ggplot2::geom_point(data = rows[!joined, ], size = 0.6),
+      hmm_state_scale(labels, "colour"), period_scale(rows$end),
+      ggplot2::labs(x = "End of the window")
     )
   }
   ggplot2::ggplot(rows, ggplot2::aes(y = .data$excess)) +

@@ -27,7 +27,8 @@ given the returns so far.
 A ggplot.
 }
 \description{
-\code{autoplot()} returns a ggplot, and \code{plot()} draws it.
+\code{autoplot()} returns a ggplot, and \code{plot()} draws it. A plot takes at most two million points,
+which for the states are the returns times the states, and at most 100 sequences.
 }
 \examples{
 dax <- EuStockMarkets[, "DAX"]

@@ -38,7 +38,7 @@ backtest_hmm(
 \item{what}{\code{"methods"} for the comparison, or \code{"days"} for each day's forecast.}
 
 \item{type}{\code{"scores"} for the running error and earning of each method, or \code{"prices"} for the
-closes and their forecasts.}
+closes and their forecasts. A plot takes at most two million points.}
 
 \item{prices}{One stock's prices, a row for each trading day, oldest first: a vector of closes,
 or a data frame, matrix, \code{ts}, \code{zoo} or \code{xts}. Columns are found by names such as \code{close},

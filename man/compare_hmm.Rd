@@ -27,7 +27,7 @@ dates out of order are errors. Returns times states may be at most 100 million, 
 \item{states}{The numbers of states to compare.}
 
 \item{window}{The number of periods in each window, or \code{NULL} for all the returns at once.
-Windows need sequences of one length.}
+Windows need sequences of one length, and take their dates from the first.}
 
 \item{step}{The number of periods between windows. The last one ends at the last return.}
 
@@ -50,7 +50,7 @@ median of their non-zero distances from their median, which outliers do not infl
 A data frame with a row for each window and number of states: \code{end} (the window's last
 date or position), \code{states}, \code{df}, \code{logLik}, \code{AIC}, \code{BIC}, \code{status} as in \code{\link[=fit_hmm]{fit_hmm()}}, and
 \code{best_AIC} and \code{best_BIC}, which mark each window's choice. \code{plot()} and \code{autoplot()} show how
-far each criterion lies above that of the choice.
+far each criterion lies above that of the choice, with a gap where a fit is left out.
 }
 \description{
 Fits a \link[=fit_hmm]{hidden Markov model} with each number of states, to all the returns or to

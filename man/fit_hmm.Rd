@@ -22,9 +22,10 @@ dates out of order are errors. Returns times states may be at most 100 million, 
 
 \item{states}{The number of states, at most 20. It defaults to that of \code{start}, if there is one.}
 
-\item{start}{An \code{\link[=hmm_model]{hmm_model()}} or a fit to start from. A probability of 0 in a model stays 0. A
-fit nearly always has some, so its initial probabilities are made equal, and each row of its
-transition matrix is moved 2\% of the way to equal.}
+\item{start}{An \code{\link[=hmm_model]{hmm_model()}} or a fit to start from. States that start exactly alike stay
+alike, and a probability of 0 in a model stays 0. A fit nearly always has some, so its initial
+probabilities are made equal, and each row of its transition matrix is moved 2\% of the way to
+equal.}
 
 \item{max_iter}{The most iterations from each start.}
 
@@ -79,7 +80,8 @@ The default method is \code{"bootstrap"}, which also works on a boundary:
 \code{estimation_risk(fit, coef, draws = 1000)} gives the errors of the parameters. Each simulated
 data set is fitted once, starting near the estimate, and its states are matched to the fit's by
 their means and standard deviations. Every draw keeps the fitted initial probabilities, and
-infers today's state afresh from the real returns.
+infers today's state afresh from the real returns. A figure receives a model without its data,
+so give \code{newdata} to \code{\link[=hmm_states]{hmm_states()}} or \code{logLik()} there.
 
 \code{vcov()} is the inverse of the observed information, given the initial probabilities. The methods
 \code{"delta"} and \code{"normal"} use it, with logarithms of the standard deviations and of the odds of

@@ -27,8 +27,9 @@ serves for all states.}
 \value{
 A model for \link[=predict.estrisk_hmm]{predict() and the risk measures}, \code{\link[=hmm_states]{hmm_states()}},
 \link[=simulate.estrisk_hmm]{simulate()} and \link[=autoplot.estrisk_hmm]{plot()}. Its elements \code{initial},
-\code{transition}, \code{mean} and \code{sd} can be read with \code{$}. \code{coef()} gives the means, the standard
-deviations and the probabilities of changing state, such as \code{p1_2} from state 1 to state 2.
+\code{transition}, \code{mean} and \code{sd} can be read with \code{$}, but not set. \code{coef()} gives the means, the
+standard deviations and the probabilities of changing state, such as \code{p1_2} from state 1 to
+state 2.
 
 \code{logLik()} gives the log-likelihood of \code{newdata}, or of a fit's own data. With \eqn{N} states
 it counts \eqn{N^2 + 2N - 1} parameters, the initial probabilities among them.

@@ -222,6 +222,15 @@ test_that("the print and the plots show every method", {
   expect_near(drawn$y[drawn$group == 3], utils::tail(paper_year("AAPL")$close, 252), 0)
 })
 
+test_that("a backtest refuses what it cannot answer", {
+  backtest <- backtest_hmm(paper_year("AAPL"), 3)
+  expect_identical(summary(backtest), backtest)
+  for (generic in list(coef, fitted, residuals, predict)) {
+    expect_refused(generic(backtest), "no single model", "estrisk_error_undefined")
+  }
+  expect_refused(backtest_hmm(paper_year("AAPL"), 3, shares = 1e308), "overflows")
+})
+
 test_that("Nguyen's ledger has the known verdicts", {
   ledger <- replicate_paper("nguyen")
   verdicts <- function(pattern) ledger$verdict[grepl(pattern, ledger$item)]

@@ -155,3 +155,38 @@ test_that("bad data and settings are refused", {
   expect_refused(compare_hmm(list(returns, returns[-1]), window = 100), "one length")
   expect_refused(compare_hmm(c(returns[1:20], rep(0, 20)), 1, window = 20), "ends at time 40")
 })
+
+test_that("logLik() never ignores the data that it is given", {
+  x <- dax_returns()
+  fit <- fit_hmm(x, restarts = 0)
+  expect_refused(logLik(fit, new_data = x[1:9]), "new_data")
+  supplied <- as_fit(fit, vcov(fit))
+  expect_near(c(logLik(supplied, x[1:9])), plain_hmm(fit, x[1:9])$log_lik, 1e-10)
+  expect_identical(c(logLik(supplied)), NA_real_)
+})
+
+test_that("a number may come as a matrix or a time series", {
+  x <- dax_returns()[1:300]
+  run <- function(as) {
+    without_hmm_status(list(
+      coef(fit_hmm(x, as(2), max_iter = as(20), restarts = as(0), min_sd = as(0.01))),
+      compare_hmm(x, as(1), window = as(100), step = as(50)),
+      backtest_hmm(cumprod(1 + x), as(3), as(30), as(2), as(1), "first", as(20), as(2), as(0.5),
+        shares = as(10)
+      )
+    ))
+  }
+  expect_identical(run(matrix), run(identity))
+  expect_identical(run(stats::ts), run(identity))
+})
+
+test_that("the plot of a comparison leaves a gap where a fit is at the floor", {
+  x <- dax_returns()
+  x <- c(x[101:160], rep(0, 12), x[161:260])
+  table <- without_hmm_status(compare_hmm(x, 1:2, window = 50, step = 5, restarts = 0))
+  floored <- table$states[table$status == "a standard deviation at its floor"]
+  expect_gt(length(floored), 0)
+  drawn <- ggplot2::layer_data(autoplot(table))
+  expect_identical(unique(unlist(lapply(split(drawn$x, drawn$group), diff))), 5)
+  expect_gt(max(drawn$group), 2)
+})

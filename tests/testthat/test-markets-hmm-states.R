@@ -99,3 +99,31 @@ test_that("a malformed model is refused", {
   expect_refused(hmm_model(rep(1 / 21, 21), diag(21), 0, 1), "limit", "estrisk_error_limit")
   expect_refused(hmm_states(moves), "hmm_model")
 })
+
+test_that("a model's parts cannot be set in silence", {
+  model <- hmm_m0()
+  for (name in c("initial", "transition", "mean", "sd")) {
+    expect_refused(do.call(`$<-`, list(model, name, 1)), "cannot be changed")
+  }
+  model$title <- "Mine"
+  expect_output(print(model), "Mine")
+})
+
+test_that("a list's names lead those of its columns", {
+  x <- matrix(dax_returns()[1:6], 3)
+  states <- hmm_states(hmm_m0(), list(a = x, b = `colnames<-`(x, c("u", "v")), x, c = x[, 1]))
+  expect_identical(
+    levels(states$sequence), c("a 1", "a 2", "b u", "b v", "sequence 5", "sequence 6", "c")
+  )
+})
+
+test_that("plots refuse too many points, and tick whole periods", {
+  model <- hmm_m0()
+  limit <- "estrisk_error_limit"
+  expect_refused(autoplot(model, newdata = numeric(1e6 + 1)), "points to plot", limit)
+  expect_refused(autoplot(model, newdata = matrix(0, 2, 101)), "sequences to plot", limit)
+  fit <- fit_hmm(rep_len(dax_returns(), 2e6 + 1), 1)
+  expect_refused(autoplot(fit, "residuals"), "points to plot", limit)
+  ticks <- ggplot2::layer_scales(autoplot(model, newdata = c(0.01, -0.01)))$x$get_breaks()
+  expect_identical(ticks, c(1, 2))
+})
