@@ -59,7 +59,9 @@ hmm_state_scale <- function(labels, aesthetics) {
     return(ggplot2::scale_colour_viridis_d(limits = labels, aesthetics = aesthetics, guide = guide))
   }
   colours <- unname(palette[seq_along(labels)])
-  ggplot2::scale_colour_manual(values = colours, limits = labels, aesthetics = aesthetics, guide = guide)
+  ggplot2::scale_colour_manual(
+    values = colours, limits = labels, aesthetics = aesthetics, guide = guide
+  )
 }
 
 plot_hmm_states <- function(model, newdata, kind, call = caller_env()) {
