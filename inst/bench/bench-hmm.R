@@ -67,17 +67,22 @@ em_row <- function(states) {
 
 speeds <- rbind(em_row(2L), em_row(4L))
 long <- c(simulate(chain(2L, 0.95, 3), seed = 1, horizon = 1e7))
-short <- long[1:1e6]
-growth <- time_in_turns(
-  function() our_em(long, chain(2L, 0.8, 2)), function() our_em(short, chain(2L, 0.8, 2)),
-  rounds = 3L
-)
-rbind(
-  speeds,
+# The working memory of a million points fits in the processor's cache. That of five million
+# does not.
+growth_row <- function(points, label) {
+  short <- long[seq_len(points)]
+  seconds <- time_in_turns(
+    function() our_em(long, chain(2L, 0.8, 2)), function() our_em(short, chain(2L, 0.8, 2)),
+    rounds = 3L
+  )
+  ratio <- seconds[[1L]] / seconds[[2L]]
   result_row(
-    "40 EM iterations, 10 million points", "time ratio", growth[[1L]] / growth[[2L]], "about 10",
-    growth[[1L]] / growth[[2L]] < 12, "1 million", growth
-  ),
+    "40 EM iterations, 10 million points", "time ratio", ratio, paste("about", 1e7 / points),
+    ratio < 1.2e7 / points, label, seconds
+  )
+}
+rbind(
+  speeds, growth_row(1e6, "1 million"), growth_row(5e6, "5 million"),
   memory_row("Fit to 10 million points, 4 states", target = 2000, peak_memory({
     truth <- hmm_model(rep(0.25, 4), diag(0.96, 4) + 0.01, 0, c(0.3, 1, 3, 9) / 100)
     options(cli.progress_show_after = Inf)
