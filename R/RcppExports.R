@@ -69,6 +69,14 @@ smc_tail_cpp <- function(plan, engine) {
     .Call(`_estrisk_smc_tail_cpp`, plan, engine)
 }
 
+credit_firms_cpp <- function(columns, rows, engine) {
+    .Call(`_estrisk_credit_firms_cpp`, columns, rows, engine)
+}
+
+credit_table_cpp <- function(figure, firms, maturity, quote, senior_quote, accrual, frequency, engine) {
+    .Call(`_estrisk_credit_table_cpp`, figure, firms, maturity, quote, senior_quote, accrual, frequency, engine)
+}
+
 cpu_cpp <- function() {
     .Call(`_estrisk_cpu_cpp`)
 }

@@ -232,6 +232,35 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// credit_firms_cpp
+Rcpp::NumericMatrix credit_firms_cpp(const Rcpp::List& columns, const int rows, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_credit_firms_cpp(SEXP columnsSEXP, SEXP rowsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< const int >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(credit_firms_cpp(columns, rows, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// credit_table_cpp
+Rcpp::NumericMatrix credit_table_cpp(const std::string& figure, const Rcpp::NumericMatrix& firms, const Rcpp::NumericVector& maturity, const Rcpp::NumericMatrix& quote, const Rcpp::NumericMatrix& senior_quote, const double accrual, const double frequency, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_credit_table_cpp(SEXP figureSEXP, SEXP firmsSEXP, SEXP maturitySEXP, SEXP quoteSEXP, SEXP senior_quoteSEXP, SEXP accrualSEXP, SEXP frequencySEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::string& >::type figure(figureSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type firms(firmsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type maturity(maturitySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type quote(quoteSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type senior_quote(senior_quoteSEXP);
+    Rcpp::traits::input_parameter< const double >::type accrual(accrualSEXP);
+    Rcpp::traits::input_parameter< const double >::type frequency(frequencySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(credit_table_cpp(figure, firms, maturity, quote, senior_quote, accrual, frequency, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpu_cpp
 Rcpp::List cpu_cpp();
 RcppExport SEXP _estrisk_cpu_cpp() {
@@ -1097,6 +1126,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_estrisk_simulate_company_cpp", (DL_FUNC) &_estrisk_simulate_company_cpp, 5},
     {"_estrisk_conditional_tail_cpp", (DL_FUNC) &_estrisk_conditional_tail_cpp, 4},
     {"_estrisk_smc_tail_cpp", (DL_FUNC) &_estrisk_smc_tail_cpp, 2},
+    {"_estrisk_credit_firms_cpp", (DL_FUNC) &_estrisk_credit_firms_cpp, 3},
+    {"_estrisk_credit_table_cpp", (DL_FUNC) &_estrisk_credit_table_cpp, 8},
     {"_estrisk_cpu_cpp", (DL_FUNC) &_estrisk_cpu_cpp, 0},
     {"_estrisk_philox_cpp", (DL_FUNC) &_estrisk_philox_cpp, 3},
     {"_estrisk_vector_math_cpp", (DL_FUNC) &_estrisk_vector_math_cpp, 3},
