@@ -34,12 +34,12 @@ check_each <- function(x, valid, requirement, hint = NULL,
 
 check_positive <- function(x, scalar = FALSE, arg = caller_arg(x), call = caller_env()) {
   check_numbers(x, scalar, arg, call)
-  check_each(x, x > 0, "positive", arg = arg, call = call)
+  if (min(x) > 0) invisible(x) else check_each(x, x > 0, "positive", arg = arg, call = call)
 }
 
 check_not_negative <- function(x, scalar = FALSE, arg = caller_arg(x), call = caller_env()) {
   check_numbers(x, scalar, arg, call)
-  check_each(x, x >= 0, "0 or more", arg = arg, call = call)
+  if (min(x) >= 0) invisible(x) else check_each(x, x >= 0, "0 or more", arg = arg, call = call)
 }
 
 check_level <- function(x, scalar = FALSE, arg = caller_arg(x), call = caller_env()) {
