@@ -18,7 +18,7 @@ scr.default <- function(model, ...) {
 
 #' Bond prices
 #'
-#' The price today of one unit paid at `maturity`.
+#' The price today of one unit paid at `maturity`, or for a [credit_model()] of a firm's debt.
 #'
 #' @inheritParams scr
 #' @param maturity Times to maturity, in years.

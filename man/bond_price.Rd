@@ -31,7 +31,7 @@ A numeric vector. Several parameter sets and several maturities give a matrix wi
 row for each set.
 }
 \description{
-The price today of one unit paid at \code{maturity}.
+The price today of one unit paid at \code{maturity}, or for a \code{\link[=credit_model]{credit_model()}} of a firm's debt.
 }
 \section{Credit model}{
 

@@ -66,7 +66,8 @@ For the maturity \eqn{T}, let \eqn{s = \sigma \sqrt{T}}, \eqn{L = \max(N, K)},
 \eqn{\kappa_a = 2 r / \sigma^2 + 2 a - 1} and \eqn{d_a = \ln(A / L) / s + \kappa_a s / 2}. The
 figures are built from
 \deqn{F_a = \Phi(-d_a) + (K / A)^{\kappa_a} \Phi(d_a + 2 \ln(K / A) / s).}
-They are computed in logs wherever this form would overflow or cancel.
+They are computed in logs wherever this form would overflow or cancel. An \eqn{s} below 1e-150
+is an error.
 }
 
 \examples{

@@ -42,6 +42,8 @@ double log_tail_ratio(const double w, const double step) {
   return normal_log_survival(w + step) - normal_log_survival(w);
 }
 
+double usable_deviation(const double s) { return s < kLeastDeviation ? kNotANumber : s; }
+
 double safe_annuity(const double rate, const double time) { return scaled_expm1(-rate, time); }
 
 }  // namespace
@@ -59,7 +61,7 @@ double log_quotient(const double x, const double y) {
 
 DefaultEvent::DefaultEvent(const Firm& firm, const double level, const double time)
     : in_default_(firm.in_default()),
-      deviation_(firm.volatility * std::sqrt(time)),
+      deviation_(usable_deviation(firm.volatility * std::sqrt(time))),
       drift_(firm.rate * time / deviation_ - 0.5 * deviation_),
       barrier_(log_quotient(firm.assets, firm.barrier) / deviation_),
       level_(log_quotient(firm.assets, level) / deviation_),

@@ -15,6 +15,9 @@ struct Firm {
   bool in_default() const { return assets <= barrier; }
 };
 
+// Below this sigma sqrt(time), squared scores overflow, and figures are NaN.
+constexpr double kLeastDeviation = 1e-150;
+
 double log_add(double x, double y);
 
 // log(x / y), with its relative accuracy where x is near y.

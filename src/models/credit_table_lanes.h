@@ -24,7 +24,7 @@ inline Lane plain_credit_figure(const CreditJob& job, const std::size_t row, con
   const Lane barrier = load(job.firms.column(3), row);
   const Lane growth = load(job.firms.column(4), row) * time;
   const Lane deviation = load(job.firms.column(5), row) * std::sqrt(time);
-  const Lane inverse = 1.0 / deviation;
+  const Lane inverse = deviation < kLeastDeviation ? splat(kNan) : 1.0 / deviation;
   const Lane to_barrier = log_quotient(assets, barrier) * inverse;
   const Lane to_level =
       barrier_only ? to_barrier : log_quotient(assets, max(face, barrier)) * inverse;

@@ -43,12 +43,13 @@ test_that("price, probability, loss and spread agree with each other", {
 })
 
 test_that("long bonds tend to the perpetual, which is Leland's if recovery follows the assets", {
-  firms <- base_firm(rate = rep(c(0.05, 0, -0.01, -0.08), 3), gamma = rep(c(0.8, 0, -1.5), each = 4))
+  firms <- base_firm(rate = rep(c(0.05, 0, -0.01, -0.08), 3), gamma = rep(c(0.8, 0, -1.5), 4))
   expect_relative(bond_price(firms, 1e5, 4), bond_price(firms, Inf, 4), 1e-11)
   hit <- 0.6^(2 * 0.05 / 0.25^2)
   leland <- base_firm(recovery = 70, gamma = 1)
   expect_relative(bond_price(leland, Inf, 4), 80 * (1 - hit) + 0.7 * 60 * hit, 1e-14)
-  expect_equal(bond_price(base_firm(barrier = 0, rate = c(0.05, 0, -0.01)), Inf, 4), c(80, Inf, Inf))
+  immortal <- base_firm(barrier = 0, rate = c(0.05, 0, -0.01))
+  expect_equal(bond_price(immortal, Inf, 4), c(80, Inf, Inf))
 })
 
 test_that("a strong covenant's bond is an integral over the time of default, at any rate", {
@@ -67,7 +68,7 @@ test_that("a strong covenant's bond is an integral over the time of default, at 
 test_that("remote defaults keep their digits", {
   firm <- base_firm(face = 50, volatility = 0.0152)
   probability <- over_hitting_time(firm, function(t) 1, 0.8, 1)
-  expect_lt(probability, 1e-295)
+  expect_near(log10(probability), -297, 1)
   expect_relative(default_probability(firm, 1), probability, 1e-10)
   loss <- function(t) exp(-0.05 * t) * (1 - recovery_at_default(firm, t) / 50)
   expected <- over_hitting_time(firm, loss, 0.8, 1) * 0.05 / -expm1(-0.05)
@@ -84,6 +85,20 @@ test_that("a vanishing volatility gives the deterministic limit", {
   # The likeliest default then ends at the face value.
   expected <- 1 - exp(0.25) * 0.75 * (0.8 * exp(-0.25))^0.6
   expect_relative(loss_given_default(rising, 5), expected, 1e-12)
+  for (figure in list(bond_price, default_probability, credit_spread, cds_premium, bond_greeks)) {
+    expect_refused(figure(base_firm(volatility = 1e-320), 5), "firm 1", "estrisk_error_undefined")
+  }
+})
+
+test_that("extreme firms match the printed forms evaluated to 120 digits", {
+  cases <- read_reference("credit-extremes")
+  for (case in split(cases, seq_len(nrow(cases)))) {
+    firm <- do.call(credit_model, case[1:7])
+    figures <- list(bond_price, default_probability, loss_given_default, credit_spread, cds_premium)
+    values <- vapply(figures, function(figure) figure(firm, case$maturity), 0)
+    expected <- unlist(case[c("price", "pd", "lgd", "spread", "premium")])
+    expect_near(values, expected, 1e-11 * abs(expected) + 1e-305)
+  }
 })
 
 test_that("the Greeks are the price's derivatives", {

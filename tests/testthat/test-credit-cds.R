@@ -44,7 +44,7 @@ test_that("bad contracts and quotes are refused", {
   firm <- base_firm()
   expect_refused(implied_recovery(firm, c(0.01, 150), 1:2), "position 2.*basis points")
   expect_refused(implied_recovery_ratio(firm, 0.06, 400, 5), "`senior`.*basis points")
-  expect_refused(implied_recovery(firm, c(0.01, 0.02), 1:3), "2 values, for 1 firm and 3 maturities")
+  expect_refused(implied_recovery(firm, c(0.01, 0.02), 1:3), "2 values, for 1 firm and 3")
   expect_refused(cds_premium(firm, 5, accrual = -1), "`accrual` must be 0 or more")
   expect_refused(cds_premium(firm, 5, 0.5, frequency = 4), "already includes")
   expect_refused(cds_premium(firm, 5, frequency = 0), "`frequency` must be positive")

@@ -82,7 +82,8 @@ test_that("results do not depend on threads, neighbours or the instruction set",
   withr::local_seed(1)
   firms <- random_firms(3001)
   prices <- bond_price(firms, c(1, 7))
-  expect_identical(withr::with_options(list(estrisk.threads = 1), bond_price(firms, c(1, 7))), prices)
+  alone <- withr::with_options(list(estrisk.threads = 1), bond_price(firms, c(1, 7)))
+  expect_identical(alone, prices)
   last <- do.call(credit_model, as.list(coef(firms)[3001, ]))
   expect_identical(bond_price(last, c(1, 7)), unname(prices[3001, ]))
   for (simd in engine_info()$simd_available) {
