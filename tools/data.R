@@ -183,3 +183,7 @@ tech <- with(stocks, data.frame(
   symbol = Symbol, date = Date, open = Open, high = High, low = Low, close = Close
 ))
 ship("tech_prices", data.frame(tech[tech$symbol != "AMZN", ], row.names = NULL))
+
+ship("unicredit_cds", with(cran_data("CreditRisk", "cdsdata"), data.frame(
+  maturity = Maturity, premium = Par.spread, rate = ED.Zero.Curve
+)))
