@@ -77,6 +77,14 @@ credit_table_cpp <- function(figure, firms, maturity, quote, senior_quote, accru
     .Call(`_estrisk_credit_table_cpp`, figure, firms, maturity, quote, senior_quote, accrual, frequency, engine)
 }
 
+credit_paths_cpp <- function(firms, maturity, count, seed, engine) {
+    .Call(`_estrisk_credit_paths_cpp`, firms, maturity, count, seed, engine)
+}
+
+credit_path_sums_cpp <- function(firms, maturity, count, seed, engine) {
+    .Call(`_estrisk_credit_path_sums_cpp`, firms, maturity, count, seed, engine)
+}
+
 cpu_cpp <- function() {
     .Call(`_estrisk_cpu_cpp`)
 }

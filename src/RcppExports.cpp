@@ -261,6 +261,34 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// credit_paths_cpp
+Rcpp::NumericMatrix credit_paths_cpp(const Rcpp::NumericMatrix& firms, const double maturity, const int count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_credit_paths_cpp(SEXP firmsSEXP, SEXP maturitySEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type firms(firmsSEXP);
+    Rcpp::traits::input_parameter< const double >::type maturity(maturitySEXP);
+    Rcpp::traits::input_parameter< const int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(credit_paths_cpp(firms, maturity, count, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// credit_path_sums_cpp
+Rcpp::NumericVector credit_path_sums_cpp(const Rcpp::NumericMatrix& firms, const double maturity, const double count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_credit_path_sums_cpp(SEXP firmsSEXP, SEXP maturitySEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type firms(firmsSEXP);
+    Rcpp::traits::input_parameter< const double >::type maturity(maturitySEXP);
+    Rcpp::traits::input_parameter< const double >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(credit_path_sums_cpp(firms, maturity, count, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpu_cpp
 Rcpp::List cpu_cpp();
 RcppExport SEXP _estrisk_cpu_cpp() {
@@ -1128,6 +1156,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_estrisk_smc_tail_cpp", (DL_FUNC) &_estrisk_smc_tail_cpp, 2},
     {"_estrisk_credit_firms_cpp", (DL_FUNC) &_estrisk_credit_firms_cpp, 3},
     {"_estrisk_credit_table_cpp", (DL_FUNC) &_estrisk_credit_table_cpp, 8},
+    {"_estrisk_credit_paths_cpp", (DL_FUNC) &_estrisk_credit_paths_cpp, 5},
+    {"_estrisk_credit_path_sums_cpp", (DL_FUNC) &_estrisk_credit_path_sums_cpp, 5},
     {"_estrisk_cpu_cpp", (DL_FUNC) &_estrisk_cpu_cpp, 0},
     {"_estrisk_philox_cpp", (DL_FUNC) &_estrisk_philox_cpp, 3},
     {"_estrisk_vector_math_cpp", (DL_FUNC) &_estrisk_vector_math_cpp, 3},
