@@ -1,0 +1,114 @@
+# What a calibrated credit model answers beyond the methods of all fits.
+
+#' @export
+coef_matrix.estrisk_calibrated <- function(model) model$parameters[, model$free, drop = FALSE]
+
+#' @export
+describe_model.estrisk_calibrated <- function(model) {
+  held <- model$parameters[1L, setdiff(simulated_columns, model$free)]
+  c(paste("Held:", toString(paste(names(held), "=", signif(held, 4L)))), NextMethod())
+}
+
+#' @export
+describe_data.estrisk_credit_fit <- function(fit) {
+  gap <- format_number(1e4 * sqrt(mean(residuals(fit)^2)), 3L)
+  cli::pluralize("{fit$nobs} CDS quote{?s}, with a root mean square error of {gap} basis points")
+}
+
+#' @export
+to_parameters.estrisk_credit_fit <- function(fit, values, parametrisation) {
+  calibrated_parameters(fit, values)
+}
+
+#' @export
+draw_bootstrap.estrisk_credit_fit <- function(fit, first, count, seed) {
+  quotes <- fit$data
+  if (anyNA(vcov(fit))) {
+    abort_input(c(
+      "A fit whose status is {.val {fit$status}} has no estimation risk to measure.",
+      i = "Hold a parameter at a value that you know, or add quotes at other maturities."
+    ), "undefined", call = NULL)
+  }
+  curve <- weighted_curve(as_model(fit), quotes)
+  estimate <- fit$estimates$working$coef
+  centre <- c(curve(t(estimate)))
+  progress <- new_progress("Refitting", environment())
+  # In parts, so that the search's matrices stay small.
+  part <- ceiling(2^16 / fit$nobs)
+  refits <- lapply(seq(0, count - 1, by = part), function(done) {
+    size <- min(part, count - done)
+    targets <- multinormal_cpp(
+      centre, diag(quotes$noise, fit$nobs), first + done, size, seed, engine_settings("Drawing")
+    )
+    found <- fit_curves(curve, matrix(estimate, size, length(estimate), byrow = TRUE), targets)
+    found$values[!found$converged, ] <- NaN
+    progress((done + size) / count)
+    found$values
+  })
+  calibrated_parameters(fit, do.call(rbind, refits))
+}
+
+#' @export
+predict.estrisk_credit_fit <- function(object, maturity = object$data$maturity, ...) {
+  check_no_dots(...)
+  cds_premium(object, maturity, object$data$accrual, object$data$frequency)
+}
+
+#' @export
+fitted.estrisk_credit_fit <- function(object, ...) {
+  check_no_dots(...)
+  predict(object)
+}
+
+#' @export
+residuals.estrisk_credit_fit <- function(object, ...) object$data$values - fitted(object, ...)
+
+# The noise is a parameter of the likelihood, though not of the model.
+#' @export
+logLik.estrisk_credit_fit <- function(object, ...) {
+  structure(NextMethod(), df = length(object$free) + 1L)
+}
+
+# A curve has few quotes, so a normal quantile would cover too seldom.
+#' @export
+confint.estrisk_credit_fit <- function(object, parm, level = 0.95, method = NULL, ...) {
+  ends <- NextMethod()
+  spare <- object$nobs - length(object$free)
+  if ((method %||% "delta") == "delta" && spare > 0L) {
+    terms <- rownames(ends)
+    scores <- stats::qt(interval_probabilities(level), spare)
+    ends[] <- coef(object)[terms] + outer(standard_errors(object)[terms], scores)
+  }
+  ends
+}
+
+#' @export
+autoplot.estrisk_credit_fit <- function(object, type = "quotes", ...) {
+  if (!identical(type, "quotes")) {
+    return(autoplot(as_model(object), type, ...))
+  }
+  check_no_dots(...)
+  quotes <- object$data
+  maturity <- max(quotes$maturity) * (1:200 / 200)^2
+  line <- data.frame(maturity, premium = predict(object, maturity), lower = NA, upper = NA)
+  has_errors <- !is.null(object$estimates$working$factor)
+  if (has_errors) {
+    curve <- weighted_curve(object, replace(quotes, c("maturity", "weights"), list(maturity, 1)))
+    se <- sqrt(colSums(slopes_at(object$estimates$working, length(maturity), curve)^2))
+    reach <- stats::qt(0.975, object$nobs - length(object$free)) * se
+    line[c("lower", "upper")] <- line$premium + cbind(-reach, reach)
+  }
+  ggplot2::ggplot(line, ggplot2::aes(.data$maturity, .data$premium)) +
+    utils::tail(band_layers(), 1L + has_errors) +
+    ggplot2::geom_point(
+      data = data.frame(maturity = quotes$maturity, premium = quotes$values),
+      colour = palette[["orange"]]
+    ) +
+    ggplot2::scale_y_continuous(labels = function(premium) amount_labels(1e4 * premium)) +
+    ggplot2::labs(
+      title = "CDS quotes and the calibrated curve", x = "Maturity in years",
+      y = "Premium in basis points a year",
+      caption = paste("Points are quotes.", if (has_errors) "The band is the curve's 95% interval.")
+    ) +
+    plot_theme()
+}
