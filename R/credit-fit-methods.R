@@ -16,8 +16,10 @@ describe_data.estrisk_credit_fit <- function(fit) {
 }
 
 #' @export
-to_parameters.estrisk_credit_fit <- function(fit, values, parametrisation) {
-  calibrated_parameters(fit, values)
+to_parameters.estrisk_calibrated <- function(fit, values, parametrisation) {
+  firms <- calibrated_parameters(fit, values)
+  firms[!is.finite(rowSums(firms)), ] <- NaN
+  firms
 }
 
 #' @export
@@ -45,7 +47,7 @@ draw_bootstrap.estrisk_credit_fit <- function(fit, first, count, seed) {
     progress((done + size) / count)
     found$values
   })
-  calibrated_parameters(fit, do.call(rbind, refits))
+  to_parameters(fit, do.call(rbind, refits), "working")
 }
 
 #' @export
@@ -69,15 +71,26 @@ logLik.estrisk_credit_fit <- function(object, ...) {
   structure(NextMethod(), df = length(object$free) + 1L)
 }
 
-# A curve has few quotes, so a normal quantile would cover too seldom.
+# A curve has few quotes, so a normal quantile would cover too seldom. Intervals for the working
+# parameters keep a volatility positive and the assets above a barrier that is held.
 #' @export
 confint.estrisk_credit_fit <- function(object, parm, level = 0.95, method = NULL, ...) {
   ends <- NextMethod()
   spare <- object$nobs - length(object$free)
   if ((method %||% "delta") == "delta" && spare > 0L) {
-    terms <- rownames(ends)
+    working <- object$estimates$working
     scores <- stats::qt(interval_probabilities(level), spare)
-    ends[] <- coef(object)[terms] + outer(standard_errors(object)[terms], scores)
+    for (i in seq_len(nrow(ends))) {
+      term <- rownames(ends)[[i]]
+      estimate <- coef(object)[[term]]
+      ends[i, ] <- if (term == "assets" && "barrier" %in% object$free) {
+        # These assets depend on two working parameters.
+        estimate * exp(scores * standard_errors(object)[[term]] / estimate)
+      } else {
+        shifts <- outer(scores * sqrt(working$vcov[[term, term]]), object$free == term)
+        range(calibrated_parameters(object, t(working$coef + t(shifts)))[, term])
+      }
+    }
   }
   ends
 }

@@ -6,8 +6,8 @@
 # Levenberg and Marquardt's method. Rows that find no minimum have `converged` FALSE.
 fit_curves <- function(curve, start, targets, iterations = 300L) {
   values <- start
-  gaps <- targets - curve(values)
-  squares <- rowSums(gaps^2)
+  heights <- curve(values)
+  squares <- rowSums((targets - heights)^2)
   rounding <- 1e-26 * rowSums(targets^2)
   damping <- rep(1e-3, nrow(start))
   converged <- logical(nrow(start))
@@ -15,16 +15,23 @@ fit_curves <- function(curve, start, targets, iterations = 300L) {
   for (iteration in seq_len(iterations)) {
     if (length(active) == 0L) break
     here <- values[active, , drop = FALSE]
-    step <- damped_steps(curve_slopes(curve, here), gaps[active, , drop = FALSE], damping[active])
+    height <- heights[active, , drop = FALSE]
+    target <- targets[active, , drop = FALSE]
+    # Forward differences are close enough to steer by, at half the cost.
+    slopes <- lapply(seq_len(ncol(here)), function(j) {
+      (curve(here + 1e-7 * (col(here) == j)) - height) / 1e-7
+    })
+    step <- damped_steps(slopes, target - height, damping[active])
     # A long step could land where every premium is 0 and nothing leads back.
     trial <- here + step / pmax(1, sqrt(rowSums(step^2)))
-    trial_gaps <- targets[active, , drop = FALSE] - curve(trial)
-    gain <- squares[active] - rowSums(trial_gaps^2)
+    trial_heights <- curve(trial)
+    trial_squares <- rowSums((target - trial_heights)^2)
+    gain <- squares[active] - trial_squares
     better <- !is.na(gain) & gain > 0
     moved <- active[better]
     values[moved, ] <- trial[better, ]
-    gaps[moved, ] <- trial_gaps[better, ]
-    squares[moved] <- rowSums(trial_gaps^2)[better]
+    heights[moved, ] <- trial_heights[better, ]
+    squares[moved] <- trial_squares[better]
     slight <- !is.na(gain) & abs(gain) <= 1e-12 * squares[active] + rounding[active]
     done <- slight | damping[active] > 1e10
     converged[active] <- done & !is.na(gain)

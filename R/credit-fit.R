@@ -7,8 +7,11 @@
 #' The fit minimises \eqn{S = \sum_i w_i (q_i - P(T_i))^2} over the \eqn{n} quotes \eqn{q_i}. With
 #' \eqn{p} parameters and the premiums' derivatives \eqn{J}, the covariance is
 #' \deqn{s^2 (J' W J)^{-1}, \quad s^2 = S / (n - p).}
-#' As for [nls()], `logLik()` counts \eqn{s} as a parameter, and the Wald intervals of `confint()`
-#' use Student's t. Those of [estimation_risk()] take \eqn{s} as known, and are narrower.
+#' As for [nls()], `logLik()` counts \eqn{s} as a parameter, and `confint()` uses Student's t.
+#' Its intervals are symmetric in the working parameters: `gamma`, and the logarithms of `recovery`,
+#' `volatility` and \eqn{\ln(A / K)}. If the barrier is 0, the logarithm of `assets` takes the last
+#' place, and if both are estimated, that of `barrier` joins them. The intervals of
+#' [estimation_risk()] take \eqn{s} as known, and so are somewhat narrow.
 #'
 #' These errors take the gaps between quotes and model for independent noise. They leave out the
 #' doubt about the held parameters and the model. A diffusion cannot default at once, so its
@@ -19,9 +22,7 @@
 #' `recovery` from `gamma`. There is a warning that names the parameters, and the `status` is
 #' * `"not identified"` if some change to them leaves the premiums as they are, or the search finds
 #'   no minimum. The estimate is then one of many, and has no errors.
-#' * `"weakly identified"` if a standard error is above 1 for `gamma` or for the logarithm of
-#'   `recovery`, `volatility` or \eqn{\ln(A / K)}. If the barrier is 0, the logarithm of `assets`
-#'   takes the last place, and if both are estimated, that of `barrier` counts too.
+#' * `"weakly identified"` if the standard error of a working parameter is above 1.
 #'
 #' With as many quotes as parameters nothing is left to measure the noise, and the `status` is
 #' `"no spare quotes"`.
@@ -51,7 +52,7 @@
 #' fit <- with(unicredit_cds, fit_credit(premium, maturity, rate = 0.0014))
 #' fit
 #' plot(fit)
-#' estimation_risk(fit, default_probability, maturity = 5, draws = 500, seed = 1)
+#' estimation_risk(fit, default_probability, maturity = 5, draws = 200, seed = 1)
 #' @export
 fit_credit <- function(premium, maturity, rate, assets = NULL, recovery = 0.4 * face, face = 1,
                        barrier = face, volatility = NULL, gamma = 0, accrual = 0, frequency = Inf,
@@ -118,70 +119,6 @@ as_quotes <- function(premium, maturity, weights, basis_points, call = caller_en
   list(
     values = values, maturity = as.double(maturity), weights = rep_len(as.double(weights), count)
   )
-}
-
-# A model with the held parameters in place, which names the others in `free`.
-calibration_model <- function(given, call = caller_env()) {
-  free <- names(Filter(is.null, given))
-  if (length(free) == 0L) {
-    abort_input("Nothing is left to estimate: set a parameter to {.code NULL}.", call = call)
-  }
-  checks <- list(
-    assets = check_positive, recovery = check_not_negative, barrier = check_not_negative,
-    volatility = check_positive, gamma = check_numbers
-  )
-  for (name in setdiff(names(checks), free)) checks[[name]](given[[name]], TRUE, name, call)
-  if (isTRUE(given$assets <= given$barrier)) {
-    abort_input(
-      "{.arg assets} must be above {.arg barrier}, or the firm has defaulted and has no premium.",
-      call = call
-    )
-  }
-  placeholders <- list(
-    assets = 2 * max(given$face, given$barrier), recovery = 0, barrier = 0, volatility = 0.2,
-    gamma = 0
-  )
-  given[free] <- placeholders[free]
-  model <- do.call(credit_model, given)
-  model$free <- free
-  class(model) <- c("estrisk_calibrated", class(model))
-  model
-}
-
-# In the working parameters, which have neither units nor bounds.
-calibration_starts <- list(
-  assets = log(c(0.1, 0.5, 2, 5)), recovery = log(c(0.2, 0.7)), barrier = c(-1, -0.1),
-  volatility = log(c(0.05, 0.2, 0.8)), gamma = c(0, 1)
-)
-
-calibrated_parameters <- function(model, working) {
-  free <- model$free
-  colnames(working) <- free
-  firms <- model$parameters[rep(1L, nrow(working)), , drop = FALSE]
-  face <- firms[, "face"]
-  if ("recovery" %in% free) firms[, "recovery"] <- face * exp(working[, "recovery"])
-  if ("volatility" %in% free) firms[, "volatility"] <- exp(working[, "volatility"])
-  if ("gamma" %in% free) firms[, "gamma"] <- working[, "gamma"]
-  if ("barrier" %in% free) {
-    scale <- exp(working[, "barrier"])
-    firms[, "barrier"] <- if ("assets" %in% free) face * scale else firms[, "assets"] * exp(-scale)
-  }
-  if ("assets" %in% free) {
-    scale <- exp(working[, "assets"])
-    merton <- !"barrier" %in% free && model$parameters[[1L, "barrier"]] == 0
-    firms[, "assets"] <- if (merton) face * scale else firms[, "barrier"] * exp(scale)
-  }
-  firms[!is.finite(rowSums(firms)), ] <- NaN
-  firms
-}
-
-weighted_curve <- function(model, quotes) {
-  model$is_draw <- TRUE
-  function(working) {
-    model$parameters <- calibrated_parameters(model, working)
-    premiums <- cds_premium(model, quotes$maturity, quotes$accrual, quotes$frequency)
-    matrix(premiums, nrow(working)) * rep(sqrt(quotes$weights), each = nrow(working))
-  }
 }
 
 # The working parameters' covariance, the fit's status, and the `terms` that are to blame for it.

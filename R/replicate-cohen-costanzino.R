@@ -157,7 +157,7 @@ cohen_bond_rows <- function(seed) {
   )
 }
 
-# The junior debt recovers 30, and the senior 60.
+# The junior debt recovers 30, and the senior 60, which is 0.75 of the face value.
 cohen_swap_rows <- function() {
   case <- cohen_case()
   strong <- cohen_case(face = 50)
@@ -184,7 +184,7 @@ cohen_swap_rows <- function() {
       95, c("premium", "premium, as the continuous limit"), legs$protection / legs$pay,
       c(truth$paper_premium, truth$premium)
     ),
-    cohen_row(96, "implied recovery", (legs$default - legs$pay * quotes[[2L]]) / recovered, 60 / 80),
+    cohen_row(96, "implied recovery", (legs$default - legs$pay * quotes[[2L]]) / recovered, 0.75),
     cohen_row(
       97, "junior over senior recovery", first_over_second(1 - legs$pay / legs$default * quotes),
       30 / 60

@@ -19,19 +19,21 @@ test_that("the simulator and the closed forms agree in every regime", {
     maturity <- cases[[i]]$maturity
     volatility <- 1.2 * abs(cases[[i]]$gamma) * cases[[i]]$volatility
     rows <- simulate(firm, 1e6, i, maturity, recovery_volatility = volatility, summary = TRUE)
-    expect_near(rows$estimate, closed_forms(firm, maturity), 4 * rows$mc_se + 1e-12, paste("Case", i))
+    exact <- closed_forms(firm, maturity)
+    expect_near(rows$estimate, exact, 4 * rows$mc_se + 1e-12, paste("Case", i))
   }
 })
 
 test_that("the closed forms agree with quadrature for random firms", {
   withr::local_seed(1)
+  figures <- c("probability", "loss", "bond", "spread", "annuity", "premium")
   for (i in 1:40) {
     case <- cohen_case(
       recovery = runif(1, 10, 120), face = runif(1, 40, 120), barrier = runif(1, 30, 90),
       rate = runif(1, -0.05, 0.1), volatility = runif(1, 0.15, 0.6), gamma = runif(1, -2, 2),
       maturity = runif(1, 0.5, 15)
     )
-    truth <- cohen_quadrature(case)[c("probability", "loss", "bond", "spread", "annuity", "premium")]
+    truth <- cohen_quadrature(case)[figures]
     expect_near(closed_forms(firm_of(case), case$maturity), unlist(truth), 1e-9)
   }
 })
@@ -50,7 +52,7 @@ test_that("both factors are discounted martingales with the right covariance", {
   stopped <- simulate(firm_of(cohen_case()), 2e5, 2, maturity = 5, recovery_volatility = 0.3)
   values <- exp(-0.05 * stopped$time) * as.matrix(stopped[c("assets", "recovery")])
   expect_near(colMeans(values), c(100, 60), 4 * apply(values, 2L, sd) / sqrt(2e5))
-  free <- simulate(firm_of(cohen_case(barrier = 0)), 2e5, 3, maturity = 5, recovery_volatility = 0.3)
+  free <- simulate(firm_of(cohen_case(barrier = 0)), 2e5, 3, 5, recovery_volatility = 0.3)
   logs <- log(free[c("assets", "recovery")])
   expect_relative(cov(logs), 5 * c(0.25^2, 0.0375, 0.0375, 0.3^2), 0.02)
 })
@@ -61,7 +63,7 @@ test_that("the summary is that of the paths, and its errors match the scatter ov
   rows <- simulate(firm, 10003, 4, maturity = 5, summary = TRUE)
   expect_relative(rows$estimate[c(1L, 3L)], c(mean(paths$default), mean(paths$value)), 1e-12)
   expect_relative(rows$mc_se[[3L]], sd(paths$value) / sqrt(10003), 1e-10)
-  runs <- vapply(1:300, function(seed) simulate(firm, 10003, seed, 5, summary = TRUE)$estimate, numeric(6L))
+  runs <- sapply(1:300, function(seed) simulate(firm, 10003, seed, 5, summary = TRUE)$estimate)
   expect_relative(apply(runs, 1L, sd), rows$mc_se, 0.15)
 })
 
@@ -85,7 +87,7 @@ test_that("each firm has its own path, and one at its barrier defaults at once",
 
 test_that("too few defaults give no error, and bad input is refused", {
   safe <- firm_of(cohen_case(assets = 1e4))
-  expect_warning(rows <- simulate(safe, 100, 1, 1, summary = TRUE), class = "estrisk_warning_undefined")
+  expect_warning(rows <- simulate(safe, 100, 1, 1, summary = TRUE), "0 of 100 paths")
   expect_true(all(is.na(rows$mc_se)))
   expect_refused(simulate(safe, 10), "`maturity` is missing")
   expect_refused(simulate(safe, 10, maturity = Inf), "finite")
