@@ -30,7 +30,7 @@
 #' With `summary = TRUE` it has the `estimate` and Monte Carlo error `mc_se` of each `figure`:
 #' `default_probability`, `loss_given_default`, `bond_price`, `credit_spread`, `annuity` (the value
 #' of 1 a year until default or maturity) and `cds_premium` (paid continuously). With fewer than 10
-#' defaults there is a warning, and `mc_se` is missing.
+#' defaults or 10 survivors there is a warning, and `mc_se` is missing.
 #' @references Cohen and Costanzino (2017). Bond and CDS pricing via the stochastic recovery
 #'   Black-Cox model. *Risks* 5(2), 26.
 #'
@@ -104,7 +104,8 @@ summarise_defaults <- function(sums, paths, firm, maturity) {
   rate <- firm[[1L, "rate"]]
   safe_bond <- firm[[1L, "face"]] * exp(-rate * maturity)
   annuity <- (if (rate == 0) maturity else -expm1(-rate * maturity) / rate) - means[[3L]]
-  if (firm[[1L, "assets"]] <= firm[[1L, "barrier"]]) annuity <- 0
+  at_once <- firm[[1L, "assets"]] <= firm[[1L, "barrier"]]
+  if (at_once) annuity <- 0
   premium <- means[[4L]] / annuity
   estimate <- c(
     default_probability = probability, loss_given_default = loss / probability,
@@ -116,9 +117,13 @@ summarise_defaults <- function(sums, paths, firm, maturity) {
     c(0, 1 / (maturity * (1 - loss)), 0, 0), c(0, 0, -1, 0), c(0, 0, premium, 1) / annuity
   )
   variance <- rowSums(slopes %*% (moments - tcrossprod(means)) * slopes) / (paths - 1)
-  if (sums[[1L]] < 10) {
+  defaults <- sums[[1L]]
+  if (at_once) {
+    variance[] <- 0
+  } else if (min(defaults, paths - defaults) < 10) {
     warn(c(
-      "Only {sums[[1]]} of {format_count(paths)} paths defaulted, too few to give an error.",
+      "{format_count(defaults)} of {format_count(paths)} paths defaulted. A Monte Carlo error needs
+        at least 10 that do and 10 that do not.",
       i = "Raise {.arg nsim}, or use the closed forms, such as {.fn default_probability}."
     ), "undefined")
     variance[] <- NA

@@ -56,8 +56,11 @@ held. By default these are the assets and their volatility, in units of the face
 The fit minimises \eqn{S = \sum_i w_i (q_i - P(T_i))^2} over the \eqn{n} quotes \eqn{q_i}. With
 \eqn{p} parameters and the premiums' derivatives \eqn{J}, the covariance is
 \deqn{s^2 (J' W J)^{-1}, \quad s^2 = S / (n - p).}
-As for \code{\link[=nls]{nls()}}, \code{logLik()} counts \eqn{s} as a parameter, and the Wald intervals of \code{confint()}
-use Student's t. Those of \code{\link[=estimation_risk]{estimation_risk()}} take \eqn{s} as known, and are narrower.
+As for \code{\link[=nls]{nls()}}, \code{logLik()} counts \eqn{s} as a parameter, and \code{confint()} uses Student's t.
+Its intervals are symmetric in the working parameters: \code{gamma}, and the logarithms of \code{recovery},
+\code{volatility} and \eqn{\ln(A / K)}. If the barrier is 0, the logarithm of \code{assets} takes the last
+place, and if both are estimated, that of \code{barrier} joins them. The intervals of
+\code{\link[=estimation_risk]{estimation_risk()}} take \eqn{s} as known, and so are somewhat narrow.
 
 These errors take the gaps between quotes and model for independent noise. They leave out the
 doubt about the held parameters and the model. A diffusion cannot default at once, so its
@@ -70,9 +73,7 @@ Quotes say little about more than two or three parameters, and one maturity cann
 \itemize{
 \item \code{"not identified"} if some change to them leaves the premiums as they are, or the search finds
 no minimum. The estimate is then one of many, and has no errors.
-\item \code{"weakly identified"} if a standard error is above 1 for \code{gamma} or for the logarithm of
-\code{recovery}, \code{volatility} or \eqn{\ln(A / K)}. If the barrier is 0, the logarithm of \code{assets}
-takes the last place, and if both are estimated, that of \code{barrier} counts too.
+\item \code{"weakly identified"} if the standard error of a working parameter is above 1.
 }
 
 With as many quotes as parameters nothing is left to measure the noise, and the \code{status} is
@@ -89,7 +90,7 @@ fitted premiums and calibrates again. \code{"delta"} and \code{"normal"} also ap
 fit <- with(unicredit_cds, fit_credit(premium, maturity, rate = 0.0014))
 fit
 plot(fit)
-estimation_risk(fit, default_probability, maturity = 5, draws = 500, seed = 1)
+estimation_risk(fit, default_probability, maturity = 5, draws = 200, seed = 1)
 }
 \references{
 Cohen and Costanzino (2017). Bond and CDS pricing via the stochastic recovery

@@ -83,12 +83,17 @@ test_that("each firm has its own path, and one at its barrier defaults at once",
   expect_identical(paths$default, c(TRUE, TRUE, FALSE))
   expect_identical(paths$time, c(0, 0, 5))
   expect_near(paths$value, c(20, 30, 80 * exp(-0.25)), 1e-12)
+  rows <- simulate(firm_of(cohen_case(assets = 50)), 100, 1, maturity = 5, summary = TRUE)
+  expect_near(rows$estimate[c(1L, 3L, 5L)], c(1, 60, 0), 1e-12)
+  expect_identical(rows$mc_se, numeric(6L))
 })
 
 test_that("too few defaults give no error, and bad input is refused", {
   safe <- firm_of(cohen_case(assets = 1e4))
   expect_warning(rows <- simulate(safe, 100, 1, 1, summary = TRUE), "0 of 100 paths")
   expect_true(all(is.na(rows$mc_se)))
+  doomed <- firm_of(cohen_case(assets = 60.0001))
+  expect_warning(simulate(doomed, 100, 1, 1, summary = TRUE), "100 of 100 paths")
   expect_refused(simulate(safe, 10), "`maturity` is missing")
   expect_refused(simulate(safe, 10, maturity = Inf), "finite")
   expect_refused(simulate(safe, 1e8, maturity = 1), "past the limit")
