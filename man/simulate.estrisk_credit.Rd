@@ -45,7 +45,7 @@ A data frame whose attribute \code{seed} records the seed. It has one row for ea
 With \code{summary = TRUE} it has the \code{estimate} and Monte Carlo error \code{mc_se} of each \code{figure}:
 \code{default_probability}, \code{loss_given_default}, \code{bond_price}, \code{credit_spread}, \code{annuity} (the value
 of 1 a year until default or maturity) and \code{cds_premium} (paid continuously). With fewer than 10
-defaults there is a warning, and \code{mc_se} is missing.
+defaults or 10 survivors there is a warning, and \code{mc_se} is missing.
 }
 \description{
 Follows the assets and the recovery value of a \code{\link[=credit_model]{credit_model()}} to default or maturity, under the
