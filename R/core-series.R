@@ -156,3 +156,15 @@ describe_step <- function(dt) {
   known <- names(which(abs(dt / named - 1) < 1e-9))
   if (length(known) == 1L) paste("one a", known) else paste(signif(dt, 4L), "years apart")
 }
+
+count_steps <- function(horizon, dt, call = caller_env()) {
+  check_positive(horizon, scalar = TRUE, call = call)
+  steps <- round(horizon / dt)
+  if (isTRUE(abs(horizon / dt - steps) > 1e-9 * steps)) {
+    abort_input(c(
+      "{.arg horizon} must be a whole number of steps, but is {signif(horizon / dt)} of them.",
+      i = "Change {.arg horizon} or {.arg dt}."
+    ), call = call)
+  }
+  steps
+}

@@ -44,15 +44,3 @@ simulate.estrisk_vasicek <- function(object, nsim = 1, seed = NULL, horizon = NU
   attr(paths, "seed") <- seed
   paths
 }
-
-count_steps <- function(horizon, dt, call = caller_env()) {
-  check_positive(horizon, scalar = TRUE, call = call)
-  steps <- round(horizon / dt)
-  if (isTRUE(abs(horizon / dt - steps) > 1e-9 * steps)) {
-    abort_input(c(
-      "{.arg horizon} must be a whole number of steps, but is {signif(horizon / dt)} of them.",
-      i = "Change {.arg horizon} or {.arg dt}."
-    ), call = call)
-  }
-  steps
-}
