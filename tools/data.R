@@ -183,3 +183,11 @@ tech <- with(stocks, data.frame(
   symbol = Symbol, date = Date, open = Open, high = High, low = Low, close = Close
 ))
 ship("tech_prices", data.frame(tech[tech$symbol != "AMZN", ], row.names = NULL))
+
+house <- as.data.frame(cran_data("fivethirtyeight", "house_national_forecast"))
+house <- house[house$party == "D" & house$model == "classic", ]
+house <- house[order(house$forecastdate), ]
+ship("house_forecast", data.frame(date = house$forecastdate, probability = house$win_probability))
+euro <- cran_data("stochvol", "exrates")
+euro <- euro[euro$date >= as.Date("2005-05-18"), ]
+ship("hong_kong_dollar", data.frame(date = euro$date, rate = euro$HKD / euro$USD))
