@@ -49,6 +49,34 @@ similar_days_cpp <- function(returns, start, settings, refit, engine) {
     .Call(`_estrisk_similar_days_cpp`, returns, start, settings, refit, engine)
 }
 
+bounded_time_value_cpp <- function(probits, age, absorbed, engine) {
+    .Call(`_estrisk_bounded_time_value_cpp`, probits, age, absorbed, engine)
+}
+
+bounded_variance_cpp <- function(probits, age, engine) {
+    .Call(`_estrisk_bounded_variance_cpp`, probits, age, engine)
+}
+
+bounded_butterfly_cpp <- function(probits, age, engine) {
+    .Call(`_estrisk_bounded_butterfly_cpp`, probits, age, engine)
+}
+
+bounded_exit_time_cpp <- function(probits, rate, engine) {
+    .Call(`_estrisk_bounded_exit_time_cpp`, probits, rate, engine)
+}
+
+bounded_paths_cpp <- function(sets, absorbed, steps, count, seed, engine) {
+    .Call(`_estrisk_bounded_paths_cpp`, sets, absorbed, steps, count, seed, engine)
+}
+
+bounded_estimate_cpp <- function(steps, lag_squares, products, change_squares) {
+    .Call(`_estrisk_bounded_estimate_cpp`, steps, lag_squares, products, change_squares)
+}
+
+bounded_refits_cpp <- function(first_probit, age, steps, statistics, first, count, seed, engine) {
+    .Call(`_estrisk_bounded_refits_cpp`, first_probit, age, steps, statistics, first, count, seed, engine)
+}
+
 risk_values_cpp <- function(marginal, scores, engine) {
     .Call(`_estrisk_risk_values_cpp`, marginal, scores, engine)
 }

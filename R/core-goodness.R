@@ -10,7 +10,8 @@
 #' An observation on an end of the fitted law, such as a loss equal to the threshold, makes AD
 #' infinite. It then has no p-value, and a warning says so.
 #'
-#' @param fit A result of [fit_severity()], [fit_pot()] or [fit_gev()].
+#' @param fit A result of [fit_severity()], [fit_pot()], [fit_gev()] or [fit_bounded()]. For the
+#'   last, the residuals are tested.
 #' @param draws The number of simulated samples, at most 10 million.
 #' @inheritParams estimation_risk
 #' @return A data frame with `test`, `statistic`, `p_value` and its `mc_se`. The attribute `draws`

@@ -7,7 +7,8 @@
 goodness_of_fit(fit, draws = 10000, seed = NULL)
 }
 \arguments{
-\item{fit}{A result of \code{\link[=fit_severity]{fit_severity()}}, \code{\link[=fit_pot]{fit_pot()}} or \code{\link[=fit_gev]{fit_gev()}}.}
+\item{fit}{A result of \code{\link[=fit_severity]{fit_severity()}}, \code{\link[=fit_pot]{fit_pot()}}, \code{\link[=fit_gev]{fit_gev()}} or \code{\link[=fit_bounded]{fit_bounded()}}. For the
+last, the residuals are tested.}
 
 \item{draws}{The number of simulated samples, at most 10 million.}
 

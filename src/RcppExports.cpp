@@ -167,6 +167,100 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// bounded_time_value_cpp
+Rcpp::NumericVector bounded_time_value_cpp(const Rcpp::NumericMatrix& probits, const Rcpp::NumericVector& age, const bool absorbed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_bounded_time_value_cpp(SEXP probitsSEXP, SEXP ageSEXP, SEXP absorbedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type probits(probitsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type age(ageSEXP);
+    Rcpp::traits::input_parameter< const bool >::type absorbed(absorbedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(bounded_time_value_cpp(probits, age, absorbed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// bounded_variance_cpp
+Rcpp::NumericVector bounded_variance_cpp(const Rcpp::NumericMatrix& probits, const Rcpp::NumericVector& age, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_bounded_variance_cpp(SEXP probitsSEXP, SEXP ageSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type probits(probitsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type age(ageSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(bounded_variance_cpp(probits, age, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// bounded_butterfly_cpp
+Rcpp::NumericVector bounded_butterfly_cpp(const Rcpp::NumericMatrix& probits, const Rcpp::NumericVector& age, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_bounded_butterfly_cpp(SEXP probitsSEXP, SEXP ageSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type probits(probitsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type age(ageSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(bounded_butterfly_cpp(probits, age, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// bounded_exit_time_cpp
+Rcpp::NumericVector bounded_exit_time_cpp(const Rcpp::NumericMatrix& probits, const Rcpp::NumericVector& rate, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_bounded_exit_time_cpp(SEXP probitsSEXP, SEXP rateSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type probits(probitsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type rate(rateSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(bounded_exit_time_cpp(probits, rate, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// bounded_paths_cpp
+Rcpp::NumericMatrix bounded_paths_cpp(const Rcpp::NumericMatrix& sets, const bool absorbed, const int steps, const int count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_bounded_paths_cpp(SEXP setsSEXP, SEXP absorbedSEXP, SEXP stepsSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type sets(setsSEXP);
+    Rcpp::traits::input_parameter< const bool >::type absorbed(absorbedSEXP);
+    Rcpp::traits::input_parameter< const int >::type steps(stepsSEXP);
+    Rcpp::traits::input_parameter< const int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(bounded_paths_cpp(sets, absorbed, steps, count, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// bounded_estimate_cpp
+double bounded_estimate_cpp(const double steps, const double lag_squares, const double products, const double change_squares);
+RcppExport SEXP _estrisk_bounded_estimate_cpp(SEXP stepsSEXP, SEXP lag_squaresSEXP, SEXP productsSEXP, SEXP change_squaresSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const double >::type steps(stepsSEXP);
+    Rcpp::traits::input_parameter< const double >::type lag_squares(lag_squaresSEXP);
+    Rcpp::traits::input_parameter< const double >::type products(productsSEXP);
+    Rcpp::traits::input_parameter< const double >::type change_squares(change_squaresSEXP);
+    rcpp_result_gen = Rcpp::wrap(bounded_estimate_cpp(steps, lag_squares, products, change_squares));
+    return rcpp_result_gen;
+END_RCPP
+}
+// bounded_refits_cpp
+Rcpp::NumericMatrix bounded_refits_cpp(const double first_probit, const double age, const int steps, const bool statistics, const double first, const int count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_bounded_refits_cpp(SEXP first_probitSEXP, SEXP ageSEXP, SEXP stepsSEXP, SEXP statisticsSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const double >::type first_probit(first_probitSEXP);
+    Rcpp::traits::input_parameter< const double >::type age(ageSEXP);
+    Rcpp::traits::input_parameter< const int >::type steps(stepsSEXP);
+    Rcpp::traits::input_parameter< const bool >::type statistics(statisticsSEXP);
+    Rcpp::traits::input_parameter< const double >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< const int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(bounded_refits_cpp(first_probit, age, steps, statistics, first, count, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // risk_values_cpp
 Rcpp::NumericVector risk_values_cpp(const Rcpp::List& marginal, const Rcpp::NumericVector& scores, const Rcpp::List& engine);
 RcppExport SEXP _estrisk_risk_values_cpp(SEXP marginalSEXP, SEXP scoresSEXP, SEXP engineSEXP) {
@@ -1092,6 +1186,13 @@ static const R_CallMethodDef CallEntries[] = {
     {"_estrisk_layer_values_cpp", (DL_FUNC) &_estrisk_layer_values_cpp, 5},
     {"_estrisk_survival_table_cpp", (DL_FUNC) &_estrisk_survival_table_cpp, 3},
     {"_estrisk_similar_days_cpp", (DL_FUNC) &_estrisk_similar_days_cpp, 5},
+    {"_estrisk_bounded_time_value_cpp", (DL_FUNC) &_estrisk_bounded_time_value_cpp, 4},
+    {"_estrisk_bounded_variance_cpp", (DL_FUNC) &_estrisk_bounded_variance_cpp, 3},
+    {"_estrisk_bounded_butterfly_cpp", (DL_FUNC) &_estrisk_bounded_butterfly_cpp, 3},
+    {"_estrisk_bounded_exit_time_cpp", (DL_FUNC) &_estrisk_bounded_exit_time_cpp, 3},
+    {"_estrisk_bounded_paths_cpp", (DL_FUNC) &_estrisk_bounded_paths_cpp, 6},
+    {"_estrisk_bounded_estimate_cpp", (DL_FUNC) &_estrisk_bounded_estimate_cpp, 4},
+    {"_estrisk_bounded_refits_cpp", (DL_FUNC) &_estrisk_bounded_refits_cpp, 8},
     {"_estrisk_risk_values_cpp", (DL_FUNC) &_estrisk_risk_values_cpp, 3},
     {"_estrisk_plain_tail_cpp", (DL_FUNC) &_estrisk_plain_tail_cpp, 6},
     {"_estrisk_simulate_company_cpp", (DL_FUNC) &_estrisk_simulate_company_cpp, 5},
