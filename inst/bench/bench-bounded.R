@@ -36,10 +36,12 @@ growth_row <- function(job, ratio) {
 }
 
 rbind(
+  # At the smaller size, most of our time is R's garbage collection.
   speed_row("10,000 paths of 252 steps", our_paths, plain_paths, "plain R", 10),
   speed_row(
-    "10,000 paths of 252 steps, one thread", under_options(our_paths, estrisk.threads = 1L),
-    plain_paths, "plain R", NA
+    "100,000 paths of 252 steps", function() our_paths(1e5), function() plain_paths(1e5),
+    "plain R", 10,
+    rounds = 3L
   ),
   growth_row("100,000 paths", per_byte[[1L]]),
   growth_row("400,000 paths", per_byte[[2L]])

@@ -1,46 +1,72 @@
 // Kernels of bounded_sampling.h.
 
+// From the nearer bound, so that both ends of the band keep their digits.
+ESTRISK_INLINE Lane band_level(const Lane z, const Lane lower, const Lane upper) {
+  const Lane gap = (upper - lower) * normal_cdf(-abs(z));
+  const Lane level = z > 0.0 ? upper - gap : lower + gap;
+  return z == 0.0 ? lower + 0.5 * (upper - lower) : level;
+}
+
 // The state is the probit, which still moves after the level has rounded to a bound.
+struct ProbitWalk {
+  Lane z;
+  Lane slope;
+  Lane spread;
+
+  // Both turn a batch of shocks into probits.
+  ESTRISK_INLINE void run_free(Batch& batch) {
+    for (Lane& value : batch) {
+      value = z = slope * (z + spread * value);
+    }
+  }
+
+  // Net of its growth the probit is a Brownian motion, whose bridge touches 0 with probability
+  // exp(-2 z moved / spread^2).
+  ESTRISK_INLINE void run_stopped(Batch& batch, Stream& crossings) {
+    Batch waits{};
+    crossings.exponentials(waits);
+    for (std::size_t i = 0; i < kBatch; ++i) {
+      const Lane moved = z + spread * batch[i];
+      batch[i] = z = 2.0 * z * moved > spread * spread * waits[i] ? slope * moved : Lane{};
+    }
+  }
+};
+
+// Writes the first `count` steps of a batch down the columns from `path` on.
+ESTRISK_INLINE void store_steps(const Matrix paths, const std::size_t time, const std::size_t path,
+                                const Batch& batch, const std::size_t count) {
+  for (std::size_t lane = 0; lane < std::min(kLanes, paths.columns - path); ++lane) {
+    double* const target = &paths(time, path + lane);
+    for (std::size_t i = 0; i < count; ++i) {
+      target[i] = batch[i][lane];
+    }
+  }
+}
+
 inline void fill_bounded_paths(const BoundedPathsJob& job, const Range block) {
-  Batch shocks{};
-  Batch waits{};
-  Batch levels{};
+  Batch batch{};
   for (std::size_t path = block.begin; path < block.end; path += kLanes) {
-    const std::size_t lanes = std::min(kLanes, block.end - path);
     const Lane lower = load(job.lower, path);
     const Lane upper = load(job.upper, path);
-    const Lane slope = exp(load(job.age, path));
-    const Lane rho = -expm1(-2.0 * load(job.age, path));
-    const Lane spread = sqrt(rho);
+    const Lane age = load(job.age, path);
+    ProbitWalk walk{load(job.probit, path), exp(age), sqrt(-expm1(-2.0 * age))};
     Stream stream(job.key, path);
     // A stream of their own leaves a stopped path equal to the free one until it stops.
     Stream crossings({job.key.seed, Purpose::variates, job.key.first_replicate}, path);
-    Lane z = load(job.probit, path);
-    const Lane start = load(job.start, path);
-    for (std::size_t lane = 0; lane < lanes; ++lane) {
-      job.paths(0, path + lane) = start[lane];
-    }
+    batch[0] = load(job.start, path);
+    store_steps(job.paths, 0, path, batch, 1);
     for (std::size_t time = 1; time < job.paths.rows; time += kBatch) {
       const std::size_t count = std::min(kBatch, job.paths.rows - time);
-      stream.normals(shocks);
+      stream.normals(batch);
       if (job.absorbed) {
-        crossings.exponentials(waits);
+        walk.run_stopped(batch, crossings);
+      } else {
+        walk.run_free(batch);
       }
       for (std::size_t i = 0; i < count; ++i) {
-        const Lane moved = z + spread * shocks[i];
-        // Net of its growth the probit is a Brownian motion, whose bridge touches 0 with
-        // probability exp(-2 z moved / rho).
-        z = job.absorbed ? (2.0 * z * moved > rho * waits[i] ? slope * moved : Lane{})
-                         : slope * moved;
-        const Lane gap = (upper - lower) * normal_cdf(-abs(z));
-        const Lane level = z > 0.0 ? upper - gap : lower + gap;
-        levels[i] = z == 0.0 ? lower + 0.5 * (upper - lower) : level;
+        batch[i] = band_level(batch[i], lower, upper);
       }
-      for (std::size_t lane = 0; lane < lanes; ++lane) {
-        for (std::size_t i = 0; i < count; ++i) {
-          job.paths(time + i, path + lane) = levels[i][lane];
-        }
-      }
+      store_steps(job.paths, time, path, batch, count);
     }
   }
 }
