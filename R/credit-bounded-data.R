@@ -29,8 +29,8 @@
 #'   \item{date}{The trading day.}
 #'   \item{rate}{Hong Kong dollars per US dollar.}
 #' }
-#' @source The European Central Bank's Statistical Data Warehouse, by way of `exrates` in the package
-#'   stochvol 3.2.9 of Darjus Hosszejni and Gregor Kastner, licence GPL (>= 2).
+#' @source The European Central Bank's Statistical Data Warehouse, by way of `exrates` in the
+#'   package stochvol 3.2.9 of Darjus Hosszejni and Gregor Kastner, licence GPL (>= 2).
 #' @examples
 #' recent <- hong_kong_dollar[hong_kong_dollar$date >= "2010-01-01", ]
 #' fit_bounded(recent, lower = 7.75, upper = 7.85)

@@ -35,7 +35,8 @@ sandwich_error <- function(fit) sqrt(vcov(fit, type = "sandwich")[[1L]])
 #' @export
 print.estrisk_bounded_fit <- function(x, digits = 4L, ...) {
   NextMethod()
-  kurtosis <- with(shock_diagnostics(residuals(x)), value[statistic == "kurtosis"])
+  table <- shock_diagnostics(residuals(x))
+  kurtosis <- table$value[table$statistic == "kurtosis"]
   print_wrapped(sprintf(
     "Sandwich se %s. Residual kurtosis %s, against 3 under the model.",
     format_number(sandwich_error(x), digits), format_number(kurtosis, 3L)

@@ -29,7 +29,8 @@
 #'
 #' The bootstrap's histories start at the first observation, and every draw keeps today's level.
 #' Histories much longer than the critical time end very near a bound, which reveals the volatility
-#' more sharply than data that stay inside do. The bootstrap then understates the error.
+#' more sharply than data that stay inside do. The bootstrap then understates the error. It and
+#' [goodness_of_fit()] refuse data that span more than 800 critical times.
 #'
 #' @param x At least three levels, all strictly between the bounds: a numeric vector (oldest first),
 #'   a `ts`, a `zoo` or `xts` series, or a data frame with one column of dates and one of numbers.
@@ -170,6 +171,15 @@ log_likelihood.estrisk_bounded_fit <- function(fit) {
 
 refit_bounded <- function(fit, first, count, seed, statistics) {
   data <- fit$data
+  # The probits grow by a factor of sqrt(2) in each critical time, and their squares must be finite.
+  critical_times <- fit$nobs * data$dt / critical_time(fit)
+  if (critical_times > 800) {
+    abort_input(c(
+      "The data span {format_count(critical_times)} critical times, past the limit of 800 for
+        simulated refits.",
+      i = "The model would have left for a bound long ago, so it does not describe this series."
+    ), "limit", call = NULL)
+  }
   refits <- bounded_refits_cpp(
     data$probits[[1L]], data$age, fit$nobs, statistics, first, count, seed,
     engine_settings("Refitting")

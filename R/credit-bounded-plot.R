@@ -71,13 +71,14 @@ band_forecast_plot <- function(model, horizon) {
 
 band_density_plot <- function(model, horizon) {
   band <- bounded_cells(model)
+  critical <- critical_time(model)
   horizon <- sort(unique(horizon))
   labels <- make.unique(paste("T =", signif(horizon, 3L)))
   # The density may be infinite at a bound. Quantiles resolve a narrow peak.
   even <- band$lower + band$width * seq(0.005, 0.995, length.out = 199L)
   curves <- do.call(rbind, Map(function(time, label) {
     level <- quantile(model, stats::pnorm(seq(-4, 4, by = 0.1)), time)
-    level <- c(even, level[time < critical_time(model) / 4 | (level > min(even) & level < max(even))])
+    level <- c(even, level[time < critical / 4 | (level > min(even) & level < max(even))])
     data.frame(level, density = density(model, level, time), horizon = factor(label, labels))
   }, horizon, labels))
   ggplot2::ggplot(curves, ggplot2::aes(
@@ -88,7 +89,7 @@ band_density_plot <- function(model, horizon) {
     ggplot2::scale_colour_manual(values = unname(palette)) +
     ggplot2::labs(
       title = model$title, x = "Level", y = "Density",
-      caption = paste0("T is in years. The critical time is ", signif(critical_time(model), 3L), ".")
+      caption = paste0("T is in years. The critical time is ", signif(critical, 3L), ".")
     ) +
     plot_theme()
 }

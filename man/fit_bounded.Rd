@@ -62,7 +62,8 @@ error into a figure, use \code{as_fit(fit, vcov(fit, type = "sandwich"))}.
 
 The bootstrap's histories start at the first observation, and every draw keeps today's level.
 Histories much longer than the critical time end very near a bound, which reveals the volatility
-more sharply than data that stay inside do. The bootstrap then understates the error.
+more sharply than data that stay inside do. The bootstrap then understates the error. It and
+\code{\link[=goodness_of_fit]{goodness_of_fit()}} refuse data that span more than 800 critical times.
 }
 
 \section{Dates}{

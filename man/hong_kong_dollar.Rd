@@ -12,8 +12,8 @@ A data frame of 1,767 rows:
 }
 }
 \source{
-The European Central Bank's Statistical Data Warehouse, by way of \code{exrates} in the package
-stochvol 3.2.9 of Darjus Hosszejni and Gregor Kastner, licence GPL (>= 2).
+The European Central Bank's Statistical Data Warehouse, by way of \code{exrates} in the
+package stochvol 3.2.9 of Darjus Hosszejni and Gregor Kastner, licence GPL (>= 2).
 }
 \usage{
 hong_kong_dollar

@@ -70,7 +70,7 @@ test_that("butterflies are spreads of puts, and the exit time is the Green funct
 
 test_that("a level may never be hit, or be blocked", {
   expect_equal(hitting_probability(carr_model(), c(7, 1, 3)), c(3 / 7, 7 / 9, 1))
-  expect_equal(hitting_probability(carr_model(), 7, c(1, 3, 5, 8, -1)), c(1 / 3, 0, 0, 3 / 7, 3 / 7))
+  expect_equal(hitting_probability(carr_model(), 7, c(1, 3, 5, 8, -1)), c(7, 0, 0, 9, 9) / 21)
   expect_equal(hitting_probability(carr_model(), 5), absorption_probability(carr_model(), Inf))
 })
 

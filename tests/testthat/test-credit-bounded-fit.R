@@ -28,6 +28,14 @@ test_that("the bootstrap and the tests of fit use the histories of simulate()", 
   expect_relative(attr(tests, "draws")[, "KS"], vapply(refits, distance, 0), 1e-9)
 })
 
+test_that("refits hold for histories that explode, and are refused before they overflow", {
+  swinging <- function(count) fit_bounded(rep(c(0.3, 0.5, 0.7, 0.5), count), dt = 1)
+  tests <- goodness_of_fit(swinging(560), draws = 50, seed = 1)
+  # The volatility is then as good as known, and the mean of Anderson-Darling is 1.
+  expect_near(mean(attr(tests, "draws")[, "AD"]), 1, 0.4)
+  expect_refused(goodness_of_fit(swinging(2000)), "critical times", "estrisk_error_limit")
+})
+
 test_that("intervals cover the true volatility", {
   paths <- simulate(carr_model(), 300, seed = 5, dt = 1 / 250)
   covered <- apply(paths, 2, function(path) {
@@ -48,7 +56,7 @@ test_that("every figure has an estimation risk by every method", {
   at_ends <- bounded_model(mean(fit), c(confint(fit)))
   for (figure in figures) {
     risk <- function(method) {
-      summary(do.call(estimation_risk, c(list(fit), figure, method = method, draws = 500, seed = 1)))
+      tidy(do.call(estimation_risk, c(list(fit), figure, method = method, draws = 500, seed = 1)))
     }
     # Each is monotone in the volatility.
     ends <- apply(as.matrix(do.call(figure[[1]], c(list(at_ends), figure[-1]))), 2, sort)
