@@ -187,3 +187,10 @@ ship("tech_prices", data.frame(tech[tech$symbol != "AMZN", ], row.names = NULL))
 ship("unicredit_cds", with(cran_data("CreditRisk", "cdsdata"), data.frame(
   maturity = Maturity, premium = Par.spread, rate = ED.Zero.Curve
 )))
+house <- as.data.frame(cran_data("fivethirtyeight", "house_national_forecast"))
+house <- house[house$party == "D" & house$model == "classic", ]
+house <- house[order(house$forecastdate), ]
+ship("house_forecast", data.frame(date = house$forecastdate, probability = house$win_probability))
+euro <- cran_data("stochvol", "exrates")
+euro <- euro[euro$date >= as.Date("2005-05-18"), ]
+ship("hong_kong_dollar", data.frame(date = euro$date, rate = euro$HKD / euro$USD))
