@@ -26,6 +26,8 @@
 #' | Returns | [return_law()], [fit_return_law()] | [omega_ratio()], [sharpe_ratio()] |
 #' | Portfolios | [returns_model()], [fit_returns()] | [optimal_portfolio()], [portfolio_risk] |
 #' | Regimes | [hmm_model()], [fit_hmm()] | `predict()`, [hmm_states()], [backtest_hmm()] |
+#' | Credit | [credit_model()], [fit_credit()] | [default_probability()], [cds_premium()] |
+#' | Bands | [bounded_model()], [fit_bounded()] | [option_price()], [hitting_probability()] |
 #' | Any other | [as_fit()] | your own |
 #'
 #' [replicate_paper()] sets a paper's printed numbers against recomputed ones, and [engine_info()]

@@ -33,6 +33,8 @@ parameters were estimated?
    Returns \tab \code{\link[=return_law]{return_law()}}, \code{\link[=fit_return_law]{fit_return_law()}} \tab \code{\link[=omega_ratio]{omega_ratio()}}, \code{\link[=sharpe_ratio]{sharpe_ratio()}} \cr
    Portfolios \tab \code{\link[=returns_model]{returns_model()}}, \code{\link[=fit_returns]{fit_returns()}} \tab \code{\link[=optimal_portfolio]{optimal_portfolio()}}, \link{portfolio_risk} \cr
    Regimes \tab \code{\link[=hmm_model]{hmm_model()}}, \code{\link[=fit_hmm]{fit_hmm()}} \tab \code{predict()}, \code{\link[=hmm_states]{hmm_states()}}, \code{\link[=backtest_hmm]{backtest_hmm()}} \cr
+   Credit \tab \code{\link[=credit_model]{credit_model()}}, \code{\link[=fit_credit]{fit_credit()}} \tab \code{\link[=default_probability]{default_probability()}}, \code{\link[=cds_premium]{cds_premium()}} \cr
+   Bands \tab \code{\link[=bounded_model]{bounded_model()}}, \code{\link[=fit_bounded]{fit_bounded()}} \tab \code{\link[=option_price]{option_price()}}, \code{\link[=hitting_probability]{hitting_probability()}} \cr
    Any other \tab \code{\link[=as_fit]{as_fit()}} \tab your own \cr
 }
 
