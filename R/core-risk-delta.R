@@ -57,7 +57,10 @@ warn_of_roughness <- function(fit, prepared, se) {
 }
 
 # For a fit without a covariance matrix.
-remedy_for <- function(fit) {
+remedy_for <- function(fit) UseMethod("remedy_for")
+
+#' @export
+remedy_for.estrisk_model <- function(fit) {
   if ("bootstrap" %in% fit$methods) {
     "Try {.code method = \"bootstrap\"}."
   } else if (fit$status != "regular") {

@@ -22,15 +22,22 @@ to_parameters.estrisk_calibrated <- function(fit, values, parametrisation) {
   firms
 }
 
+# The bootstrap needs the same noise and identification as the covariance does.
+#' @export
+remedy_for.estrisk_credit_fit <- function(fit) {
+  if (!anyNA(vcov(fit))) {
+    return(NextMethod())
+  }
+  paste(
+    cli::format_inline("A fit whose status is {.val {fit$status}} has no estimation risk."),
+    identification_remedy
+  )
+}
+
 #' @export
 draw_bootstrap.estrisk_credit_fit <- function(fit, first, count, seed) {
   quotes <- fit$data
-  if (anyNA(vcov(fit))) {
-    abort_input(c(
-      "A fit whose status is {.val {fit$status}} has no estimation risk to measure.",
-      i = "Hold a parameter at a value that you know, or add quotes at other maturities."
-    ), "undefined", call = NULL)
-  }
+  if (anyNA(vcov(fit))) abort_input(remedy_for(fit), "undefined", call = NULL)
   curve <- weighted_curve(as_model(fit), quotes)
   estimate <- fit$estimates$working$coef
   centre <- c(curve(t(estimate)))

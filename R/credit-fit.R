@@ -29,7 +29,9 @@
 #'
 #' @section Estimation risk:
 #' The default method is `"bootstrap"`, which adds normal noise of variance \eqn{s^2 / w_i} to the
-#' fitted premiums and calibrates again. `"delta"` and `"normal"` also apply.
+#' fitted premiums and calibrates again. `"delta"` and `"normal"` also apply. The bootstrap of a
+#' weakly identified fit is slow, so start with few `draws`. No method applies to a fit without
+#' errors.
 #'
 #' @param premium Up to 1,000 quotes, as decimals a year: 0.016 for 160 basis points.
 #' @param maturity Their maturities, in years.
@@ -140,8 +142,10 @@ calibration_errors <- function(curve, working, quotes, converged) {
   list(vcov = vcov, status = if (is.na(quotes$noise)) "no spare quotes" else status, terms = weak)
 }
 
+identification_remedy <-
+  "Hold a parameter at a value that you know, or add quotes at other maturities."
+
 warn_of_identification <- function(errors) {
-  remedy <- "Hold a parameter at a value that you know, or add quotes at other maturities."
   message <- switch(errors$status,
     "not identified" = "{.field {errors$terms}} {?is/are} not identified: other values fit the
       quotes as well, so the estimate is one of many and has no standard errors.",
@@ -150,5 +154,5 @@ warn_of_identification <- function(errors) {
     "no spare quotes" = "There are only as many quotes as parameters, so the fit has no standard
       errors."
   )
-  if (!is.null(message)) warn(c(message, i = remedy), "identification")
+  if (!is.null(message)) warn(c(message, i = identification_remedy), "identification")
 }

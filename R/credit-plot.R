@@ -15,12 +15,12 @@
 autoplot.estrisk_credit <- function(object, type = c("spread", "cds", "default", "loss"),
                                     horizon = 10, labels = NULL, ...) {
   check_no_dots(...)
-  if (length(type) == 0L) check_choice(type, names(credit_panels))
+  if (!is.character(type) || length(type) == 0L) check_choice(type, names(credit_panels))
   for (name in type) check_choice(name, names(credit_panels), "type")
   check_positive(horizon, scalar = TRUE)
   labels <- firm_labels(object, labels)
   # Maturities crowd towards 0, where the curves turn fastest.
-  maturity <- horizon * seq(0.05, 1, length.out = 200L)^2
+  maturity <- as.double(horizon) * seq(0.05, 1, length.out = 200L)^2
   curves <- do.call(rbind, lapply(unique(type), function(name) {
     data.frame(
       panel = factor(credit_panels[[name]]), firm = factor(labels, labels),
@@ -65,6 +65,9 @@ firm_labels <- function(model, labels, call = caller_env()) {
       "A firm in default has no term structure: leave out {describe_places(defaulted, 'firm')}.",
       call = call
     )
+  }
+  if (!is.null(labels) && !is.atomic(labels) && !is.list(labels)) {
+    abort_input("{.arg labels} must be text, but is {describe_value(labels)}.", call = call)
   }
   labels <- as.character(labels %||% paste("Firm", seq_len(firms)))
   if (length(labels) != firms || anyNA(labels) || anyDuplicated(labels) > 0L) {

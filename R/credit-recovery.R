@@ -13,8 +13,8 @@
 #' * `above_face`: the recoverable amount exceeds the face value at that touch or at maturity,
 #'   whichever comes first. The bound is \eqn{\min(g R / N, 1)}.
 #'
-#' These are Lemmas 4 and 5 of the paper. Its bounds have \eqn{g = e^{rT}}, which needs
-#' \eqn{r \ge 0}.
+#' These are Lemmas 4 and 5 of the paper. Its bounds have \eqn{g = e^{rT}}, and can fall below the
+#' probabilities if \eqn{r < 0}.
 #'
 #' @inheritParams default_probability
 #' @param time Times of default, in years.
@@ -49,6 +49,7 @@ recovery_at_default <- function(model, time, asset_drift = NULL, recovery_drift 
   growth <- alive * (drift + firm$gamma * (1 - firm$gamma) * firm$volatility^2 / 2)
   fall <- alive * firm$gamma * (log(firm$barrier) - log(firm$assets))
   values <- exp(log(firm$recovery) + fall + outer(growth, as.double(time)))
+  check_credit_values(values, model, environment())
   shape_figure(values, paste("time", time))
 }
 attr(recovery_at_default, "all_draws") <- TRUE

@@ -31,11 +31,7 @@
 #' `default_probability`, `loss_given_default`, `bond_price`, `credit_spread`, `annuity` (the value
 #' of 1 a year until default or maturity) and `cds_premium` (paid continuously). With fewer than 10
 #' defaults or 10 survivors there is a warning, and `mc_se` is missing.
-#' @references Cohen and Costanzino (2017). Bond and CDS pricing via the stochastic recovery
-#'   Black-Cox model. *Risks* 5(2), 26.
-#'
-#'   Michael, Schucany and Haas (1976). Generating random variates using transformations with
-#'   multiple roots. *The American Statistician* 30, 88-90.
+#' @inherit credit_model references
 #' @examples
 #' firm <- credit_model(100, 60, face = 80, barrier = 60, rate = 0.05, volatility = 0.25, 0.6)
 #' simulate(firm, nsim = 5, seed = 1, maturity = 5, recovery_volatility = 0.3)
@@ -48,6 +44,8 @@ simulate.estrisk_credit <- function(object, nsim = 1, seed = NULL, maturity,
   check_flag(summary)
   check_count(nsim, 1L, if (summary) 1e10 else max_result_size / 5)
   check_positive(maturity, scalar = TRUE)
+  nsim <- as.double(nsim)
+  maturity <- as.double(maturity)
   firms <- object$parameters[, simulated_columns, drop = FALSE]
   if (summary && nrow(firms) > 1L) {
     abort_input("{.code summary = TRUE} takes one firm, but the model has {nrow(firms)}.")
@@ -61,9 +59,11 @@ simulate.estrisk_credit <- function(object, nsim = 1, seed = NULL, maturity,
   engine <- engine_settings("Simulating")
   result <- if (summary) {
     sums <- credit_path_sums_cpp(firms, maturity, nsim, seed, engine)
+    check_simulated_defaults(sums)
     summarise_defaults(sums, nsim, firms, maturity)
   } else {
     paths <- credit_paths_cpp(firms, maturity, nsim, seed, engine)
+    check_simulated_defaults(paths)
     list2DF(list(
       default = paths[, 1L] == 1, time = paths[, 2L], assets = paths[, 3L], recovery = paths[, 4L],
       value = paths[, 5L]
@@ -71,6 +71,15 @@ simulate.estrisk_credit <- function(object, nsim = 1, seed = NULL, maturity,
   }
   attr(result, "seed") <- seed
   result
+}
+
+check_simulated_defaults <- function(values, call = caller_env()) {
+  if (anyNA(values)) {
+    abort_input(c(
+      "The simulated paths overflow.",
+      i = "Check the units of {.arg maturity}, the rate and the volatilities."
+    ), "undefined", call)
+  }
 }
 
 # In the order of CreditPathsJob in src/models/credit_paths.h.

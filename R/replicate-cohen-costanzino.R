@@ -116,9 +116,14 @@ cohen_recovery_rows <- function() {
     case$recovery * barrier$tail(case$gamma, 2 * case$rate / case$volatility),
     cohen_quadrature(case)$at_barrier
   ) / (case$barrier * barrier$discount)
+  # Recovery is always 1.01 times the assets, so every touch of the barrier recovers more than it.
+  falling <- cohen_case(recovery = 101, gamma = 1, rate = -0.05)
+  terms <- cohen_terms(falling, falling$barrier)
+  too_low <- falling$recovery * terms$tail(1) / (falling$barrier * terms$discount)
   rbind(
     cohen_row(56:57, paste("mean recovery,", c("real", "risk-neutral")), means[, 1L], means[, 2L]),
-    cohen_row(64, "bound on recovery above K", bound[[1L]], bound[[2L]])
+    cohen_row(64, "bound on recovery above K", bound[[1L]], bound[[2L]]),
+    cohen_row(64, "bound against probability, r = -0.05", too_low, cohen_quadrature(falling)$met)
   )
 }
 

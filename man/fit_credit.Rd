@@ -83,7 +83,9 @@ With as many quotes as parameters nothing is left to measure the noise, and the 
 \section{Estimation risk}{
 
 The default method is \code{"bootstrap"}, which adds normal noise of variance \eqn{s^2 / w_i} to the
-fitted premiums and calibrates again. \code{"delta"} and \code{"normal"} also apply.
+fitted premiums and calibrates again. \code{"delta"} and \code{"normal"} also apply. The bootstrap of a
+weakly identified fit is slow, so start with few \code{draws}. No method applies to a fit without
+errors.
 }
 
 \examples{

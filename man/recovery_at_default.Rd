@@ -39,8 +39,8 @@ is \eqn{\min(g R F_\gamma / K, 1)}, with \eqn{L = K} in \eqn{F_\gamma}.
 whichever comes first. The bound is \eqn{\min(g R / N, 1)}.
 }
 
-These are Lemmas 4 and 5 of the paper. Its bounds have \eqn{g = e^{rT}}, which needs
-\eqn{r \ge 0}.
+These are Lemmas 4 and 5 of the paper. Its bounds have \eqn{g = e^{rT}}, and can fall below the
+probabilities if \eqn{r < 0}.
 }
 \examples{
 firm <- credit_model(100, 40, face = 80, barrier = 60, rate = 0.05, volatility = 0.25, 0.6)

@@ -68,7 +68,4 @@ bond_price(firm, maturity = 5)
 \references{
 Cohen and Costanzino (2017). Bond and CDS pricing via the stochastic recovery
 Black-Cox model. \emph{Risks} 5(2), 26.
-
-Michael, Schucany and Haas (1976). Generating random variates using transformations with
-multiple roots. \emph{The American Statistician} 30, 88-90.
 }

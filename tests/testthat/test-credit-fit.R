@@ -87,7 +87,9 @@ test_that("parameters that the quotes cannot tell apart are named", {
     expect_true(all(is.na(vcov(fit))))
     expect_near(fitted(fit), mean(premium), 1e-8)
   }
-  expect_refused(estimation_risk(fit, bond_price, maturity = 5), "no estimation risk")
+  for (method in fit$methods) {
+    expect_refused(estimation_risk(fit, bond_price, 5, method = method), "not identified")
+  }
   expect_s3_class(ggplot2::ggplot_build(autoplot(fit)), "ggplot_built")
   exact <- unidentified(one_maturity(0.0328365569202, gamma = 0.6), "as many quotes as parameters")
   expect_relative(coef(exact), 60, 1e-8)

@@ -103,3 +103,17 @@ test_that("too few defaults give no error, and bad input is refused", {
   expect_refused(simulate(pair, 10, maturity = 1), "must be 2")
   expect_refused(simulate(pair, 2, maturity = 1, summary = TRUE), "one firm")
 })
+
+test_that("a matrix of one number is that number, and overflow or a wrong type is refused", {
+  firm <- credit_model(100, 60, 80, 60, 0.05, 0.25, 0.6)
+  expect_identical(
+    simulate(firm, matrix(100), 1, matrix(5), summary = TRUE),
+    simulate(firm, 100, 1, 5, summary = TRUE)
+  )
+  expect_identical(autoplot(firm, horizon = matrix(5))$data, autoplot(firm, horizon = 5)$data)
+  expect_refused(autoplot(firm, type = sum), "type")
+  expect_refused(autoplot(firm, labels = sum), "labels")
+  expect_refused(simulate(firm, 100, 1, 5, recovery_volatility = 1e308), "overflow")
+  expect_refused(simulate(firm, 100, 1, 5, 1e308, summary = TRUE), "overflow")
+  expect_refused(recovery_at_default(credit_model(100, 60, 80, 60, 0, 1, 1e200), 0), "undefined")
+})

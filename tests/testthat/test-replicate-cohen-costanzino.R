@@ -20,3 +20,13 @@ test_that("the package's perpetual bonds agree with quadrature, also outside con
     expect_relative(bond_price(firm_of(case), Inf, coupon = 4), cohen_perpetual(case, 4), 1e-9)
   }
 })
+
+test_that("Lemma 5's bound fails at a negative rate, and the package's holds", {
+  ledger <- replicate_paper("cohen-costanzino")
+  row <- ledger[grepl("bound against probability", ledger$item), ]
+  firm <- credit_model(100, 101, 80, 60, rate = -0.05, volatility = 0.25, gamma = 1)
+  paths <- simulate(firm, 1e5, seed = 1, maturity = 5)
+  expect_near(mean(paths$time < 5 & paths$recovery > 60), row$computed, 0.005)
+  expect_lt(as.double(row$printed), row$computed)
+  expect_gt(recovery_bounds(firm, 5)[["above_barrier"]], row$computed)
+})
