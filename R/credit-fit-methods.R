@@ -111,7 +111,8 @@ autoplot.estrisk_credit_fit <- function(object, type = "quotes", ...) {
   quotes <- object$data
   maturity <- max(quotes$maturity) * (1:200 / 200)^2
   line <- data.frame(maturity, premium = predict(object, maturity), lower = NA, upper = NA)
-  has_errors <- !is.null(object$estimates$working$factor)
+  # The first-order band of a weakly identified fit can dwarf the quotes.
+  has_errors <- object$status == "regular" && !is.null(object$estimates$working$factor)
   if (has_errors) {
     curve <- weighted_curve(object, replace(quotes, c("maturity", "weights"), list(maturity, 1)))
     se <- sqrt(colSums(slopes_at(object$estimates$working, length(maturity), curve)^2))

@@ -47,8 +47,8 @@
 #' @return A fit, which answers [the usual generics][estrisk_fit] and works wherever a
 #'   [credit_model()] does. `coef()` gives the estimated parameters, `fitted()` the model's premiums
 #'   and `residuals()` the quotes less those. `predict(fit, maturity)` gives premiums at any
-#'   maturities. `plot()` draws the quotes and the fitted curve, with a 95% band if the fit has
-#'   errors. With a `type` it draws [the model's term structures][autoplot.estrisk_credit].
+#'   maturities. `plot()` draws the quotes and the fitted curve, with a 95% band if the fit is
+#'   regular. With a `type` it draws [the model's term structures][autoplot.estrisk_credit].
 #' @inherit credit_model references
 #' @examples
 #' fit <- with(unicredit_cds, fit_credit(premium, maturity, rate = 0.0014))

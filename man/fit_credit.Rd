@@ -44,8 +44,8 @@ however large. \code{NULL} means decimals, and refuses a quote of 1 or more. Res
 A fit, which answers \link[=estrisk_fit]{the usual generics} and works wherever a
 \code{\link[=credit_model]{credit_model()}} does. \code{coef()} gives the estimated parameters, \code{fitted()} the model's premiums
 and \code{residuals()} the quotes less those. \code{predict(fit, maturity)} gives premiums at any
-maturities. \code{plot()} draws the quotes and the fitted curve, with a 95\% band if the fit has
-errors. With a \code{type} it draws \link[=autoplot.estrisk_credit]{the model's term structures}.
+maturities. \code{plot()} draws the quotes and the fitted curve, with a 95\% band if the fit is
+regular. With a \code{type} it draws \link[=autoplot.estrisk_credit]{the model's term structures}.
 }
 \description{
 Finds the \code{\link[=credit_model]{credit_model()}} whose \code{\link[=cds_premium]{cds_premium()}} is nearest to one firm's quotes, by least

@@ -96,6 +96,7 @@ test_that("parameters that the quotes cannot tell apart are named", {
   # Without a recovery, gamma enters no price.
   unidentified(unicredit_fit(recovery = 0, gamma = NULL), "^gamma is not identified")
   weak <- unidentified(unicredit_fit(barrier = NULL), "barely identified")
+  expect_no_match(autoplot(weak)$labels$caption, "band")
   expect_identical(weak$status, "weakly identified")
   ends <- confint(weak)
   expect_true(all(ends[, 1L] > 0 & ends[, 1L] < coef(weak) & coef(weak) < ends[, 2L]))

@@ -134,3 +134,12 @@ test_that("the plot holds the model's curves", {
   expect_refused(autoplot(base_firm(assets = 50)), "in default")
   expect_refused(autoplot(base_firm(gamma = 1:6)), "limit of 5")
 })
+
+test_that("a long book is copied whole, and one bad value at its end is refused", {
+  assets <- seq(90, 200, length.out = 3e5)
+  expect_identical(credit_model(assets, 60, 80, 60, 0, 0.25, 1)$parameters[, "assets"], assets)
+  for (bad in c(NA, NaN, Inf, -Inf, 0)) {
+    expect_refused(credit_model(c(assets, bad), 60, 80, 60, 0, 0.25, 1), "assets")
+  }
+  expect_refused(credit_model(100, 60, 80, 60, volatility = 0.25, gamma = 1), "rate")
+})
