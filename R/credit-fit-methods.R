@@ -22,15 +22,22 @@ to_parameters.estrisk_calibrated <- function(fit, values, parametrisation) {
   firms
 }
 
+# The bootstrap needs the same noise and identification as the covariance does.
+#' @export
+remedy_for.estrisk_credit_fit <- function(fit) {
+  if (!anyNA(vcov(fit))) {
+    return(NextMethod())
+  }
+  paste(
+    cli::format_inline("A fit whose status is {.val {fit$status}} has no estimation risk."),
+    identification_remedy
+  )
+}
+
 #' @export
 draw_bootstrap.estrisk_credit_fit <- function(fit, first, count, seed) {
   quotes <- fit$data
-  if (anyNA(vcov(fit))) {
-    abort_input(c(
-      "A fit whose status is {.val {fit$status}} has no estimation risk to measure.",
-      i = "Hold a parameter at a value that you know, or add quotes at other maturities."
-    ), "undefined", call = NULL)
-  }
+  if (anyNA(vcov(fit))) abort_input(remedy_for(fit), "undefined", call = NULL)
   curve <- weighted_curve(as_model(fit), quotes)
   estimate <- fit$estimates$working$coef
   centre <- c(curve(t(estimate)))
@@ -104,7 +111,8 @@ autoplot.estrisk_credit_fit <- function(object, type = "quotes", ...) {
   quotes <- object$data
   maturity <- max(quotes$maturity) * (1:200 / 200)^2
   line <- data.frame(maturity, premium = predict(object, maturity), lower = NA, upper = NA)
-  has_errors <- !is.null(object$estimates$working$factor)
+  # The first-order band of a weakly identified fit can dwarf the quotes.
+  has_errors <- object$status == "regular" && !is.null(object$estimates$working$factor)
   if (has_errors) {
     curve <- weighted_curve(object, replace(quotes, c("maturity", "weights"), list(maturity, 1)))
     se <- sqrt(colSums(slopes_at(object$estimates$working, length(maturity), curve)^2))

@@ -44,8 +44,8 @@ however large. \code{NULL} means decimals, and refuses a quote of 1 or more. Res
 A fit, which answers \link[=estrisk_fit]{the usual generics} and works wherever a
 \code{\link[=credit_model]{credit_model()}} does. \code{coef()} gives the estimated parameters, \code{fitted()} the model's premiums
 and \code{residuals()} the quotes less those. \code{predict(fit, maturity)} gives premiums at any
-maturities. \code{plot()} draws the quotes and the fitted curve, with a 95\% band if the fit has
-errors. With a \code{type} it draws \link[=autoplot.estrisk_credit]{the model's term structures}.
+maturities. \code{plot()} draws the quotes and the fitted curve, with a 95\% band if the fit is
+regular. With a \code{type} it draws \link[=autoplot.estrisk_credit]{the model's term structures}.
 }
 \description{
 Finds the \code{\link[=credit_model]{credit_model()}} whose \code{\link[=cds_premium]{cds_premium()}} is nearest to one firm's quotes, by least
@@ -83,7 +83,9 @@ With as many quotes as parameters nothing is left to measure the noise, and the 
 \section{Estimation risk}{
 
 The default method is \code{"bootstrap"}, which adds normal noise of variance \eqn{s^2 / w_i} to the
-fitted premiums and calibrates again. \code{"delta"} and \code{"normal"} also apply.
+fitted premiums and calibrates again. \code{"delta"} and \code{"normal"} also apply. The bootstrap of a
+weakly identified fit is slow, so start with few \code{draws}. No method applies to a fit without
+errors.
 }
 
 \examples{
