@@ -120,7 +120,8 @@ limited_mean.default <- function(model, limit, ...) {
 
 #' Variance
 #'
-#' The exact variance of a model's total loss, or `Inf` if it has none.
+#' The exact variance of a model's outcome, such as a loss or a future level, or `Inf` if it has
+#' none.
 #'
 #' @inheritParams scr
 #' @return A numeric vector, or a matrix with one row for each parameter set.
@@ -132,7 +133,7 @@ attr(variance, "all_draws") <- TRUE
 
 #' @export
 variance.default <- function(model, ...) {
-  abort_unknown_model(model, "a model of a total loss, such as {.fn compound_model}")
+  abort_unknown_model(model, "a model with a variance, such as {.fn compound_model}")
 }
 
 #' Reserve

@@ -33,8 +33,14 @@ goodness_of_fit <- function(fit, draws = 10000, seed = NULL) {
 
   count <- colSums(!is.na(statistics))
   beyond <- colSums(statistics >= rep(observed, each = draws), na.rm = TRUE)
-  p_value <- ifelse(is.finite(observed), (beyond + 1) / (count + 1), NA_real_)
-  if (anyNA(p_value)) {
+  p_value <- ifelse(is.finite(observed) & count > 0L, (beyond + 1) / (count + 1), NA_real_)
+  if (any(count == 0L)) {
+    warn(c(
+      "No simulated sample could be refitted and tested, so there is no p-value.",
+      i = "Check that the fitted parameters are plausible."
+    ), "failed_refits")
+  }
+  if (!all(is.finite(observed))) {
     warn(c(
       "An observation lies on an end of the fitted law, so Anderson-Darling is infinite.",
       i = "Are there ties at the threshold? Kolmogorov-Smirnov still applies."

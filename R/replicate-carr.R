@@ -109,22 +109,26 @@ carr_calculus <- function() {
   scale <- function(x) area(scale_density, -Inf, x)
   state <- function(level) stats::uniroot(function(x) scale(x) - level, c(-9, 9), tol = 1e-13)$root
 
-  model <- bounded_model(3, 2, upper = 10)
-  moment <- function(order) {
-    area(function(x) {
-      x^order * density(model, 10 * stats::pnorm(sqrt(2 * pi) * x / 10), 1) * scale_density(x)
-    }, -25, 20)
+  # By Ito's formula, the rate at which the scale function of X has no drift.
+  growth <- -2^2 / 2 * slope(scale_density, 1) / scale_density(1)
+  # The mean and variance of Euler's scheme for dX = g X dt + h dW, extrapolated to a step of zero.
+  euler <- function(time, steps) {
+    gain <- (1 + growth * time / steps)^(0:steps)
+    c(state(3) * gain[[steps + 1L]], 2^2 * time * mean(gain[seq_len(steps)]^2))
   }
+  moments <- function(time) 2 * euler(time, 20000L) - euler(time, 10000L)
+  # X is normal, and the density of S is that of X over the slope of the scale function.
   bend <- function(time) {
-    sum(c(1, -2, 1) * density(model, 5 + c(-1, 0, 1), time, log = TRUE))
+    law <- moments(time)
+    x <- c(-1, 0, 1)
+    sum(c(1, -2, 1) * log(stats::dnorm(x, law[[1L]], sqrt(law[[2L]])) / scale_density(x)))
   }
   c(
-    # By Ito's formula, the rate at which the scale function of X has no drift.
-    "Eqs. 1, 2, 39: growth rate g" = -2^2 / 2 * slope(scale_density, 1) / scale_density(1),
+    "Eqs. 1, 2, 39: growth rate g" = growth,
     "Eq. 5: scale function" = scale(1),
     "Eq. 28: volatility at K" = 2 * slope(scale, state(4)),
-    "Eq. 40, g halved: mean of X" = moment(1L),
-    "Eq. 41, g halved: variance of X" = moment(2L) - moment(1L)^2,
+    "Eq. 40, g halved: mean of X" = moments(1)[[1L]],
+    "Eq. 41, g halved: variance of X" = moments(1)[[2L]],
     "Eq. 43, middle term: slope of x at K" = slope(state, 4),
     "Eq. 44: slope of x at K" = slope(state, 4),
     stats::setNames(

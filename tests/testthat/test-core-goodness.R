@@ -40,3 +40,12 @@ test_that("ties at the threshold leave Anderson-Darling without a p-value", {
   expect_identical(c(test$statistic[2], test$p_value[2]), c(Inf, NA))
   expect_refused(goodness_of_fit(long_fit), "Vasicek")
 })
+
+test_that("there is no p-value when every refit fails", {
+  fit <- fit_gev(port_pirie$level)
+  failed <- draw_statistics(fit, 20, 1)
+  failed$statistics[] <- NaN
+  local_mocked_bindings(draw_statistics = function(...) failed)
+  expect_warning(test <- goodness_of_fit(fit, 20, 1), class = "estrisk_warning_failed_refits")
+  expect_identical(test$p_value, c(NA_real_, NA_real_))
+})
