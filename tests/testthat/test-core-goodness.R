@@ -45,7 +45,8 @@ test_that("there is no p-value when every refit fails", {
   fit <- fit_gev(port_pirie$level)
   failed <- draw_statistics(fit, 20, 1)
   failed$statistics[] <- NaN
-  local_mocked_bindings(draw_statistics = function(...) failed)
+  registerS3method("draw_statistics", "failing_fit", function(...) failed, asNamespace("estrisk"))
+  class(fit) <- c("failing_fit", class(fit))
   expect_warning(test <- goodness_of_fit(fit, 20, 1), class = "estrisk_warning_failed_refits")
   expect_identical(test$p_value, c(NA_real_, NA_real_))
 })
