@@ -321,3 +321,11 @@ vasicek_scr_cpp <- function(parameters, r0, positions, score, spot, lambda, risk
     .Call(`_estrisk_vasicek_scr_cpp`, parameters, r0, positions, score, spot, lambda, risk_neutral_drift, fenton_wilkinson, engine)
 }
 
+vasicek_calibrate_cpp <- function(today, rule, seed, engine) {
+    .Call(`_estrisk_vasicek_calibrate_cpp`, today, rule, seed, engine)
+}
+
+vasicek_failures_cpp <- function(today, rule, first, count, seed, engine) {
+    .Call(`_estrisk_vasicek_failures_cpp`, today, rule, first, count, seed, engine)
+}
+

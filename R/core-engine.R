@@ -7,9 +7,20 @@
 #'   core. A forked process, as under [parallel::mclapply()], always uses one.
 #' * `estrisk.simd`: `"auto"`, the best instruction set that the CPU has, or one of `"portable"`,
 #'   `"avx2"` and `"avx512"`. Windows and CPUs other than x86-64 have only `"portable"`.
-#' * `estrisk.backend`: `"threads"`.
+#' * `estrisk.backend`: `"threads"`, or `"future"` for several processes or machines.
 #'
 #' Long work shows a progress bar, except while knitting, and Ctrl-C stops it.
+#'
+#' @section Several machines:
+#' With the backend `"future"`, the draws of [estimation_risk()], your own figures among them, and
+#' the histories of [failure_probability()] go by ranges to the workers of the current
+#' [future::plan()]: local processes, a cluster, or a batch system through future.batchtools. It
+#' pays for work of several seconds. The global variables and packages that your figure uses go too.
+#'
+#' Results are identical to local ones. For that, every worker needs this version of estrisk and the
+#' instruction set in use here. A worker runs on no more threads than `future::availableCores()`
+#' gives it, which for local processes is one. If one dies, the error is `estrisk_error_worker`, and
+#' there is no result.
 #'
 #' @section Seeds:
 #' Every replicate has its own stream of the Philox4x32-10 generator, so a result depends on the
@@ -72,8 +83,18 @@ checked_settings <- function(threads, simd, backend, process) {
     # TBB's threads do not survive a fork.
     threads = if (process == machine$process) as.integer(threads) else 1L,
     simd = match(simd, simd_names) - 1L,
-    backend = check_choice(backend %||% "threads", "threads", "options(estrisk.backend)", NULL)
+    backend = check_backend(backend %||% "threads")
   )
+}
+
+check_backend <- function(backend) {
+  backend <- check_choice(backend, c("threads", "future"), "options(estrisk.backend)", NULL)
+  if (backend == "future" && !requireNamespace("future", quietly = TRUE)) {
+    abort_input("Install the package future, or unset {.code options(estrisk.backend)}.",
+      call = NULL
+    )
+  }
+  backend
 }
 
 # A function of the share done. It makes no bar for short work, which a bar would slow down, and

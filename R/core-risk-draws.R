@@ -20,32 +20,37 @@ parameter_sampler <- function(fit, method, parametrisation, seed, call) {
 # Parameters are drawn and used in chunks of about this many numbers, and only figures are kept.
 chunk_numbers <- 2^22
 
-draw_figure <- function(fit, prepared, sampler, draws) {
+draw_figure <- function(fit, prepared, sampler, draws, needs) {
   model <- as_model(fit)
+  values <- NULL
   boundary <- 0
-  draw_chunk <- function(first, count) {
-    model$parameters <- sampler(first, count)
-    boundary <<- boundary + count_boundaries(model)
-    prepared$at(model$parameters)
-  }
-  chunk <- ceiling(chunk_numbers / ncol(model$parameters))
-  if (draws <= chunk) {
-    values <- draw_chunk(0, draws)
-  } else {
-    progress <- new_progress("Drawing parameters", environment())
-    values <- matrix(NaN, draws, length(prepared$estimate))
-    for (first in seq(0, draws - 1, by = chunk)) {
-      last <- min(draws, first + chunk)
-      values[(first + 1):last, ] <- draw_chunk(first, last - first)
-      progress(last / draws)
+  keep <- function(first, count, drawn) {
+    boundary <<- boundary + drawn$boundary
+    if (count == draws) {
+      values <<- drawn$values
+    } else {
+      if (is.null(values)) values <<- matrix(NaN, draws, length(prepared$estimate))
+      values[first + seq_len(count), ] <<- drawn$values
     }
   }
+  chunk <- ceiling(chunk_numbers / ncol(model$parameters))
+  work <- drawing_work(model, sampler, prepared$at)
+  for_each_range(draws, chunk, work, keep, "Drawing parameters", needs)
   dimnames(values) <- list(NULL, names(prepared$estimate))
   list(values = values, boundary = boundary / draws)
 }
 
-simulated_result <- function(fit, prepared, sampler, draws, conf) {
-  drawn <- draw_figure(fit, prepared, sampler, draws)
+# Apart, so that a worker is not sent the results so far.
+drawing_work <- function(model, sampler, at) {
+  list(model, sampler, at)
+  function(first, count) {
+    model$parameters <- sampler(first, count)
+    list(boundary = count_boundaries(model), values = at(model$parameters))
+  }
+}
+
+simulated_result <- function(fit, prepared, sampler, draws, conf, needs = list()) {
+  drawn <- draw_figure(fit, prepared, sampler, draws, needs)
   sample <- summarise_columns(drawn$values, c(0.5, interval_probabilities(conf)))
   estimate <- prepared$estimate
   c(drawn, list(

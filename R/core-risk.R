@@ -103,7 +103,7 @@ estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf
   } else {
     check_result_size(draws, length(prepared$estimate))
     sampler <- parameter_sampler(fit, method, parametrisation, seed, call)
-    simulated_result(fit, prepared, sampler, draws, conf)
+    simulated_result(fit, prepared, sampler, draws, conf, Filter(is.function, list(figure, ...)))
   }
   result$seed <- seed
   result$bootstrap_title <- fit[["bootstrap_title"]]

@@ -20,10 +20,23 @@ Reports how the compiled code runs.
 core. A forked process, as under \code{\link[parallel:mclapply]{parallel::mclapply()}}, always uses one.
 \item \code{estrisk.simd}: \code{"auto"}, the best instruction set that the CPU has, or one of \code{"portable"},
 \code{"avx2"} and \code{"avx512"}. Windows and CPUs other than x86-64 have only \code{"portable"}.
-\item \code{estrisk.backend}: \code{"threads"}.
+\item \code{estrisk.backend}: \code{"threads"}, or \code{"future"} for several processes or machines.
 }
 
 Long work shows a progress bar, except while knitting, and Ctrl-C stops it.
+}
+
+\section{Several machines}{
+
+With the backend \code{"future"}, the draws of \code{\link[=estimation_risk]{estimation_risk()}}, your own figures among them, and
+the histories of \code{\link[=failure_probability]{failure_probability()}} go by ranges to the workers of the current
+\code{\link[future:plan]{future::plan()}}: local processes, a cluster, or a batch system through future.batchtools. It
+pays for work of several seconds. The global variables and packages that your figure uses go too.
+
+Results are identical to local ones. For that, every worker needs this version of estrisk and the
+instruction set in use here. A worker runs on no more threads than \code{future::availableCores()}
+gives it, which for local processes is one. If one dies, the error is \code{estrisk_error_worker}, and
+there is no result.
 }
 
 \section{Seeds}{

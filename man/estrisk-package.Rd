@@ -30,6 +30,9 @@ parameters were estimated?
    Capital \tab \code{\link[=company_model]{company_model()}}, \code{\link[=small_claims]{small_claims()}} \tab \code{\link[=allocate_capital]{allocate_capital()}}, \link{company_figures} \cr
    Mortality \tab \code{\link[=mortality_model]{mortality_model()}}, \code{\link[=fit_mortality]{fit_mortality()}} \tab \code{\link[=reserve]{reserve()}}, \code{predict()} \cr
    Funds \tab \code{\link[=fund_model]{fund_model()}}, \code{\link[=asset_model]{asset_model()}}, \code{\link[=fit_asset]{fit_asset()}} \tab \code{\link[=gainsharing_cost]{gainsharing_cost()}} \cr
+   Returns \tab \code{\link[=return_law]{return_law()}}, \code{\link[=fit_return_law]{fit_return_law()}} \tab \code{\link[=omega_ratio]{omega_ratio()}}, \code{\link[=sharpe_ratio]{sharpe_ratio()}} \cr
+   Portfolios \tab \code{\link[=returns_model]{returns_model()}}, \code{\link[=fit_returns]{fit_returns()}} \tab \code{\link[=optimal_portfolio]{optimal_portfolio()}}, \link{portfolio_risk} \cr
+   Regimes \tab \code{\link[=hmm_model]{hmm_model()}}, \code{\link[=fit_hmm]{fit_hmm()}} \tab \code{predict()}, \code{\link[=hmm_states]{hmm_states()}}, \code{\link[=backtest_hmm]{backtest_hmm()}} \cr
    Any other \tab \code{\link[=as_fit]{as_fit()}} \tab your own \cr
 }
 
@@ -49,12 +52,14 @@ level of a risk measure and \code{conf} that of an interval. Results are plain l
 
 Every error inherits from \code{estrisk_error} and every warning from \code{estrisk_warning}.\tabular{ll}{
    Class \tab Cause \cr
-   \code{estrisk_error_input} \tab an argument or option is wrong; the next five are kinds of it \cr
+   \code{estrisk_error_input} \tab an argument or option is wrong; the next seven are kinds of it \cr
    \code{estrisk_error_limit} \tab a size is past its stated limit \cr
    \code{estrisk_error_fit} \tab the data admit no estimate \cr
    \code{estrisk_error_undefined} \tab the figure does not exist for this model \cr
    \code{estrisk_error_infinite} \tab the same, because a risk of a company has no mean \cr
    \code{estrisk_error_triangle} \tab a cell of a triangle is unusable \cr
+   \code{estrisk_error_singular} \tab a covariance matrix has no inverse \cr
+   \code{estrisk_error_unbounded} \tab a portfolio has no finite optimum \cr
    \code{estrisk_error_figure} \tab your own figure failed or returned the wrong thing \cr
    \code{estrisk_warning_boundary} \tab the fit is on or past the edge of the usual parameter range \cr
    \code{estrisk_warning_undefined} \tab the figure does not exist for some draws \cr
@@ -63,6 +68,9 @@ Every error inherits from \code{estrisk_error} and every warning from \code{estr
    \code{estrisk_warning_data} \tab part of the data is absent \cr
    \code{estrisk_warning_triangle} \tab a rule for an awkward triangle changes the model \cr
    \code{estrisk_warning_ruin} \tab a fund loses everything on some paths \cr
+   \code{estrisk_warning_no_gain} \tab no asset beats the threshold \cr
+   \code{estrisk_warning_per_cent} \tab returns look like percentages \cr
+   \code{estrisk_warning_convergence} \tab a fit stopped at its limit of iterations \cr
    \code{estrisk_warning_disagreement} \tab the simulated and first-order answers are far apart \cr
 }
 }

@@ -1078,6 +1078,34 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// vasicek_calibrate_cpp
+Rcpp::NumericVector vasicek_calibrate_cpp(const Rcpp::List& today, const Rcpp::List& rule, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_vasicek_calibrate_cpp(SEXP todaySEXP, SEXP ruleSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type today(todaySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type rule(ruleSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(vasicek_calibrate_cpp(today, rule, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// vasicek_failures_cpp
+Rcpp::NumericVector vasicek_failures_cpp(const Rcpp::List& today, const Rcpp::List& rule, const double first, const int count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_vasicek_failures_cpp(SEXP todaySEXP, SEXP ruleSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type today(todaySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type rule(ruleSEXP);
+    Rcpp::traits::input_parameter< const double >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< const int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(vasicek_failures_cpp(today, rule, first, count, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_estrisk_negative_binomial_cpp", (DL_FUNC) &_estrisk_negative_binomial_cpp, 3},
@@ -1160,6 +1188,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_estrisk_vasicek_prices_cpp", (DL_FUNC) &_estrisk_vasicek_prices_cpp, 5},
     {"_estrisk_vasicek_lambda_cpp", (DL_FUNC) &_estrisk_vasicek_lambda_cpp, 4},
     {"_estrisk_vasicek_scr_cpp", (DL_FUNC) &_estrisk_vasicek_scr_cpp, 9},
+    {"_estrisk_vasicek_calibrate_cpp", (DL_FUNC) &_estrisk_vasicek_calibrate_cpp, 4},
+    {"_estrisk_vasicek_failures_cpp", (DL_FUNC) &_estrisk_vasicek_failures_cpp, 6},
     {NULL, NULL, 0}
 };
 

@@ -1,6 +1,7 @@
 // Entry points of the Vasicek model.
 
 #include "glue.h"
+#include "models/vasicek_failure.h"
 #include "models/vasicek_fit.h"
 #include "models/vasicek_pricing.h"
 #include "models/vasicek_sampling.h"
@@ -20,6 +21,27 @@ Rcpp::NumericMatrix new_parameters(const int rows, const Rcpp::List& engine) {
 BondPositions positions_of(const Rcpp::NumericMatrix& positions) {
   const ConstMatrix table = input(positions);
   return {table.column(0), table.column(1), table.column(2)};
+}
+
+// The view of the bonds lasts as long as the list does.
+RateSituation situation_of(const Rcpp::List& today) {
+  const Rcpp::NumericVector rates = today["rates"];
+  const ConstMatrix table = matrix_in(today, "positions");
+  std::vector<double> prices;
+  for (const double log_price : table.column(1)) {
+    prices.push_back(std::exp(log_price));
+  }
+  return {regress_rates(input(rates)),
+          rates[0],
+          rates[rates.size() - 1],
+          Rcpp::as<double>(today["dt"]),
+          {table.column(0), table.column(1), table.column(2)},
+          prices};
+}
+
+ScoreRule score_rule_of(const Rcpp::List& rule) {
+  return {static_cast<CapitalRule>(Rcpp::as<int>(rule["code"])), Rcpp::as<double>(rule["failure"]),
+          Rcpp::as<double>(rule["score"]), Rcpp::as<std::size_t>(rule["draws"])};
 }
 
 }  // namespace
@@ -132,4 +154,23 @@ Rcpp::NumericMatrix vasicek_scr_cpp(
                                      fenton_wilkinson,
                                      output(scr)});
   return scr;
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector vasicek_calibrate_cpp(const Rcpp::List& today, const Rcpp::List& rule,
+                                          const double seed, const Rcpp::List& engine) {
+  const CalibratedScore found =
+      calibrate_vasicek(execution_of(engine), situation_of(today), score_rule_of(rule),
+                        stream_key(seed, Purpose::data).seed);
+  return {found.score, found.mc_se};
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector vasicek_failures_cpp(const Rcpp::List& today, const Rcpp::List& rule,
+                                         const double first, const int count, const double seed,
+                                         const Rcpp::List& engine) {
+  Rcpp::NumericVector failures = new_vector(count, engine);
+  vasicek_failures(execution_of(engine), situation_of(today), score_rule_of(rule),
+                   stream_key(seed, Purpose::data, first), output(failures));
+  return failures;
 }

@@ -18,7 +18,8 @@ enum class Purpose : std::uint32_t {
   company_paths = 8,
   scrambling = 9,
   particles = 10,
-  fund_returns = 11
+  fund_returns = 11,
+  nested = 20  // draws within history i take the replicates from i times their number
 };
 
 // Item i of a job reads the stream of replicate first_replicate + i, whoever computes it.

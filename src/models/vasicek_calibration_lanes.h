@@ -1,18 +1,39 @@
-// Finds the risk-neutral drift a* at which the model gives a portfolio its market value.
+// Finds the risk-neutral drift a* at which the model gives a portfolio its market value, and how
+// the bonds then move over a year.
 
 class Calibration {
  public:
   explicit Calibration(const BondPositions& bonds)
-      : bonds_(bonds), gap_(bonds.value.size), slope_(bonds.value.size) {
+      : bonds_(bonds),
+        gap_(bonds.value.size),
+        slope_(bonds.value.size),
+        log_price_(bonds.value.size),
+        share_(bonds.value.size) {
     double gross = 0.0;
     for (const double value : bonds.value) {
       gross += std::abs(value);
       long_and_short_ = long_and_short_ || (value > 0.0) != (bonds.value[0] > 0.0);
     }
-    for (const double value : bonds.value) {
-      share_.push_back(std::abs(value) / gross);
+    for (std::size_t j = 0; j < size(); ++j) {
+      log_price_.set(j, splat(bonds.log_price[j]));
+      share_.set(j, splat(std::abs(bonds.value[j]) / gross));
     }
   }
+
+  // Gives each lane its own prices for the same amounts, which must be of one sign.
+  ESTRISK_INLINE void reprice(const ConstMatrix prices, const std::size_t row) {
+    Lane gross{};
+    for (std::size_t j = 0; j < size(); ++j) {
+      log_price_.set(j, log(load(prices.column(j), row)));
+      share_.set(j, std::abs(bonds_.value[j]) * exp(log_price_[j] - bonds_.log_price[j]));
+      gross += share_[j];
+    }
+    for (std::size_t j = 0; j < size(); ++j) {
+      share_.set(j, share_[j] / gross);
+    }
+  }
+
+  ESTRISK_INLINE Lane share(const std::size_t bond) const { return share_[bond]; }
 
   bool long_and_short() const { return long_and_short_; }
 
@@ -22,7 +43,7 @@ class Calibration {
   ESTRISK_INLINE Lane impose(const Vasicek& model, const Lane r0, const Lane drift) {
     for (std::size_t j = 0; j < size(); ++j) {
       const BondLoadings loadings = bond_loadings(model.k, bonds_.maturity[j]);
-      gap_.set(j, log_bond_price(loadings, r0, drift, model.sigma) - bonds_.log_price[j]);
+      gap_.set(j, log_bond_price(loadings, r0, drift, model.sigma) - log_price_[j]);
       slope_.set(j, loadings.c);
     }
     return drift;
@@ -130,7 +151,42 @@ class Calibration {
 
   BondPositions bonds_;
   LaneBuffer gap_;
-  LaneBuffer slope_;           // -d gap / d drift
-  std::vector<double> share_;  // of the gross value
+  LaneBuffer slope_;  // -d gap / d drift
+  LaneBuffer log_price_;
+  LaneBuffer share_;  // of the gross value
   bool long_and_short_ = false;
+};
+
+// A bond's price in a year is its forward price P(T) / P(1) times exp(-s^2 / 2 - B (r1 - f)),
+// where B = B(T - 1), s = B sd(r1) and f is the mean of r1 under the one-year forward measure.
+// Unlike a fresh evaluation of ln P(T - 1), this does not cancel when k is well below 0.
+class YearAhead {
+ public:
+  // `premium` is the drift of the rate less the risk-neutral `drift`.
+  ESTRISK_INLINE YearAhead(const Vasicek& model, const Lane drift, const Lane premium)
+      : model_(model),
+        drift_(drift),
+        year_(bond_loadings(model.k, 1.0)),
+        rate_sd_(model.sigma * sqrt(year_.b * (1.0 - 0.5 * model.k * year_.b))),
+        above_forward_(year_.b * (premium + 0.5 * model.sigma * model.sigma * year_.b)) {}
+
+  // In place of the model's own one-year yield.
+  ESTRISK_INLINE void discount_at(const Lane spot, const Lane r0) {
+    carry_ = -log_bond_price(year_, r0, drift_, model_.sigma) - spot;
+  }
+
+  // The mean and the sd of ln(discounted price in a year / market price today).
+  ESTRISK_INLINE LanePair growth(const double maturity, const Lane gap) const {
+    const Lane loading = rate_loading(model_.k, maturity - 1.0);
+    const Lane spread = loading * rate_sd_;
+    return {gap + carry_ - loading * above_forward_ - 0.5 * spread * spread, spread};
+  }
+
+ private:
+  Vasicek model_;
+  Lane drift_;
+  BondLoadings year_;
+  Lane rate_sd_;
+  Lane above_forward_;
+  Lane carry_{};
 };

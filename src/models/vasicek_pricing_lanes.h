@@ -83,9 +83,6 @@ class HorizonValue {
   LaneBuffer spread_;
 };
 
-// A bond's price in a year is its forward price P(T) / P(1) times exp(-s^2 / 2 - B (r1 - f)),
-// where B = B(T - 1), s = B sd(r1) and f is the mean of r1 under the one-year forward measure.
-// Unlike a fresh evaluation of ln P(T - 1), this does not cancel when k is well below 0.
 inline void fill_scr(const VasicekScrJob& job, const Range block) {
   Calibration calibration(job.bonds);
   HorizonValue value(job.bonds.value);
@@ -93,22 +90,18 @@ inline void fill_scr(const VasicekScrJob& job, const Range block) {
   for (std::size_t row = block.begin; row < block.end; row += kLanes) {
     const Vasicek model = load_vasicek(job.models.parameters, row);
     const Lane r0 = load(job.models.r0, row);
-    const BondLoadings year = bond_loadings(model.k, 1.0);
-    const Lane rate_sd = model.sigma * sqrt(year.b * (1.0 - 0.5 * model.k * year.b));
     const Lane drift =
         job.lambda.size > 0
             ? calibration.impose(model, r0, model.a - model.sigma * load(job.lambda, row))
             : calibration.solve(model, r0);
 
-    const Lane premium = job.risk_neutral_drift ? Lane{} : model.a - drift;
-    const Lane above_forward = year.b * (premium + 0.5 * model.sigma * model.sigma * year.b);
-    const Lane carry =
-        job.spot ? -log_bond_price(year, r0, drift, model.sigma) - *job.spot : Lane{};
+    YearAhead year(model, drift, job.risk_neutral_drift ? Lane{} : model.a - drift);
+    if (job.spot) {
+      year.discount_at(splat(*job.spot), r0);
+    }
     for (std::size_t j = 0; j < job.bonds.value.size; ++j) {
-      const Lane loading = rate_loading(model.k, job.bonds.maturity[j] - 1.0);
-      const Lane spread = loading * rate_sd;
-      value.set(j, calibration.gap(j) + carry - loading * above_forward - 0.5 * spread * spread,
-                spread);
+      const LanePair bond = year.growth(job.bonds.maturity[j], calibration.gap(j));
+      value.set(j, bond.first, bond.second);
     }
 
     for (std::size_t level = 0; level < job.score.size; ++level) {

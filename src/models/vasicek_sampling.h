@@ -20,12 +20,16 @@ struct VasicekPathsJob {
 
 void simulate_vasicek(const Execution& execution, const VasicekPathsJob& job);
 
+// The last rate, alpha, beta, sigma1, lag_mean and lag_squares.
+constexpr std::size_t kHistoryDetails = 6;
+
 struct VasicekDrawsJob {
   RateRegression fit;
   double first_rate;
   double dt;
   StreamKey key;
   Matrix parameters;
+  Matrix details{};  // of each history of a bootstrap, if wanted
 };
 
 // Refits histories simulated from the fit, each starting at the first observation.

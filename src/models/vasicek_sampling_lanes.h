@@ -59,12 +59,22 @@ inline void fill_refits(const VasicekDrawsJob& job, const Range block) {
     const Lane lag_mean = sums.lag / fit.transitions;
     const Lane shock_mean = sums.shock / fit.transitions;
     const Lane products = sums.products - lag_mean * sums.shock;
-    const Lane slope = products / (sums.lag_squares - lag_mean * sums.lag);
+    const Lane lag_squares = sums.lag_squares - lag_mean * sums.lag;
+    const Lane slope = products / lag_squares;
     const Lane residual_squares = sums.shock_squares - shock_mean * sums.shock - slope * products;
     const Autoregression refit{
         fit.alpha + fit.sigma1 * (shock_mean - slope * lag_mean) - slope * fit.lag_mean,
         fit.beta + slope, fit.sigma1 * sqrt(residual_squares / fit.transitions)};
     store_vasicek(job.parameters, row, from_transition(refit, job.dt));
+    const std::array<Lane, kHistoryDetails> details{fit.lag_mean + fit.sigma1 * x,
+                                                    refit.alpha,
+                                                    refit.beta,
+                                                    refit.sigma1,
+                                                    fit.lag_mean + fit.sigma1 * lag_mean,
+                                                    fit.sigma1 * fit.sigma1 * lag_squares};
+    for (std::size_t j = 0; j < job.details.columns; ++j) {
+      store(job.details.column(j), row, details[j]);
+    }
   }
 }
 
