@@ -86,3 +86,22 @@ describe_machine <- function() {
     engine$cores, engine$simd, getRversion(), Sys.info()[["sysname"]]
   )
 }
+
+# For the failure studies: how often the plug-in capital and that of each estimator fail, with `fit`
+# as the truth. The first estimator is the default. `paths` is for the calibrated ones.
+failure_rows <- function(model, sample, fit, ..., estimators, paths) {
+  plugin <- failure_probability(fit, ..., seed = 1)
+  calibrated <- lapply(estimators, function(estimator) {
+    failure_probability(
+      fit, ...,
+      capital = "calibrated", estimator = estimator, paths = paths, seed = 1
+    )
+  })
+  found <- do.call(rbind, c(list(plugin), calibrated))
+  rows <- data.frame(
+    model, sample,
+    capital = c("plugin", estimators), default = c(FALSE, seq_along(estimators) == 1L),
+    failure = signif(found$estimate, 4L), mc_se = signif(found$mc_se, 2L)
+  )
+  print(rows)
+}

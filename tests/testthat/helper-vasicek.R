@@ -13,33 +13,8 @@ textbook_log_price <- function(p, rate, tau, lambda = 0) {
 
 textbook_price <- function(...) exp(textbook_log_price(...))
 
-textbook_lambda <- function(p, rate, tau, price) {
-  at_zero <- textbook_log_price(p, rate, tau)
-  (log(price) - at_zero) / (textbook_log_price(p, rate, tau, 1) - at_zero)
-}
-
 textbook_next_rate <- function(p, rate, z) {
   p$theta + (rate - p$theta) * exp(-p$k) + z * p$sigma * sqrt((1 - exp(-2 * p$k)) / (2 * p$k))
-}
-
-# The probability that a ten-year bond bought at `price` is worth less than `value` in a year.
-textbook_shortfall <- function(p, rate, price, value) {
-  lambda <- textbook_lambda(p, rate, 10, price)
-  log_price <- function(z) textbook_log_price(p, textbook_next_rate(p, rate, z), 9, lambda)
-  stats::pnorm((log(value) - log_price(0)) / (log_price(0) - log_price(1)))
-}
-
-# Least squares on each column of monthly paths.
-textbook_refit <- function(paths) {
-  x <- paths[-nrow(paths), , drop = FALSE]
-  y <- paths[-1L, , drop = FALSE]
-  covariance <- function(a, b) colMeans(a * b) - colMeans(a) * colMeans(b)
-  beta <- covariance(x, y) / covariance(x, x)
-  k <- -12 * log(beta)
-  list(
-    k = k, theta = (colMeans(y) - beta * colMeans(x)) / (1 - beta),
-    sigma = sqrt((covariance(y, y) - beta * covariance(x, y)) * 2 * k / (1 - beta^2))
-  )
 }
 
 random_vasicek <- function() {

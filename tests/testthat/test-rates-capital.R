@@ -38,23 +38,16 @@ test_that("the plug-in's failure probability is that of a plain loop over the sa
   }
 })
 
-test_that("failure probabilities and capitals are the reference ones", {
+test_that("calibrated capitals fail as often as in the reference study", {
   near <- function(found, reference, error) {
     expect_lt(abs(found$estimate - reference), 4 * sqrt(found$mc_se^2 + error^2))
   }
-  near(failure_probability(long, ten, seed = 1), 0.0199, 0.00005)
-  near(failure_probability(short, ten, seed = 1), 0.129, 0.0003)
   calibrated <- function(fit, ...) {
     failure_probability(fit, ten, capital = "calibrated", paths = 500, seed = 1, ...)
   }
   near(calibrated(long), 0.0061, 0.0002)
   near(calibrated(long, estimator = "predictive"), 0.0092, 0.0002)
   near(calibrated(short), 0.049, 0.001)
-  capital <- function(...) {
-    as.data.frame(calibrated_capital(long, ten, spot = 0.0218, paths = 0, seed = 1, ...))
-  }
-  near(capital(), 0.0785, 0.0002)
-  near(capital(estimator = "predictive"), 0.0656, 0.0002)
 })
 
 test_that("the predictive capital is the quantile of the posterior mixture", {

@@ -70,44 +70,18 @@ test_that("the bias of k", {
   })
 })
 
-# For histories simulated from the fit and valued at their own last rate: a function from a normal
-# quantile to the mean probability that the loss exceeds the SCR computed with it.
-failure_curve <- function(fit, histories) {
-  chunks <- lapply(seq_len(histories / 1e4), function(seed) {
-    paths <- simulate(fit, 1e4, seed = seed)
-    data.frame(textbook_refit(paths), rate = paths[nrow(paths), ])
-  })
-  refit <- do.call(rbind, chunks)
-  truth <- as.list(coef(fit))
-  price <- textbook_price(truth, refit$rate, 10, market_price_of_risk(fit, one_bond))
-  lambda <- textbook_lambda(refit, refit$rate, 10, price)
-  function(z) {
-    value <- textbook_price(refit, textbook_next_rate(refit, refit$rate, z), 9, lambda)
-    mean(textbook_shortfall(truth, refit$rate, price, value))
-  }
-}
-
-test_that("simulated histories give the failure probability and the level that restores it", {
-  skip_on_cran()
-  curves <- list(n320 = failure_curve(long_fit, 2e5), n86 = failure_curve(short_fit, 4e5))
+test_that("the failure probability of the plug-in SCR, and the calibrated SCRs", {
   expect_rows("plugin_failure_probability", function(case) {
-    c(plugin_failure_probability = curves[[sub(" .*", "", case)]](qnorm(0.995)))
+    failure <- failure_probability(fit_of(case), one_bond, paths = 2e5, seed = 1)
+    c(plugin_failure_probability = failure$estimate)
   })
-  expect_rows("scr_bootstrap_calibrated", function(case) {
-    z <- uniroot(function(z) curves$n320(z) - 0.005, c(3, 4))$root
-    c(scr_bootstrap_calibrated = scr(long_fit, one_bond, pnorm(z), spot = 0.0218))
-  })
-})
-
-test_that("posterior draws give the predictive SCR", {
-  expect_rows("scr_posterior_predictive", function(case) {
-    risk <- without_disagreement(
-      estimation_risk(long_fit, coef, method = "posterior", draws = 2e5, seed = 1)
-    )
-    draws <- as.data.frame(as.matrix(risk))
-    draws <- draws[abs(draws$k) > 1e-4, ]
-    excess <- function(value) mean(textbook_shortfall(draws, 0.0175, 0.678, value)) - 0.005
-    value <- uniroot(excess, c(0.6, 0.7), tol = 1e-6)$root
-    c(scr_posterior_predictive = 0.678 - exp(-0.0218) * value)
+  estimators <- c(scr_bootstrap_calibrated = "bootstrap", scr_posterior_predictive = "predictive")
+  expect_rows(names(estimators), function(case) {
+    vapply(estimators, function(estimator) {
+      calibrated_capital(
+        long_fit, one_bond,
+        spot = 0.0218, estimator = estimator, draws = 2e5, paths = 0, seed = 1
+      )
+    }, numeric(1))
   })
 })
