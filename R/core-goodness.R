@@ -2,7 +2,8 @@
 #'
 #' The Kolmogorov-Smirnov and Anderson-Darling tests of a fit against its data. The usual tables do
 #' not hold when parameters are estimated, so the p-values come from a parametric bootstrap, which
-#' refits each simulated sample and keeps those that end on a boundary.
+#' refits each simulated sample and keeps those that end on a boundary. Samples that have no fit are
+#' left out, and a warning gives their share.
 #'
 #' With the fitted distribution function at the ordered data, \eqn{u_1 \le \dots \le u_n},
 #' \deqn{KS = \max_i |u_i - (i - 1/2) / n| + 1 / (2 n),}
@@ -34,11 +35,11 @@ goodness_of_fit <- function(fit, draws = 10000, seed = NULL) {
   count <- colSums(!is.na(statistics))
   beyond <- colSums(statistics >= rep(observed, each = draws), na.rm = TRUE)
   p_value <- ifelse(is.finite(observed) & count > 0L, (beyond + 1) / (count + 1), NA_real_)
-  if (any(count == 0L)) {
+  if (any(count < draws)) {
     warn(c(
-      "No simulated sample could be refitted and tested, so there is no p-value.",
-      i = "Check that the fitted parameters are plausible."
-    ), "failed_refits")
+      "{format_percent(1 - min(count) / draws)} of the simulated samples could not be refitted.",
+      i = if (any(count == 0L)) "There is no p-value." else "The p-values describe the others."
+    ), "undefined")
   }
   if (!all(is.finite(observed))) {
     warn(c(

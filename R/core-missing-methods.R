@@ -52,3 +52,21 @@ autoplot.estrisk_model <- function(object, ...) abort_no_method(object, "plot")
 
 #' @export
 quantile.estrisk_model <- function(x, ...) abort_no_method(x, "quantile")
+
+#' @export
+anova.estrisk_model <- function(object, ...) abort_no_method(object, "anova")
+
+#' @export
+density.estrisk_model <- function(x, ...) abort_no_method(x, "density")
+
+#' @export
+median.estrisk_model <- function(x, na.rm = FALSE, ...) abort_no_method(x, "median")
+
+#' @importFrom stats update
+#' @export
+update.estrisk_model <- function(object, ...) {
+  abort_input(c(
+    "{.fn update} does not apply, as models and fits do not keep their call.",
+    i = "Call the function that made this one again."
+  ), "undefined", call = NULL)
+}

@@ -11,6 +11,9 @@
 #' * [estimation_risk()] joins any fit to any figure. [prob_understated()] and
 #'   [misestimation_capital()] sum up the result.
 #'
+#' [failure_probability()] says how often a capital from estimated parameters is exceeded, and
+#' [calibrated_capital()] gives one that holds at its level.
+#'
 #' | Subject | Models and fits | Figures |
 #' |---|---|---|
 #' | Rates | [vasicek_model()], [fit_vasicek()] | [scr()], [bond_price()] |
@@ -52,6 +55,7 @@
 #' | `estrisk_error_singular` | a covariance matrix has no inverse |
 #' | `estrisk_error_unbounded` | a portfolio has no finite optimum |
 #' | `estrisk_error_figure` | your own figure failed or returned the wrong thing |
+#' | `estrisk_error_worker` | a worker of a future plan died, or would give other digits |
 #' | `estrisk_warning_boundary` | the fit is on or past the edge of the usual parameter range |
 #' | `estrisk_warning_undefined` | the figure does not exist for some draws |
 #' | `estrisk_warning_infinite` | the figure is infinite for some draws |
@@ -62,6 +66,7 @@
 #' | `estrisk_warning_no_gain` | no asset beats the threshold |
 #' | `estrisk_warning_per_cent` | returns look like percentages |
 #' | `estrisk_warning_convergence` | a fit stopped at its limit of iterations |
+#' | `estrisk_warning_unattained` | the data cannot support a capital's level |
 #' | `estrisk_warning_disagreement` | the simulated and first-order answers are far apart |
 #'
 #' @keywords internal

@@ -49,7 +49,7 @@ draw_bootstrap.estrisk_credit_fit <- function(fit, first, count, seed) {
     targets <- multinormal_cpp(
       centre, diag(quotes$noise, fit$nobs), first + done, size, seed, engine_settings("Drawing")
     )
-    found <- fit_curves(curve, matrix(estimate, size, length(estimate), byrow = TRUE), targets)
+    found <- match_cds_curves(curve, matrix(estimate, size, length(estimate), byrow = TRUE), targets)
     found$values[!found$converged, ] <- NaN
     progress((done + size) / count)
     found$values

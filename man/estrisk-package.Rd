@@ -18,7 +18,10 @@ parameters were estimated?
 \item A \strong{figure} is a function whose first argument is a model: the package's or your own.
 \item \code{\link[=estimation_risk]{estimation_risk()}} joins any fit to any figure. \code{\link[=prob_understated]{prob_understated()}} and
 \code{\link[=misestimation_capital]{misestimation_capital()}} sum up the result.
-}\tabular{lll}{
+}
+
+\code{\link[=failure_probability]{failure_probability()}} says how often a capital from estimated parameters is exceeded, and
+\code{\link[=calibrated_capital]{calibrated_capital()}} gives one that holds at its level.\tabular{lll}{
    Subject \tab Models and fits \tab Figures \cr
    Rates \tab \code{\link[=vasicek_model]{vasicek_model()}}, \code{\link[=fit_vasicek]{fit_vasicek()}} \tab \code{\link[=scr]{scr()}}, \code{\link[=bond_price]{bond_price()}} \cr
    Losses \tab \code{\link[=loss_model]{loss_model()}}, \code{\link[=fit_severity]{fit_severity()}} \tab \code{\link[=value_at_risk]{value_at_risk()}}, \link{loss_figures} \cr
@@ -63,6 +66,7 @@ Every error inherits from \code{estrisk_error} and every warning from \code{estr
    \code{estrisk_error_singular} \tab a covariance matrix has no inverse \cr
    \code{estrisk_error_unbounded} \tab a portfolio has no finite optimum \cr
    \code{estrisk_error_figure} \tab your own figure failed or returned the wrong thing \cr
+   \code{estrisk_error_worker} \tab a worker of a future plan died, or would give other digits \cr
    \code{estrisk_warning_boundary} \tab the fit is on or past the edge of the usual parameter range \cr
    \code{estrisk_warning_undefined} \tab the figure does not exist for some draws \cr
    \code{estrisk_warning_infinite} \tab the figure is infinite for some draws \cr
@@ -73,6 +77,7 @@ Every error inherits from \code{estrisk_error} and every warning from \code{estr
    \code{estrisk_warning_no_gain} \tab no asset beats the threshold \cr
    \code{estrisk_warning_per_cent} \tab returns look like percentages \cr
    \code{estrisk_warning_convergence} \tab a fit stopped at its limit of iterations \cr
+   \code{estrisk_warning_unattained} \tab the data cannot support a capital's level \cr
    \code{estrisk_warning_disagreement} \tab the simulated and first-order answers are far apart \cr
 }
 }

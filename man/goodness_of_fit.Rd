@@ -22,7 +22,8 @@ seed.
 \description{
 The Kolmogorov-Smirnov and Anderson-Darling tests of a fit against its data. The usual tables do
 not hold when parameters are estimated, so the p-values come from a parametric bootstrap, which
-refits each simulated sample and keeps those that end on a boundary.
+refits each simulated sample and keeps those that end on a boundary. Samples that have no fit are
+left out, and a warning gives their share.
 }
 \details{
 With the fitted distribution function at the ordered data, \eqn{u_1 \le \dots \le u_n},

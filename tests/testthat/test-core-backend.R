@@ -43,6 +43,15 @@ test_that("workers give what this process gives", {
   expect_identical(c(ranges), as.double(1:23))
 })
 
+test_that("workers give the same draws for every fit", {
+  local_workers()
+  for (case in every_fit()) {
+    for (method in intersect(case$fit$methods, c("normal", "bootstrap", "posterior"))) {
+      expect_identical(spread(risk_of_case(case, method)), risk_of_case(case, method))
+    }
+  }
+})
+
 test_that("a worker that dies gives an error", {
   local_workers()
   here <- Sys.getpid()

@@ -47,6 +47,6 @@ test_that("there is no p-value when every refit fails", {
   failed$statistics[] <- NaN
   registerS3method("draw_statistics", "failing_fit", function(...) failed, asNamespace("estrisk"))
   class(fit) <- c("failing_fit", class(fit))
-  expect_warning(test <- goodness_of_fit(fit, 20, 1), class = "estrisk_warning_failed_refits")
+  expect_warning(test <- goodness_of_fit(fit, 20, 1), class = "estrisk_warning_undefined")
   expect_identical(test$p_value, c(NA_real_, NA_real_))
 })
