@@ -27,12 +27,11 @@ capital_estimators <- c(
 print.estrisk_capital <- function(x, digits = 4L, ...) {
   row <- as.data.frame(x)
   estimator <- attr(x, "estimator")
+  seed <- sprintf(", seed %.0f", attr(x, "seed"))
   print_wrapped(c(
     paste(attr(x, "title"), "calibrated for a level of", format_percent(row$level, 6L)),
     attr(x, "fit_title"),
-    paste0(
-      capital_estimators[[estimator]], if (estimator != "exact") sprintf(", seed %.0f", attr(x, "seed"))
-    ), ""
+    paste0(capital_estimators[[estimator]], if (estimator != "exact") seed), ""
   ))
   columns <- list(
     calibrated = format_number(row$estimate, digits),
@@ -48,16 +47,19 @@ print.estrisk_capital <- function(x, digits = 4L, ...) {
 attainment_notes <- function(capital) {
   attained <- attr(capital, "attained")
   nominal <- format_percent(1 - attr(capital, "level"))
-  if (is.null(attained)) {
+  if (is.null(attained) || is.na(attained$mc_se)) {
     return("The failure probability was not measured.")
   }
   if (attained$paths == 0) {
     return(paste0("It fails with probability ", format_percent(attained$estimate), "."))
   }
+  shown <- function(x, digits) {
+    if (x < 1e-9) format(x, digits = digits) else format_percent(x, digits)
+  }
   c(
     paste0(
-      "If the fit is the truth, it fails with probability ", format_percent(attained$estimate, 2L),
-      " (mc_se ", format_percent(attained$mc_se, 1L), "; nominal ", nominal, ")."
+      "If the fit is the truth, it fails with probability ", shown(attained$estimate, 2L),
+      " (mc_se ", shown(attained$mc_se, 1L), "; nominal ", nominal, ")."
     ),
     if (attained$undefined > 0) {
       paste("Histories without a capital, left out:", format_percent(attained$undefined))

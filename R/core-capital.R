@@ -42,7 +42,7 @@
 #'
 #'   `failure_probability()` gives a data frame with `capital`, `level`, `estimate` and `mc_se`. Its
 #'   attributes are the `seed`, and the share of histories that have no fit, `undefined`. Those are
-#'   left out, with a warning.
+#'   left out, with a warning, which `calibrated_capital()` gives if they are over 5%.
 #' @examples
 #' fit <- fit_vasicek(fed_yields$m3[1:320])
 #' bonds <- zero_bonds(maturity = 10, price = 0.678)
@@ -78,6 +78,7 @@ calibrated_capital <- function(fit, ..., level = 0.995, estimator = NULL, draws 
       not {format_percent(1 - level)}, if the fit is the truth."
     ), "unattained")
   }
+  if (isTRUE(attained$undefined > 0.05)) warn_of_lost_histories(attained$undefined)
   capital
 }
 
@@ -94,12 +95,10 @@ failure_probability <- function(fit, ..., level = 0.995, capital = c("plugin", "
   seed <- resolve_seed(seed)
   rule <- if (capital == "plugin") "plugin" else problem$estimator
   found <- mean_failure(problem, rule, draws %||% problem$draws[["study"]], paths, seed)
-  if (found$undefined > 0) {
-    warn(
-      "{format_percent(found$undefined)} of the histories give no capital, and are left out.",
-      "undefined"
-    )
+  if (is.na(found$mc_se)) {
+    abort_input("Fewer than two histories give a capital. Raise {.arg paths}.", "undefined")
   }
+  if (found$undefined > 0) warn_of_lost_histories(found$undefined)
   structure(
     data.frame(capital, level, estimate = found$estimate, mc_se = found$mc_se),
     seed = seed, undefined = found$undefined
@@ -155,6 +154,13 @@ mean_failure <- function(problem, rule, draws, paths, seed) {
 failure_work <- function(failures, rule, draws, seed) {
   list(failures, rule, draws, seed)
   function(first, count) failures(rule, first, count, draws, seed)
+}
+
+warn_of_lost_histories <- function(share) {
+  warn(
+    "{format_percent(share)} of the histories give no capital, and are left out of the failure
+    probability.", "undefined"
+  )
 }
 
 is_unattained <- function(capital) {
