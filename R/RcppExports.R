@@ -329,6 +329,18 @@ chain_ladder_bootstrap_cpp <- function(triangle, factors, sigmas, prior_bound, f
     .Call(`_estrisk_chain_ladder_bootstrap_cpp`, triangle, factors, sigmas, prior_bound, first, count, seed, engine)
 }
 
+chain_ladder_plugin_cpp <- function(triangle, failure) {
+    .Call(`_estrisk_chain_ladder_plugin_cpp`, triangle, failure)
+}
+
+chain_ladder_calibrate_cpp <- function(triangle, failure, draws, seed, engine) {
+    .Call(`_estrisk_chain_ladder_calibrate_cpp`, triangle, failure, draws, seed, engine)
+}
+
+chain_ladder_failures_cpp <- function(triangle, prior_bound, estimator, failure, draws, first, count, seed, engine) {
+    .Call(`_estrisk_chain_ladder_failures_cpp`, triangle, prior_bound, estimator, failure, draws, first, count, seed, engine)
+}
+
 vasicek_regression_cpp <- function(rates) {
     .Call(`_estrisk_vasicek_regression_cpp`, rates)
 }

@@ -1102,6 +1102,49 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// chain_ladder_plugin_cpp
+double chain_ladder_plugin_cpp(const Rcpp::NumericMatrix& triangle, const double failure);
+RcppExport SEXP _estrisk_chain_ladder_plugin_cpp(SEXP triangleSEXP, SEXP failureSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
+    Rcpp::traits::input_parameter< const double >::type failure(failureSEXP);
+    rcpp_result_gen = Rcpp::wrap(chain_ladder_plugin_cpp(triangle, failure));
+    return rcpp_result_gen;
+END_RCPP
+}
+// chain_ladder_calibrate_cpp
+Rcpp::NumericVector chain_ladder_calibrate_cpp(const Rcpp::NumericMatrix& triangle, const double failure, const int draws, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_chain_ladder_calibrate_cpp(SEXP triangleSEXP, SEXP failureSEXP, SEXP drawsSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
+    Rcpp::traits::input_parameter< const double >::type failure(failureSEXP);
+    Rcpp::traits::input_parameter< const int >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(chain_ladder_calibrate_cpp(triangle, failure, draws, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// chain_ladder_failures_cpp
+Rcpp::NumericVector chain_ladder_failures_cpp(const Rcpp::NumericMatrix& triangle, const Rcpp::NumericVector& prior_bound, const int estimator, const double failure, const int draws, const double first, const int count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_chain_ladder_failures_cpp(SEXP triangleSEXP, SEXP prior_boundSEXP, SEXP estimatorSEXP, SEXP failureSEXP, SEXP drawsSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type prior_bound(prior_boundSEXP);
+    Rcpp::traits::input_parameter< const int >::type estimator(estimatorSEXP);
+    Rcpp::traits::input_parameter< const double >::type failure(failureSEXP);
+    Rcpp::traits::input_parameter< const int >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< const double >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< const int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(chain_ladder_failures_cpp(triangle, prior_bound, estimator, failure, draws, first, count, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // vasicek_regression_cpp
 Rcpp::List vasicek_regression_cpp(const Rcpp::NumericVector& rates);
 RcppExport SEXP _estrisk_vasicek_regression_cpp(SEXP ratesSEXP) {
@@ -1341,6 +1384,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_estrisk_simulate_one_year_cpp", (DL_FUNC) &_estrisk_simulate_one_year_cpp, 6},
     {"_estrisk_simulate_triangles_cpp", (DL_FUNC) &_estrisk_simulate_triangles_cpp, 6},
     {"_estrisk_chain_ladder_bootstrap_cpp", (DL_FUNC) &_estrisk_chain_ladder_bootstrap_cpp, 8},
+    {"_estrisk_chain_ladder_plugin_cpp", (DL_FUNC) &_estrisk_chain_ladder_plugin_cpp, 2},
+    {"_estrisk_chain_ladder_calibrate_cpp", (DL_FUNC) &_estrisk_chain_ladder_calibrate_cpp, 5},
+    {"_estrisk_chain_ladder_failures_cpp", (DL_FUNC) &_estrisk_chain_ladder_failures_cpp, 9},
     {"_estrisk_vasicek_regression_cpp", (DL_FUNC) &_estrisk_vasicek_regression_cpp, 1},
     {"_estrisk_vasicek_convert_cpp", (DL_FUNC) &_estrisk_vasicek_convert_cpp, 4},
     {"_estrisk_vasicek_normal_cpp", (DL_FUNC) &_estrisk_vasicek_normal_cpp, 8},

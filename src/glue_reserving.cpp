@@ -5,6 +5,7 @@
 
 #include "engine/variates.h"
 #include "glue.h"
+#include "models/chain_ladder_failure.h"
 #include "models/chain_ladder_msep.h"
 #include "models/chain_ladder_sampling.h"
 
@@ -161,4 +162,34 @@ Rcpp::NumericMatrix chain_ladder_bootstrap_cpp(const Rcpp::NumericMatrix& triang
       {input(triangle), input(factors), input(sigmas), stream_key(seed, Purpose::data, first)},
       optional_input(prior_bound), output(result));
   return result;
+}
+
+// [[Rcpp::export(rng = false)]]
+double chain_ladder_plugin_cpp(const Rcpp::NumericMatrix& triangle, const double failure) {
+  return plugin_capital(Ladder(input(triangle)), failure);
+}
+
+// The bootstrap-calibrated capital and its Monte Carlo error.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector chain_ladder_calibrate_cpp(const Rcpp::NumericMatrix& triangle,
+                                               const double failure, const int draws,
+                                               const double seed, const Rcpp::List& engine) {
+  const LadderRule rule{LadderEstimator::bootstrap, failure, static_cast<std::size_t>(draws), {}};
+  const LadderCapital capital = bootstrap_capital(execution_of(engine), Ladder(input(triangle)),
+                                                  rule, stream_key(seed, Purpose::data));
+  return {capital.estimate, capital.mc_se};
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector chain_ladder_failures_cpp(const Rcpp::NumericMatrix& triangle,
+                                              const Rcpp::NumericVector& prior_bound,
+                                              const int estimator, const double failure,
+                                              const int draws, const double first, const int count,
+                                              const double seed, const Rcpp::List& engine) {
+  const LadderRule rule{static_cast<LadderEstimator>(estimator), failure,
+                        static_cast<std::size_t>(draws), optional_input(prior_bound)};
+  Rcpp::NumericVector failures = new_vector(count, engine);
+  ladder_failures(execution_of(engine), Ladder(input(triangle)), rule,
+                  stream_key(seed, Purpose::data, first), output(failures));
+  return failures;
 }
