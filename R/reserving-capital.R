@@ -26,8 +26,10 @@
 #'   `prior_bound`.
 #'
 #' With the fit to `MW2008` as the truth, a 99.5% capital fails with probability 1.3% for the
-#' plug-in, 0.5% for the bootstrap and 0.02% for the predictive, whose default prior is wide. Neither
-#' estimator reaches 99.5% on the volatile `RAA`, where the predictive is below the plug-in.
+#' plug-in, 0.46% for the bootstrap and 0.02% for the predictive, whose default prior is wide.
+#' Neither estimator reaches 99.5% on the volatile `RAA`: the bootstrap fails with probability 1.1%
+#' and the predictive 0.67%. There the predictive capital is below the plug-in one, because the
+#' posterior of the first sigma lies well below Mack's estimate.
 #'
 #' @inherit fit_chain_ladder references
 #' @examples
@@ -64,13 +66,13 @@ chain_ladder_problem <- function(fit, level) {
     paths = c(plugin = afford(4e6, 2000, 1e5), calibrated = afford(2e7 / inner, 20, 1000)),
     calibrate = function(estimator, draws, seed) {
       if (estimator == "predictive") {
-        found <- value_at_risk(fit, level, paths = predictive_paths(draws, failure), seed = seed)
+        found <- value_at_risk(fit, level, paths = reserve_paths(draws, failure), seed = seed)
         return(c(found$estimate - one_year_moments(fit)$mean, found$mc_se))
       }
       bootstrap_reserve_capital(fit$triangle, failure, draws, seed)
     },
     failures = function(rule, first, count, draws, seed) {
-      if (rule == "predictive") draws <- predictive_paths(draws, failure)
+      if (rule == "predictive") draws <- reserve_paths(draws, failure)
       # In the order of LadderEstimator in src/models/chain_ladder_failure.h.
       code <- match(rule, c("plugin", "bootstrap", "predictive")) - 1L
       chain_ladder_failures_cpp(
@@ -94,7 +96,7 @@ bootstrap_reserve_capital <- function(cells, failure, draws, seed) {
 }
 
 # A path costs far less than a refit, and tells less.
-predictive_paths <- function(draws, failure) {
+reserve_paths <- function(draws, failure) {
   needed <- ceiling(signif(0.5 / failure, 9L))
   if (draws < needed) {
     abort_input(c(

@@ -33,8 +33,10 @@ reserve, from ten paths for each of \code{draws}. It uses the fit's prior, so it
 }
 
 With the fit to \code{MW2008} as the truth, a 99.5\% capital fails with probability 1.3\% for the
-plug-in, 0.5\% for the bootstrap and 0.02\% for the predictive, whose default prior is wide. Neither
-estimator reaches 99.5\% on the volatile \code{RAA}, where the predictive is below the plug-in.
+plug-in, 0.46\% for the bootstrap and 0.02\% for the predictive, whose default prior is wide.
+Neither estimator reaches 99.5\% on the volatile \code{RAA}: the bootstrap fails with probability 1.1\%
+and the predictive 0.67\%. There the predictive capital is below the plug-in one, because the
+posterior of the first sigma lies well below Mack's estimate.
 }
 
 \examples{
