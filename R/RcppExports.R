@@ -253,6 +253,14 @@ fit_statistics_cpp <- function(log_survival) {
     .Call(`_estrisk_fit_statistics_cpp`, log_survival)
 }
 
+loss_calibrate_cpp <- function(setting, values, rule, seed, engine) {
+    .Call(`_estrisk_loss_calibrate_cpp`, setting, values, rule, seed, engine)
+}
+
+loss_failures_cpp <- function(setting, rule, first, count, seed, engine) {
+    .Call(`_estrisk_loss_failures_cpp`, setting, rule, first, count, seed, engine)
+}
+
 fit_mortality_cpp <- function(cells, cell, values, centre, unit, start, free_eps, free_rho, engine) {
     .Call(`_estrisk_fit_mortality_cpp`, cells, cell, values, centre, unit, start, free_eps, free_rho, engine)
 }

@@ -837,6 +837,35 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// loss_calibrate_cpp
+Rcpp::NumericVector loss_calibrate_cpp(const Rcpp::List& setting, const Rcpp::NumericVector& values, const Rcpp::List& rule, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_loss_calibrate_cpp(SEXP settingSEXP, SEXP valuesSEXP, SEXP ruleSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type setting(settingSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type rule(ruleSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(loss_calibrate_cpp(setting, values, rule, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// loss_failures_cpp
+Rcpp::NumericVector loss_failures_cpp(const Rcpp::List& setting, const Rcpp::List& rule, const double first, const int count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_loss_failures_cpp(SEXP settingSEXP, SEXP ruleSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type setting(settingSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type rule(ruleSEXP);
+    Rcpp::traits::input_parameter< const double >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< const int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(loss_failures_cpp(setting, rule, first, count, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // fit_mortality_cpp
 Rcpp::List fit_mortality_cpp(const Rcpp::List& cells, const Rcpp::IntegerVector& cell, const Rcpp::NumericMatrix& values, const double centre, const double unit, const std::vector<double>& start, const bool free_eps, const bool free_rho, const Rcpp::List& engine);
 RcppExport SEXP _estrisk_fit_mortality_cpp(SEXP cellsSEXP, SEXP cellSEXP, SEXP valuesSEXP, SEXP centreSEXP, SEXP unitSEXP, SEXP startSEXP, SEXP free_epsSEXP, SEXP free_rhoSEXP, SEXP engineSEXP) {
@@ -1322,6 +1351,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_estrisk_severity_bootstrap_cpp", (DL_FUNC) &_estrisk_severity_bootstrap_cpp, 7},
     {"_estrisk_threshold_study_cpp", (DL_FUNC) &_estrisk_threshold_study_cpp, 9},
     {"_estrisk_fit_statistics_cpp", (DL_FUNC) &_estrisk_fit_statistics_cpp, 1},
+    {"_estrisk_loss_calibrate_cpp", (DL_FUNC) &_estrisk_loss_calibrate_cpp, 5},
+    {"_estrisk_loss_failures_cpp", (DL_FUNC) &_estrisk_loss_failures_cpp, 6},
     {"_estrisk_fit_mortality_cpp", (DL_FUNC) &_estrisk_fit_mortality_cpp, 9},
     {"_estrisk_annuities_cpp", (DL_FUNC) &_estrisk_annuities_cpp, 9},
     {"_estrisk_returns_pack_cpp", (DL_FUNC) &_estrisk_returns_pack_cpp, 3},

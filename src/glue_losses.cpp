@@ -2,6 +2,7 @@
 
 #include "glue_losses.h"
 
+#include "models/loss_failure.h"
 #include "models/severity_sampling.h"
 #include "numerics/fit_statistics.h"
 
@@ -13,6 +14,27 @@ namespace {
 SeverityData data_of(const Rcpp::List& law, const Rcpp::NumericVector& values) {
   const double shift = law["shift"];
   return {family_of(law), input(values), shift, Rcpp::as<double>(law["above"]) - shift};
+}
+
+// `setting` comes from loss_setting() in R.
+LossSetting setting_of(const Rcpp::List& setting) {
+  return {family_of(setting),
+          setting["truncation"],
+          setting["above"],
+          Rcpp::as<std::size_t>(setting["total"]),
+          matrix_in(setting, "location"),
+          matrix_in(setting, "scale"),
+          matrix_in(setting, "next_loss")};
+}
+
+LossEstimate estimate_of(const Rcpp::List& setting) {
+  return {Rcpp::as<std::vector<double>>(setting["parameters"]), setting["share"],
+          Rcpp::as<std::size_t>(setting["count"])};
+}
+
+LossCapitalRule rule_of(const Rcpp::List& rule) {
+  return {static_cast<LossRule>(Rcpp::as<int>(rule["code"])), rule["failure"],
+          Rcpp::as<std::size_t>(rule["draws"])};
 }
 
 }  // namespace
@@ -97,4 +119,24 @@ Rcpp::NumericVector fit_statistics_cpp(const Rcpp::NumericVector& log_survival) 
   Rcpp::NumericVector sorted = Rcpp::clone(log_survival);
   const FitStatistics statistics = fit_statistics(output(sorted));
   return {statistics.begin(), statistics.end()};
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector loss_calibrate_cpp(const Rcpp::List& setting, const Rcpp::NumericVector& values,
+                                       const Rcpp::List& rule, const double seed,
+                                       const Rcpp::List& engine) {
+  const LossCapital capital =
+      calibrate_loss(execution_of(engine), setting_of(setting), estimate_of(setting), input(values),
+                     rule_of(rule), stream_key(seed, Purpose::data).seed);
+  return {capital.amount, capital.mc_se};
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector loss_failures_cpp(const Rcpp::List& setting, const Rcpp::List& rule,
+                                      const double first, const int count, const double seed,
+                                      const Rcpp::List& engine) {
+  Rcpp::NumericVector failures = new_vector(count, engine);
+  loss_failures(execution_of(engine), setting_of(setting), estimate_of(setting), rule_of(rule),
+                stream_key(seed, Purpose::data, first), output(failures));
+  return failures;
 }

@@ -1,0 +1,188 @@
+#' Calibrated capital for a loss
+#'
+#' For a result of [fit_severity()], [fit_pot()] or [fit_gev()], the capital of
+#' [calibrated_capital()] and [failure_probability()] is the value at risk of the next loss, or of
+#' the next block's maximum. They take `above` and `newdata` as [value_at_risk()] does.
+#'
+#' A history has as many losses as the data, and keeps their covariates. Over a threshold the number
+#' of excesses is binomial and their share is estimated, unless the fit has `exceedances = "fixed"`.
+#' With covariates only the share varies. The naive and shifted approaches are taken at their word,
+#' so the calibration does not remove their bias.
+#'
+#' @section Exact cases:
+#' With \eqn{n} losses and \eqn{p} = `1 - level`:
+#' * The normal law without truncation or `above` has the capital
+#'   \eqn{\hat\mu + \hat\sigma t \sqrt{(n + 1) / (n - 1)}}, where Student's law with \eqn{n - 1}
+#'   degrees of freedom exceeds \eqn{t} with probability \eqn{p}. So has the log of a lognormal
+#'   loss.
+#' * The exponential and Pareto laws, truncated or not, have the value at risk in which
+#'   \eqn{n (p^{-1/n} - 1)} replaces \eqn{-\log p}. Their plug-in capital fails with probability
+#'   \eqn{(1 - \log(p) / n)^{-n}}.
+#'
+#' @section Other cases:
+#' The default is `"predictive"`. It is found by quadrature, so it needs no `draws` and has no Monte
+#' Carlo error. These are the priors, on the range of the family:
+#'
+#' | Law | Prior density |
+#' |---|---|
+#' | generalised Pareto, Lomax | `1 / scale` of the excesses, flat in the shape |
+#' | share of excesses | beta(1/2, 1/2) |
+#' | GEV | `1 / scale`, flat in the location and the shape |
+#' | normal, lognormal | `1 / (v + 1 / d^2)^2` in `v = 1 / sd^2` and `v * mean` |
+#' | Weibull | `1 / (shape + 1 / d)^2` in the shape and the log of `scale^-shape` |
+#' | gamma | `1 / (rate * (shape + threshold / mean(x)))` |
+#'
+#' Here `d` is the mean excess over the threshold, in logarithms for the lognormal and the Weibull.
+#' It keeps a truncated posterior proper, and is infinite without truncation. The generalised Pareto
+#' and GEV shapes may go below -1. Ties at either end of the data make those two posteriors rise
+#' without bound far from the estimate, and only the peak around the estimate counts.
+#'
+#' A fit with covariates has only `"bootstrap"`. Where no level is strict enough, that gives the
+#' upper end of the fitted law, or no capital if there is no end.
+#'
+#' Truncated losses say little about those that went unrecorded, so the capital for all losses is
+#' much harder to calibrate than that with `above` at the threshold.
+#'
+#' @examples
+#' fit <- fit_pot(danish_fire$loss, threshold = 10)
+#' failure_probability(fit, paths = 2000, seed = 1)
+#' calibrated_capital(fit, paths = 500, seed = 1)
+#'
+#' calibrated_capital(fit_severity(danish_fire$loss[1:30], "lognormal"))
+#' @name capital_losses
+NULL
+
+#' @export
+capital_problem.estrisk_severity <- function(fit, ..., above = NULL, newdata = NULL, level, call) {
+  check_no_dots(..., call = call)
+  quantile_at <- function(log_failure) {
+    loss_figure(fit, "quantile", log_failure, NULL, above, newdata, call)
+  }
+  plugin <- quantile_at(log1p(-level))
+  lowest <- quantile_at(0)
+  if (endsWith(fit$status, "edge") && plugin == lowest) {
+    abort_input(c(
+      "On the {fit$status}, unrecorded losses swamp the value at risk of all losses.",
+      i = "Set {.code above = {fit$threshold}} for the capital of a recorded loss."
+    ), "undefined", call)
+  }
+  whole <- fit$truncation == -Inf && lowest <= if (fit$family == "normal") -Inf else fit$shift
+  pivot <- loss_pivot(fit$family, whole, fit$nobs, level)
+  if (!is.null(pivot)) {
+    return(list(
+      figure = "Value at risk", plugin = plugin, estimators = "exact",
+      exact = list(plugin = pivot$plugin, exact = 1 - level),
+      draws = c(capital = 0, study = 0),
+      calibrate = function(estimator, draws, seed) c(quantile_at(pivot$log_failure), 0)
+    ))
+  }
+  setting <- loss_setting(
+    fit$family, fit$parameters, fit$nobs, (above %||% -Inf) - fit$shift,
+    truncation = fit$truncation
+  )
+  loss_problem(setting, fit$data$values, fit$shift, 1, level, plugin, call)
+}
+
+# The plug-in's failure probability, and the log of the nominal one at which it is exact.
+loss_pivot <- function(family, whole, count, level) {
+  if (family %in% c("exponential", "pareto")) {
+    hazard <- -log1p(-level) / count
+    list(plugin = exp(-count * log1p(hazard)), log_failure = -count * expm1(hazard))
+  } else if (whole && family %in% c("normal", "lognormal")) {
+    widening <- sqrt((count + 1) / (count - 1))
+    list(
+      plugin = stats::pt(-stats::qnorm(level) / widening, count - 1),
+      log_failure = stats::pnorm(-stats::qt(level, count - 1) * widening, log.p = TRUE)
+    )
+  }
+}
+
+#' @export
+capital_problem.estrisk_extreme <- function(fit, ..., above = NULL, newdata = NULL, level, call) {
+  check_no_dots(..., call = call)
+  data <- fit$data
+  if (is.null(data$to_natural)) capital_problem.estrisk_model(fit, call = call)
+  plugin <- loss_figure(fit, "quantile", log1p(-level), NULL, above, newdata, call)
+  setting <- loss_setting(
+    if (data$maxima) "gev" else "gpd", extreme_estimate(fit), fit$nobs,
+    ((above %||% -Inf) - data$origin) / data$unit
+  )
+  setting[c("location", "scale")] <- data[c("location", "scale")]
+  setting$next_loss <- next_predictors(fit, newdata, call)
+  if (!data$maxima) {
+    setting$share <- fit$nobs / data$total
+    if ("odds" %in% data$extra) setting$total <- data$total
+  }
+  loss_problem(setting, data$values, data$origin, data$unit, level, plugin, call)
+}
+
+# Two columns that turn working parameters into the working location and log scale at `newdata`.
+next_predictors <- function(fit, newdata, call) {
+  data <- fit$data
+  fit$parameters <- t(data$to_natural)
+  predictor <- function(role) unname(extreme_predictor(fit, role, newdata, call))
+  cbind(if (data$maxima) predictor("location") / data$unit else 0, predictor("log_scale"))
+}
+
+# LossSetting and LossEstimate of src/models/loss_failure.h.
+loss_setting <- function(family, parameters, count, above, truncation = -Inf) {
+  none <- matrix(0, 0L, 0L)
+  c(new_law(family, c(parameters), above = above), list(
+    family = family, count = count, truncation = truncation, share = 1, total = 0,
+    location = none, scale = none, next_loss = none
+  ))
+}
+
+loss_problem <- function(setting, values, origin, unit, level, plugin, call) {
+  covariates <- ncol(setting$location) + ncol(setting$scale) > 0L
+  c(loss_effort(setting, covariates), list(
+    figure = "Value at risk", plugin = plugin,
+    estimators = c(if (!covariates) "predictive", "bootstrap"),
+    calibrate = function(estimator, draws, seed) {
+      rule <- loss_rule(estimator, level, draws)
+      engine <- engine_settings("Calibrating")
+      found <- loss_calibrate_cpp(setting, (values - origin) / unit, rule, seed, engine)
+      if (!is.finite(found[[1L]])) abort_uncalibrated(estimator, call)
+      c(origin, 0) + unit * found
+    },
+    failures = loss_failures(setting, level)
+  ))
+}
+
+# In the order of LossRule in src/models/loss_failure.h.
+loss_rule <- function(name, level, draws) {
+  code <- match(name, c("plugin", "bootstrap", "predictive")) - 1L
+  list(code = code, failure = 1 - level, draws = draws)
+}
+
+# Apart, so that a worker is not sent the data.
+loss_failures <- function(setting, level) {
+  list(setting, level)
+  function(rule, first, count, draws, seed) {
+    engine <- engine_settings("Testing the capital")
+    loss_failures_cpp(setting, loss_rule(rule, level, draws), first, count, seed, engine)
+  }
+}
+
+abort_uncalibrated <- function(estimator, call) {
+  reason <- if (estimator == "predictive") {
+    "The losses are too few, or too many are tied at an end, for a finite predictive quantile."
+  } else {
+    "Too many refits fall short of the loss at every level."
+  }
+  abort_input(c("These data give no calibrated capital.", i = reason), "undefined", call)
+}
+
+# Defaults that shrink as a history gets dearer to refit.
+loss_effort <- function(setting, covariates) {
+  slow <- covariates || setting$family %in% c("gev", "gamma")
+  refits <- (if (slow) 6e5 else 1e7) / (setting$count + 50)
+  within <- function(x, lower, upper) signif(min(max(x, lower), upper), 1L)
+  list(
+    draws = c(capital = within(refits / 2, 200, 2e4), study = if (covariates) 100 else 200),
+    paths = c(
+      plugin = within(refits, 200, 1e5),
+      calibrated = within(refits / if (covariates) 100 else 20, 20, 1000)
+    )
+  )
+}
