@@ -20,8 +20,17 @@
 #'   \eqn{(1 - \log(p) / n)^{-n}}.
 #'
 #' @section Other cases:
-#' The default is `"predictive"`. It is found by quadrature, so it needs no `draws` and has no Monte
-#' Carlo error. These are the priors, on the range of the family:
+#' The default is `"predictive"`, but for these cases, in which `"bootstrap"` comes closer to the
+#' level on up to 2,000 fitted values:
+#' * peaks over a threshold with an estimated share and no `above`, if the losses expected beyond
+#'   the capital number from one to a fifth of the excesses;
+#' * a truncated normal, lognormal or Weibull law, with `above` at the threshold or higher.
+#'
+#' A fit with covariates has only `"bootstrap"`. Where no level is strict enough, the bootstrap
+#' gives the upper end of the fitted law, or no capital if there is no end.
+#'
+#' The predictive is found by quadrature, so it uses no `draws` and has no Monte Carlo error. These
+#' are the priors, on the range of the family:
 #'
 #' | Law | Prior density |
 #' |---|---|
@@ -37,8 +46,9 @@
 #' and GEV shapes may go below -1. Ties at either end of the data make those two posteriors rise
 #' without bound far from the estimate, and only the peak around the estimate counts.
 #'
-#' A fit with covariates has only `"bootstrap"`. Where no level is strict enough, that gives the
-#' upper end of the fitted law, or no capital if there is no end.
+#' Near an [edge][fit_severity] of its family, the posterior lies to one side of the estimate. The
+#' predictive capital is then too high at the Lomax's exponential edge. At the other edges it is too
+#' low, and may be under the plug-in: compare what `"bootstrap"` attains.
 #'
 #' Truncated losses say little about those that went unrecorded, so the capital for all losses is
 #' much harder to calibrate than that with `above` at the threshold.
@@ -46,7 +56,7 @@
 #' @examples
 #' fit <- fit_pot(danish_fire$loss, threshold = 10)
 #' failure_probability(fit, paths = 2000, seed = 1)
-#' calibrated_capital(fit, paths = 500, seed = 1)
+#' calibrated_capital(fit, draws = 2000, paths = 100, seed = 1)
 #'
 #' calibrated_capital(fit_severity(danish_fire$loss[1:30], "lognormal"))
 #' @name capital_losses
@@ -134,15 +144,14 @@ loss_setting <- function(family, parameters, count, above, truncation = -Inf) {
 }
 
 loss_problem <- function(setting, values, origin, unit, level, plugin, call) {
-  covariates <- ncol(setting$location) + ncol(setting$scale) > 0L
-  c(loss_effort(setting, covariates), list(
-    figure = "Value at risk", plugin = plugin,
-    estimators = c(if (!covariates) "predictive", "bootstrap"),
+  estimators <- loss_estimators(setting, level)
+  c(loss_effort(setting, estimators), list(
+    figure = "Value at risk", plugin = plugin, estimators = estimators,
     calibrate = function(estimator, draws, seed) {
       rule <- loss_rule(estimator, level, draws)
       engine <- engine_settings("Calibrating")
       found <- loss_calibrate_cpp(setting, (values - origin) / unit, rule, seed, engine)
-      if (!is.finite(found[[1L]])) abort_uncalibrated(estimator, call)
+      if (!is.finite(found[[1L]])) abort_uncalibrated(estimator, estimators, call)
       c(origin, 0) + unit * found
     },
     failures = loss_failures(setting, level)
@@ -164,25 +173,42 @@ loss_failures <- function(setting, level) {
   }
 }
 
-abort_uncalibrated <- function(estimator, call) {
+abort_uncalibrated <- function(estimator, estimators, call) {
   reason <- if (estimator == "predictive") {
-    "The losses are too few, or too many are tied at an end, for a finite predictive quantile."
+    "The losses are too few, too many are tied at an end, or the capital is below the threshold."
   } else {
     "Too many refits fall short of the loss at every level."
   }
-  abort_input(c("These data give no calibrated capital.", i = reason), "undefined", call)
+  other <- setdiff(estimators, estimator)
+  abort_input(c(
+    "These data give no {estimator} capital.",
+    x = reason, i = if (length(other) > 0L) "Try {.code estimator = \"{other}\"}."
+  ), "undefined", call)
 }
 
-# Defaults that shrink as a history gets dearer to refit.
-loss_effort <- function(setting, covariates) {
-  slow <- covariates || setting$family %in% c("gev", "gamma")
-  refits <- (if (slow) 6e5 else 1e7) / (setting$count + 50)
+# The better first, as inst/bench/bench-failure-losses.R measures them.
+loss_estimators <- function(setting, level) {
+  if (ncol(setting$location) + ncol(setting$scale) > 0L) {
+    return("bootstrap")
+  }
+  beyond <- setting$total * (1 - level)
+  within_data <- setting$above == -Inf && beyond > 0.999 && beyond < setting$count / 4.999
+  recorded <- setting$family %in% c("normal", "lognormal", "weibull") &&
+    setting$truncation > 0 && setting$above >= setting$truncation
+  both <- c("predictive", "bootstrap")
+  if ((within_data || recorded) && setting$count <= 2000) rev(both) else both
+}
+
+# Defaults that shrink as a history gets dearer. `refits` take a second or two.
+loss_effort <- function(setting, estimators) {
+  slow <- length(estimators) == 1L || setting$family %in% c("gev", "gamma")
+  budget <- if (slow) 6e5 else if (setting$family %in% c("gpd", "lomax")) 2e7 else 6e6
+  refits <- budget / (setting$count + 50)
+  study <- if (slow) 100 else 200
+  each <- if (estimators[[1L]] == "bootstrap") study else if (slow) 20 else 100
   within <- function(x, lower, upper) signif(min(max(x, lower), upper), 1L)
   list(
-    draws = c(capital = within(refits / 2, 200, 2e4), study = if (covariates) 100 else 200),
-    paths = c(
-      plugin = within(refits, 200, 1e5),
-      calibrated = within(refits / if (covariates) 100 else 20, 20, 1000)
-    )
+    draws = c(capital = within(refits / 2, 200, 2e4), study = study),
+    paths = c(plugin = within(refits, 200, 1e5), calibrated = within(refits / each, 20, 1000))
   )
 }
