@@ -30,8 +30,19 @@ loss.
 
 \section{Other cases}{
 
-The default is \code{"predictive"}. It is found by quadrature, so it needs no \code{draws} and has no Monte
-Carlo error. These are the priors, on the range of the family:\tabular{ll}{
+The default is \code{"predictive"}, but for these cases, in which \code{"bootstrap"} comes closer to the
+level on up to 2,000 fitted values:
+\itemize{
+\item peaks over a threshold with an estimated share and no \code{above}, if the losses expected beyond
+the capital number from one to a fifth of the excesses;
+\item a truncated normal, lognormal or Weibull law, with \code{above} at the threshold or higher.
+}
+
+A fit with covariates has only \code{"bootstrap"}. Where no level is strict enough, the bootstrap
+gives the upper end of the fitted law, or no capital if there is no end.
+
+The predictive is found by quadrature, so it uses no \code{draws} and has no Monte Carlo error. These
+are the priors, on the range of the family:\tabular{ll}{
    Law \tab Prior density \cr
    generalised Pareto, Lomax \tab \code{1 / scale} of the excesses, flat in the shape \cr
    share of excesses \tab beta(1/2, 1/2) \cr
@@ -47,8 +58,9 @@ It keeps a truncated posterior proper, and is infinite without truncation. The g
 and GEV shapes may go below -1. Ties at either end of the data make those two posteriors rise
 without bound far from the estimate, and only the peak around the estimate counts.
 
-A fit with covariates has only \code{"bootstrap"}. Where no level is strict enough, that gives the
-upper end of the fitted law, or no capital if there is no end.
+Near an \link[=fit_severity]{edge} of its family, the posterior lies to one side of the estimate. The
+predictive capital is then too high at the Lomax's exponential edge. At the other edges it is too
+low, and may be under the plug-in: compare what \code{"bootstrap"} attains.
 
 Truncated losses say little about those that went unrecorded, so the capital for all losses is
 much harder to calibrate than that with \code{above} at the threshold.
@@ -57,7 +69,7 @@ much harder to calibrate than that with \code{above} at the threshold.
 \examples{
 fit <- fit_pot(danish_fire$loss, threshold = 10)
 failure_probability(fit, paths = 2000, seed = 1)
-calibrated_capital(fit, paths = 500, seed = 1)
+calibrated_capital(fit, draws = 2000, paths = 100, seed = 1)
 
 calibrated_capital(fit_severity(danish_fire$loss[1:30], "lognormal"))
 }
