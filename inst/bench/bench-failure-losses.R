@@ -1,7 +1,7 @@
 # The 99.5% value at risk of the next loss. Each sample is a set of quantiles, so that its fit,
 # which plays the truth, is near the law named.
 # The bootstrap gives no capital for some histories, which its rows leave out with a warning: about
-# 40% for any loss of a truncated lognormal, so those two rows flatter it.
+# 40% at 30 losses for the GPD and for any loss of a truncated lognormal.
 quantiles_of <- function(law, count, ...) quantile(law, ppoints(count), ...)
 
 # The shape of this fit is 0.3 to ten digits, and no failure probability depends on the scale.
