@@ -45,6 +45,10 @@ survival_table_cpp <- function(law, tail, engine) {
     .Call(`_estrisk_survival_table_cpp`, law, tail, engine)
 }
 
+predictive_capitals_cpp <- function(rule, points, counts, loss_seed, first, count, seed, engine) {
+    .Call(`_estrisk_predictive_capitals_cpp`, rule, points, counts, loss_seed, first, count, seed, engine)
+}
+
 similar_days_cpp <- function(returns, start, settings, refit, engine) {
     .Call(`_estrisk_similar_days_cpp`, returns, start, settings, refit, engine)
 }

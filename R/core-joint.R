@@ -108,8 +108,12 @@ to_parameters.estrisk_joint <- function(fit, values, parametrisation) {
   })
 }
 
+part_seeds <- function(fit, seed) {
+  stats::setNames(derive_seeds(seed, length(fit$estimated)), fit$estimated)
+}
+
 draw_parts <- function(fit, draw, first, count, seed) {
-  seeds <- stats::setNames(derive_seeds(seed, length(fit$estimated)), fit$estimated)
+  seeds <- part_seeds(fit, seed)
   join_parameters(fit, count, function(part, name) draw(part, first, count, seeds[[name]]))
 }
 

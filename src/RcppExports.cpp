@@ -153,6 +153,23 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// predictive_capitals_cpp
+Rcpp::NumericVector predictive_capitals_cpp(const Rcpp::List& rule, const int points, const Rcpp::NumericMatrix& counts, const Rcpp::NumericVector& loss_seed, const double first, const double count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_predictive_capitals_cpp(SEXP ruleSEXP, SEXP pointsSEXP, SEXP countsSEXP, SEXP loss_seedSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type rule(ruleSEXP);
+    Rcpp::traits::input_parameter< const int >::type points(pointsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type counts(countsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type loss_seed(loss_seedSEXP);
+    Rcpp::traits::input_parameter< const double >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< const double >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(predictive_capitals_cpp(rule, points, counts, loss_seed, first, count, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // similar_days_cpp
 Rcpp::List similar_days_cpp(const Rcpp::NumericMatrix& returns, const Rcpp::NumericMatrix& start, const Rcpp::List& settings, const int refit, const Rcpp::List& engine);
 RcppExport SEXP _estrisk_similar_days_cpp(SEXP returnsSEXP, SEXP startSEXP, SEXP settingsSEXP, SEXP refitSEXP, SEXP engineSEXP) {
@@ -1270,6 +1287,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_estrisk_default_share_sums_cpp", (DL_FUNC) &_estrisk_default_share_sums_cpp, 5},
     {"_estrisk_layer_values_cpp", (DL_FUNC) &_estrisk_layer_values_cpp, 5},
     {"_estrisk_survival_table_cpp", (DL_FUNC) &_estrisk_survival_table_cpp, 3},
+    {"_estrisk_predictive_capitals_cpp", (DL_FUNC) &_estrisk_predictive_capitals_cpp, 8},
     {"_estrisk_similar_days_cpp", (DL_FUNC) &_estrisk_similar_days_cpp, 5},
     {"_estrisk_bounded_time_value_cpp", (DL_FUNC) &_estrisk_bounded_time_value_cpp, 4},
     {"_estrisk_bounded_variance_cpp", (DL_FUNC) &_estrisk_bounded_variance_cpp, 3},

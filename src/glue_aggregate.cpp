@@ -8,6 +8,7 @@
 
 #include "glue_losses.h"
 #include "models/aggregate_figures.h"
+#include "models/aggregate_predictive.h"
 #include "models/aggregate_sampling.h"
 #include "models/frequency_fit.h"
 #include "models/layer_values.h"
@@ -223,4 +224,25 @@ std::vector<double> survival_table_cpp(const Rcpp::List& law, const double tail,
       execution_of(engine), compounds_of(law),
       [&](std::size_t /*row*/, AggregateLaw& own) { table = own.survival_table(tail); });
   return table;
+}
+
+// `rule` comes from predictive_rule() in R. With a `loss_seed`, each capital is that of a history.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector predictive_capitals_cpp(const Rcpp::List& rule, const int points,
+                                            const Rcpp::NumericMatrix& counts,
+                                            const Rcpp::NumericVector& loss_seed,
+                                            const double first, const double count,
+                                            const double seed, const Rcpp::List& engine) {
+  const LossModels fitted = models_of(rule["fitted"]);
+  const std::optional<double> history = optional_input(loss_seed);
+  Rcpp::NumericVector result = new_vector(count, engine);
+  predictive_capitals(
+      execution_of(engine),
+      {compounds_of(rule["law"]), rule["tail"], static_cast<std::size_t>(points), rule["exposure"],
+       matrix_in(rule, "exposures").column(0), rule["contagious"], fitted.family,
+       row_of(fitted.parameters, 0), fitted.above},
+      {input(counts), matrix_in(rule, "losses").column(0), history.has_value(),
+       stream_key(history.value_or(0.0), Purpose::data).seed,
+       stream_key(seed, history ? Purpose::nested : Purpose::posterior, first), output(result)});
+  return result;
 }

@@ -145,14 +145,16 @@ GridFigure AggregateLaw::refine(const int rung, const double tolerance, const Re
   }
 }
 
-GridFigure AggregateLaw::survival(const double amount) {
+GridFigure AggregateLaw::survival(const double amount) { return survival(amount, kTolerance); }
+
+GridFigure AggregateLaw::survival(const double amount, const double tolerance) {
   if (amount < lowest_ || amount == kInf || infinite_) {
     return exact(amount < kInf ? 1.0 : 0.0);
   }
   if (amount == 0.0 || positive_ == 0.0) {
     return exact(positive_);
   }
-  return refine(rung_for(amount), kTolerance, [&](const AggregateLattice& lattice) {
+  return refine(rung_for(amount), tolerance, [&](const AggregateLattice& lattice) {
     const double value = std::clamp(lattice.law.survival(amount), 0.0, positive_);
     const double slope = std::abs(lattice.law.density(amount));
     return Reading{value, std::max(std::min(value, 1.0 - value), 1e-4),

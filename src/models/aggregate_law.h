@@ -33,6 +33,8 @@ class AggregateLaw {
   AggregateLaw(std::vector<Claims> lines, Transforms& transforms, bool with_lines = false);
 
   GridFigure survival(double amount);
+  // The same, with grids that need agree only to this relative tolerance.
+  GridFigure survival(double amount, double tolerance);
   GridFigure density(double amount);
   GridFigure limited_mean(double amount);
   // `tail` is 1 - level.
@@ -42,6 +44,8 @@ class AggregateLaw {
   // Pairs of an amount and its survival probability, close enough to be joined by lines, from the
   // lowest total to past the quantile at `tail`. An atom gives two pairs.
   std::vector<double> survival_table(double tail);
+  // A rough quantile that needs no grid.
+  double first_guess(double tail) const;
 
  private:
   struct Reading {
@@ -56,7 +60,6 @@ class AggregateLaw {
   int rung_for(double amount) const;
   const AggregateLattice& lattice(int rung, std::size_t level);
   GridFigure refine(int rung, double tolerance, const Reader& read);
-  double first_guess(double tail) const;
   std::optional<int> rung_for_tail(double tail);
   GridFigure refine_tail(double tail, const Reader& read);
 

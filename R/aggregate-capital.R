@@ -1,0 +1,149 @@
+#' Calibrated capital for a compound loss
+#'
+#' For a [compound_model()] built from fits, the loss in [calibrated_capital()] and
+#' [failure_probability()] is the total paid in the next period, and the capital is its value at
+#' risk. Nothing goes in `...`: the limit, deductible, exposure and contagion are the model's.
+#'
+#' The fits may come from [fit_frequency()], [fit_severity()] and, without covariates, [fit_pot()].
+#' A history has as many periods and losses as they do, drawn independently, as in the bootstrap of
+#' [estimation_risk()]. A part that was given as a number or a model is taken as known.
+#'
+#' @section Estimator:
+#' The only one is `"predictive"`. The capital \eqn{C} solves
+#' \eqn{\sum_i w_i P(L > C \mid \theta_i) = 1 - level}, where the \eqn{\theta_i} are `draws` points
+#' of a randomly shifted lattice, and the weights make them the posterior. Each point has its own
+#' Fourier transform. The default is 4,096 points for a capital, and 100 for each of the 200
+#' histories that test it. More than 512 are split into sets, whose capitals are averaged.
+#'
+#' The mean count needs no points. Its posterior is a second random factor on the frequency, which
+#' joins the contagion in one factor of the same variance. That is exact for Poisson counts.
+#'
+#' Totals that move in steps, such as counts, may fail less often than the level allows. The
+#' capital of a heavy tail fitted to few losses can be many times the plug-in figure, as can one
+#' that includes the unrecorded losses of a truncated fit. A `limit` or `above` restrains it.
+#'
+#' @section Priors:
+#' * Frequency: \eqn{\lambda^{-1/2}}. An estimated contagion \eqn{c} has
+#'   \eqn{1 / ((c + 1/m)(1 + c))}, where \eqn{m} is the mean count of a period.
+#' * Generalised Pareto, Lomax and peaks over a threshold: flat in the log of the excesses' scale,
+#'   and in the shape from -1 up, or from 0 for the Lomax.
+#' * Other families: flat in `mean` or `meanlog`, and in the log of each other parameter.
+#'
+#' Under truncation the last would give no proper posterior. Its power of the shape, or of the
+#' precision of a normal or lognormal law, is then replaced by the exponential that has the same
+#' logarithmic slope at the moment estimate that ignores the truncation.
+#'
+#' @examples
+#' claims <- secura[secura$year <= 2000 & secura$loss > 2.5e6, ]
+#' fit <- compound_model(fit_frequency(table(claims$year)), fit_pot(claims$loss, 2.5e6))
+#' failure_probability(fit, paths = 300, seed = 1)
+#' calibrated_capital(fit, draws = 500, paths = 0, seed = 1)
+#' @name capital_compound
+NULL
+
+#' @export
+capital_problem.estrisk_compound <- function(fit, ..., level, call) {
+  check_no_dots(..., call = call)
+  check_calibratable(fit, call)
+  tail <- grid_tail(1 - level, call)
+  plugin <- c(compound_figure(fit, "quantile", tail, "capital", call))
+  if (plugin == Inf) {
+    abort_input(c(
+      "The total is infinite, because the fit implies infinitely many unrecorded losses.",
+      i = "Set {.arg above} in {.fn compound_model} to the recording threshold."
+    ), "undefined", call)
+  }
+  compound_problem(fit, tail, unname(plugin))
+}
+
+check_calibratable <- function(fit, call) {
+  fits <- fit$data[["fits"]]
+  if (is.null(fits) || any(vapply(fits, inherits, NA, "estrisk_supplied"))) {
+    abort_input("A fit from {.fn as_fit} has no data to draw histories like.", "undefined", call)
+  }
+  severity <- fits$severity
+  plain_pot <- inherits(severity, "estrisk_pot") && length(severity[["predictors"]]) == 0L
+  if (!is.null(severity) && !plain_pot && !inherits(severity, "estrisk_severity")) {
+    abort_input(c(
+      "There is no posterior here for a severity of maxima, or one with covariates.",
+      i = "Use {.fn fit_severity}, or {.fn fit_pot} without covariates."
+    ), "undefined", call)
+  }
+}
+
+compound_problem <- function(fit, tail, plugin) {
+  rule <- predictive_rule(fit, tail)
+  list(
+    figure = "Value at risk", plugin = plugin, estimators = "predictive",
+    draws = c(capital = 4096, study = 100), paths = c(plugin = 4000, calibrated = 200),
+    calibrate = function(estimator, draws, seed) predictive_capital(fit, rule, draws, seed),
+    failures = function(name, first, count, draws, seed) {
+      capitals <- if (name == "plugin") {
+        refits <- as_model(fit)
+        refits$parameters <- draw_bootstrap(fit, first, count, seed)
+        compound_values(compound_law(refits), "quantile", tail)
+      } else {
+        history_capitals(fit, rule, first, count, draws, seed)
+      }
+      compound_values(rule$law, "survival", capitals)
+    }
+  )
+}
+
+compound_values <- function(law, name, arguments) {
+  engine <- engine_settings("Testing the capital")
+  c(aggregate_function_cpp(law, match(name, aggregate_functions) - 1L, arguments, engine))
+}
+
+# src/models/aggregate_predictive.h describes it.
+predictive_rule <- function(fit, tail) {
+  frequency <- fit$data$fits$frequency
+  severity <- fit$data$fits$severity
+  law <- compound_law(fit)
+  fitted <- if (inherits(severity, "estrisk_pot")) {
+    new_law("gpd", cbind(law$parameters[, 1:2, drop = FALSE], 0))
+  } else if (!is.null(severity)) {
+    recorded_law(severity)
+  }
+  list(
+    law = law, tail = tail, exposure = fit$exposure, fitted = fitted %||% law,
+    exposures = matrix(as.double(frequency$data$exposure)),
+    contagious = identical(frequency$family, "negative_binomial"),
+    losses = matrix(as.double(severity$data$values) - law$shift)
+  )
+}
+
+# Every point of a set keeps its grids until the capital is found, so sets are kept small.
+point_sets <- function(draws) {
+  count <- ceiling(draws / 512)
+  list(count = count, size = ceiling(draws / count))
+}
+
+# The spread of at least 8 sets gives the error, even if fewer give the capital.
+predictive_capital <- function(fit, rule, draws, seed) {
+  sets <- point_sets(draws)
+  counts <- matrix(as.double(fit$data$fits$frequency$data$values))
+  capitals <- predictive_capitals_cpp(
+    rule, sets$size, counts, numeric(), 0, max(sets$count, 8), seed, engine_settings("Calibrating")
+  )
+  c(mean(capitals[seq_len(sets$count)]), stats::sd(capitals) / sqrt(sets$count))
+}
+
+# The histories are those of draw_bootstrap().
+history_capitals <- function(fit, rule, first, count, draws, seed) {
+  seeds <- part_seeds(fit, seed)
+  frequency <- fit$data$fits$frequency
+  sets <- point_sets(draws)
+  engine <- engine_settings("Testing the capital")
+  chunk <- ceiling(chunk_numbers / max(frequency$nobs, 1))
+  unlist(lapply(seq(first, first + count - 1, by = chunk), function(from) {
+    size <- min(chunk, first + count - from)
+    counts <- matrix(0, 0L, size)
+    if (!is.null(frequency)) counts <- draw_counts(frequency, from, size, seeds[["frequency"]])
+    # The severity's seed is the last, and goes unused if that is not a fit.
+    of_set <- function(own) {
+      predictive_capitals_cpp(rule, sets$size, counts, seeds[[length(seeds)]], from, size, own, engine)
+    }
+    Reduce(`+`, lapply(derive_seeds(seed, sets$count), of_set)) / sets$count
+  }))
+}
