@@ -12,15 +12,19 @@
 #' The only one is `"predictive"`. The capital \eqn{C} solves
 #' \eqn{\sum_i w_i P(L > C \mid \theta_i) = 1 - level}, where the \eqn{\theta_i} are `draws` points
 #' of a randomly shifted lattice, and the weights make them the posterior. Each point has its own
-#' Fourier transform. The default is 4,096 points for a capital, and 100 for each of the 200
-#' histories that test it. More than 512 are split into sets, whose capitals are averaged.
+#' Fourier transform, on a coarser grid than [value_at_risk()] uses. The default is 4,096 points for
+#' a capital. It is tested on 200 histories, or fewer beyond 5,000 losses, with 100 points each.
+#' More than 512 points are split into sets, whose capitals are averaged.
 #'
 #' The mean count needs no points. Its posterior is a second random factor on the frequency, which
-#' joins the contagion in one factor of the same variance. That is exact for Poisson counts.
+#' joins the contagion in one factor of the same variance. That is exact for Poisson counts. With
+#' contagion it is an approximation, whose tail is lighter than the full posterior's.
 #'
-#' Totals that move in steps, such as counts, may fail less often than the level allows. The
-#' capital of a heavy tail fitted to few losses can be many times the plug-in figure, as can one
-#' that includes the unrecorded losses of a truncated fit. A `limit` or `above` restrains it.
+#' The capital errs on the safe side for a generalised Pareto tail, and for totals that move in
+#' steps, such as counts. It can be many times the plug-in figure if a heavy tail is fitted to few
+#' losses, or if the total includes unrecorded ones. A `limit` or `above` restrains it. For a
+#' truncated fit on the Pareto edge of its family, it can be under the plug-in figure and fail too
+#' often, because the whole posterior has lighter tails than the estimate.
 #'
 #' @section Priors:
 #' * Frequency: \eqn{\lambda^{-1/2}}. An estimated contagion \eqn{c} has
@@ -73,9 +77,11 @@ check_calibratable <- function(fit, call) {
 
 compound_problem <- function(fit, tail, plugin) {
   rule <- predictive_rule(fit, tail)
+  # A history of many losses costs more, and its failure probability varies less.
+  histories <- min(200, max(20, ceiling(1e6 / length(rule$losses))))
   list(
     figure = "Value at risk", plugin = plugin, estimators = "predictive",
-    draws = c(capital = 4096, study = 100), paths = c(plugin = 4000, calibrated = 200),
+    draws = c(capital = 4096, study = 100), paths = c(plugin = 4000, calibrated = histories),
     calibrate = function(estimator, draws, seed) predictive_capital(fit, rule, draws, seed),
     failures = function(name, first, count, draws, seed) {
       capitals <- if (name == "plugin") {
@@ -126,6 +132,12 @@ predictive_capital <- function(fit, rule, draws, seed) {
   capitals <- predictive_capitals_cpp(
     rule, sets$size, counts, numeric(), 0, max(sets$count, 8), seed, engine_settings("Calibrating")
   )
+  if (any(capitals == Inf, na.rm = TRUE)) {
+    abort_input(c(
+      "No finite capital holds: these data leave room for too heavy a tail.",
+      i = "Set {.arg limit} or {.arg above} in {.fn compound_model}, or fit more losses."
+    ), "undefined", NULL)
+  }
   c(mean(capitals[seq_len(sets$count)]), stats::sd(capitals) / sqrt(sets$count))
 }
 

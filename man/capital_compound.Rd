@@ -18,15 +18,19 @@ A history has as many periods and losses as they do, drawn independently, as in 
 The only one is \code{"predictive"}. The capital \eqn{C} solves
 \eqn{\sum_i w_i P(L > C \mid \theta_i) = 1 - level}, where the \eqn{\theta_i} are \code{draws} points
 of a randomly shifted lattice, and the weights make them the posterior. Each point has its own
-Fourier transform. The default is 4,096 points for a capital, and 100 for each of the 200
-histories that test it. More than 512 are split into sets, whose capitals are averaged.
+Fourier transform, on a coarser grid than \code{\link[=value_at_risk]{value_at_risk()}} uses. The default is 4,096 points for
+a capital. It is tested on 200 histories, or fewer beyond 5,000 losses, with 100 points each.
+More than 512 points are split into sets, whose capitals are averaged.
 
 The mean count needs no points. Its posterior is a second random factor on the frequency, which
-joins the contagion in one factor of the same variance. That is exact for Poisson counts.
+joins the contagion in one factor of the same variance. That is exact for Poisson counts. With
+contagion it is an approximation, whose tail is lighter than the full posterior's.
 
-Totals that move in steps, such as counts, may fail less often than the level allows. The
-capital of a heavy tail fitted to few losses can be many times the plug-in figure, as can one
-that includes the unrecorded losses of a truncated fit. A \code{limit} or \code{above} restrains it.
+The capital errs on the safe side for a generalised Pareto tail, and for totals that move in
+steps, such as counts. It can be many times the plug-in figure if a heavy tail is fitted to few
+losses, or if the total includes unrecorded ones. A \code{limit} or \code{above} restrains it. For a
+truncated fit on the Pareto edge of its family, it can be under the plug-in figure and fail too
+often, because the whole posterior has lighter tails than the estimate.
 }
 
 \section{Priors}{

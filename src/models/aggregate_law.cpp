@@ -11,7 +11,6 @@ namespace {
 
 constexpr std::size_t kFewestPoints = 512;
 constexpr std::size_t kManyPoints = std::size_t{1} << 16U;
-constexpr std::size_t kMostPoints = std::size_t{1} << 21U;
 // Of the difference from the next coarser grid, which is 15 times the error if the law is smooth.
 constexpr double kTolerance = 1e-5;
 constexpr double kLimitedMeanTolerance = 2e-7;
@@ -116,7 +115,8 @@ const AggregateLattice& AggregateLaw::lattice(const int rung, const std::size_t 
   return levels[level];
 }
 
-GridFigure AggregateLaw::refine(const int rung, const double tolerance, const Reader& read) {
+GridFigure AggregateLaw::refine(const int rung, const double tolerance, const Reader& read,
+                                const std::size_t most_points) {
   double previous = read(lattice(rung, 1)).value;
   double previous_change = std::abs(previous - read(lattice(rung, 0)).value);
   for (std::size_t level = 2;; ++level) {
@@ -131,7 +131,7 @@ GridFigure AggregateLaw::refine(const int rung, const double tolerance, const Re
         std::max(tolerance * reading.scale * (size > kManyPoints ? 4.0 : 1.0), reading.noise);
     // Resolving a grain makes the figure exact, which is worth a finer grid.
     const double blur_goal = finest.grain > 0.0 && size < kMostPoints / 4 ? 0.01 * goal : goal;
-    if ((error <= goal && reading.blur <= blur_goal) || size >= kMostPoints ||
+    if ((error <= goal && reading.blur <= blur_goal) || size >= most_points ||
         std::isnan(reading.value)) {
       return {reading.value,
               error + reading.noise + reading.blur,
@@ -145,21 +145,25 @@ GridFigure AggregateLaw::refine(const int rung, const double tolerance, const Re
   }
 }
 
-GridFigure AggregateLaw::survival(const double amount) { return survival(amount, kTolerance); }
+GridFigure AggregateLaw::survival(const double amount) {
+  return survival(amount, kTolerance, kMostPoints);
+}
 
-GridFigure AggregateLaw::survival(const double amount, const double tolerance) {
+GridFigure AggregateLaw::survival(const double amount, const double tolerance,
+                                  const std::size_t most_points) {
   if (amount < lowest_ || amount == kInf || infinite_) {
     return exact(amount < kInf ? 1.0 : 0.0);
   }
   if (amount == 0.0 || positive_ == 0.0) {
     return exact(positive_);
   }
-  return refine(rung_for(amount), tolerance, [&](const AggregateLattice& lattice) {
+  const Reader read = [&](const AggregateLattice& lattice) {
     const double value = std::clamp(lattice.law.survival(amount), 0.0, positive_);
     const double slope = std::abs(lattice.law.density(amount));
     return Reading{value, std::max(std::min(value, 1.0 - value), 1e-4),
                    probability_noise(lattice) + slope * lattice.mean_error, slope * lattice.grain};
-  });
+  };
+  return refine(rung_for(amount), tolerance, read, most_points);
 }
 
 GridFigure AggregateLaw::density(const double amount) {

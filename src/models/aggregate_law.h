@@ -33,8 +33,8 @@ class AggregateLaw {
   AggregateLaw(std::vector<Claims> lines, Transforms& transforms, bool with_lines = false);
 
   GridFigure survival(double amount);
-  // The same, with grids that need agree only to this relative tolerance.
-  GridFigure survival(double amount, double tolerance);
+  // The same to this relative tolerance, or as near as a grid of `most_points` comes.
+  GridFigure survival(double amount, double tolerance, std::size_t most_points);
   GridFigure density(double amount);
   GridFigure limited_mean(double amount);
   // `tail` is 1 - level.
@@ -48,6 +48,8 @@ class AggregateLaw {
   double first_guess(double tail) const;
 
  private:
+  static constexpr std::size_t kMostPoints = std::size_t{1} << 21U;
+
   struct Reading {
     double value;
     double scale;
@@ -59,7 +61,8 @@ class AggregateLaw {
   double length(int rung) const;
   int rung_for(double amount) const;
   const AggregateLattice& lattice(int rung, std::size_t level);
-  GridFigure refine(int rung, double tolerance, const Reader& read);
+  GridFigure refine(int rung, double tolerance, const Reader& read,
+                    std::size_t most_points = kMostPoints);
   std::optional<int> rung_for_tail(double tail);
   GridFigure refine_tail(double tail, const Reader& read);
 

@@ -16,6 +16,8 @@ namespace {
 
 // Of the difference between two grids, which overstates the error of a probability.
 constexpr double kPointTolerance = 1e-2;
+// All the grids of a mixture are in memory at once.
+constexpr std::size_t kLargestGrid = 2048;
 
 // The compound laws at the points of a shifted lattice in the posterior.
 class Mixture {
@@ -149,7 +151,7 @@ class Mixture {
     for (std::size_t i = 0; i < laws_.size(); ++i) {
       // No level can tell a point this light.
       if (weights_[i] > 1e-12) {
-        sum += weights_[i] * laws_[i].survival(amount, kPointTolerance).value;
+        sum += weights_[i] * laws_[i].survival(amount, kPointTolerance, kLargestGrid).value;
       }
     }
     return sum;
