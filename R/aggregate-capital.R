@@ -14,7 +14,9 @@
 #' of a randomly shifted lattice, and the weights make them the posterior. Each point has its own
 #' Fourier transform, on a coarser grid than [value_at_risk()] uses. The default is 4,096 points for
 #' a capital. It is tested on 200 histories, or fewer beyond 5,000 losses, with 100 points each.
-#' More than 512 points are split into sets, whose capitals are averaged.
+#' More than 512 points are split into sets, whose capitals are averaged. The Monte Carlo error
+#' leaves out that of the grids. This is largest for losses of nearly one size, where it can reach
+#' a fraction of one loss.
 #'
 #' The mean count needs no points. Its posterior is a second random factor on the frequency, which
 #' joins the contagion in one factor of the same variance. That is exact for Poisson counts. With
@@ -41,7 +43,7 @@
 #' claims <- secura[secura$year <= 2000 & secura$loss > 2.5e6, ]
 #' fit <- compound_model(fit_frequency(table(claims$year)), fit_pot(claims$loss, 2.5e6))
 #' failure_probability(fit, paths = 300, seed = 1)
-#' calibrated_capital(fit, draws = 500, paths = 0, seed = 1)
+#' calibrated_capital(fit, draws = 100, paths = 0, seed = 1)
 #' @name capital_compound
 NULL
 
@@ -153,8 +155,9 @@ history_capitals <- function(fit, rule, first, count, draws, seed) {
     counts <- matrix(0, 0L, size)
     if (!is.null(frequency)) counts <- draw_counts(frequency, from, size, seeds[["frequency"]])
     # The severity's seed is the last, and goes unused if that is not a fit.
+    loss_seed <- seeds[[length(seeds)]]
     of_set <- function(own) {
-      predictive_capitals_cpp(rule, sets$size, counts, seeds[[length(seeds)]], from, size, own, engine)
+      predictive_capitals_cpp(rule, sets$size, counts, loss_seed, from, size, own, engine)
     }
     Reduce(`+`, lapply(derive_seeds(seed, sets$count), of_set)) / sets$count
   }))

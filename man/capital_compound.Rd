@@ -20,7 +20,9 @@ The only one is \code{"predictive"}. The capital \eqn{C} solves
 of a randomly shifted lattice, and the weights make them the posterior. Each point has its own
 Fourier transform, on a coarser grid than \code{\link[=value_at_risk]{value_at_risk()}} uses. The default is 4,096 points for
 a capital. It is tested on 200 histories, or fewer beyond 5,000 losses, with 100 points each.
-More than 512 points are split into sets, whose capitals are averaged.
+More than 512 points are split into sets, whose capitals are averaged. The Monte Carlo error
+leaves out that of the grids. This is largest for losses of nearly one size, where it can reach
+a fraction of one loss.
 
 The mean count needs no points. Its posterior is a second random factor on the frequency, which
 joins the contagion in one factor of the same variance. That is exact for Poisson counts. With
@@ -52,5 +54,5 @@ logarithmic slope at the moment estimate that ignores the truncation.
 claims <- secura[secura$year <= 2000 & secura$loss > 2.5e6, ]
 fit <- compound_model(fit_frequency(table(claims$year)), fit_pot(claims$loss, 2.5e6))
 failure_probability(fit, paths = 300, seed = 1)
-calibrated_capital(fit, draws = 500, paths = 0, seed = 1)
+calibrated_capital(fit, draws = 100, paths = 0, seed = 1)
 }

@@ -75,8 +75,8 @@ class Mixture {
       return 0.0;
     }
     const double start = first_guess(tail);
-    if (!(start > 0.0 && start < kInf)) {
-      return start == kInf ? kInf : kNotANumber;
+    if (start == kInf) {
+      return kInf;
     }
     const auto excess = [&](const double amount) {
       return std::log(std::max(survival(amount), 1e-300) / tail);
@@ -85,8 +85,11 @@ class Mixture {
     Reading near{start, excess(start)};
     Reading far = near;
     for (double step = 0.1; (far.excess > 0.0) == (near.excess > 0.0); step *= 2.0) {
-      if (std::isnan(far.excess) || step > 60.0) {
-        return far.excess > 0.0 ? kInf : kNotANumber;
+      if (step > 60.0 && far.excess > 0.0) {
+        return kInf;
+      }
+      if (step > 60.0 || std::isnan(far.excess)) {
+        return kNotANumber;
       }
       near = far;
       far.amount *= std::exp(near.excess > 0.0 ? step : -step);
