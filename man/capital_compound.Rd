@@ -28,11 +28,12 @@ The mean count needs no points. Its posterior is a second random factor on the f
 joins the contagion in one factor of the same variance. That is exact for Poisson counts. With
 contagion it is an approximation, whose tail is lighter than the full posterior's.
 
-The capital errs on the safe side for a generalised Pareto tail, and for totals that move in
-steps, such as counts. It can be many times the plug-in figure if a heavy tail is fitted to few
-losses, or if the total includes unrecorded ones. A \code{limit} or \code{above} restrains it. For a
-truncated fit on the Pareto edge of its family, it can be under the plug-in figure and fail too
-often, because the whole posterior has lighter tails than the estimate.
+The capital errs on the safe side for a generalised Pareto tail, for a contagion estimated from a
+few periods, and for totals that move in steps, such as counts. It can be many times the plug-in
+figure if a heavy tail is fitted to few losses, or if the total includes unrecorded ones. A
+\code{limit} or \code{above} restrains it. For a truncated fit on the Pareto edge of its family, it can be
+under the plug-in figure and fail too often, because the whole posterior has lighter tails than
+the estimate.
 }
 
 \section{Priors}{
