@@ -33,6 +33,8 @@ class AggregateLaw {
   AggregateLaw(std::vector<Claims> lines, Transforms& transforms, bool with_lines = false);
 
   GridFigure survival(double amount);
+  // The same to this relative tolerance, or as near as a grid of `most_points` comes.
+  GridFigure survival(double amount, double tolerance, std::size_t most_points);
   GridFigure density(double amount);
   GridFigure limited_mean(double amount);
   // `tail` is 1 - level.
@@ -42,8 +44,12 @@ class AggregateLaw {
   // Pairs of an amount and its survival probability, close enough to be joined by lines, from the
   // lowest total to past the quantile at `tail`. An atom gives two pairs.
   std::vector<double> survival_table(double tail);
+  // A rough quantile that needs no grid.
+  double first_guess(double tail) const;
 
  private:
+  static constexpr std::size_t kMostPoints = std::size_t{1} << 21U;
+
   struct Reading {
     double value;
     double scale;
@@ -55,8 +61,8 @@ class AggregateLaw {
   double length(int rung) const;
   int rung_for(double amount) const;
   const AggregateLattice& lattice(int rung, std::size_t level);
-  GridFigure refine(int rung, double tolerance, const Reader& read);
-  double first_guess(double tail) const;
+  GridFigure refine(int rung, double tolerance, const Reader& read,
+                    std::size_t most_points = kMostPoints);
   std::optional<int> rung_for_tail(double tail);
   GridFigure refine_tail(double tail, const Reader& read);
 
