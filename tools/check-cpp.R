@@ -25,6 +25,10 @@ check_format <- function() {
 
 # R's headers are not on the path, so this also proves that the code is free of R.
 check_warnings <- function() {
+  # The linker would mix up two types of one name in silence.
+  lines <- unlist(lapply(cpp_files("\\.h$"), readLines))
+  types <- sub("^\\w+ (\\w+).*", "\\1", grep("^(class|struct) \\w+ [^;]*$", lines, value = TRUE))
+  if (anyDuplicated(types) > 0L) give_up("Defined twice: ", toString(types[duplicated(types)]), ".")
   libraries <- setdiff(names(declared_packages("LinkingTo")), c("Rcpp", "RcppParallel"))
   flags <- c(cpp_flags(libraries), "-O2", "-Wall", "-Wextra", "-Wshadow", "-Wconversion", "-Werror")
   compiler <- system2(file.path(R.home("bin"), "R"), c("CMD", "config", "CXX17"), stdout = TRUE)

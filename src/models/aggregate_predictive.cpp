@@ -167,7 +167,7 @@ class Mixture {
 }  // namespace
 
 void predictive_capitals(const Execution& execution, const PredictiveRule& rule,
-                         const PredictiveJob& job) {
+                         const CompoundPredictiveJob& job) {
   const std::unique_ptr<LossLaw> truth =
       job.losses.size > 0 ? make_law(rule.family, rule.fitted, rule.truncation) : nullptr;
   parallel_for(execution, job.capitals.size, 1, [&](const Range block) {

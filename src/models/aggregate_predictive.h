@@ -21,7 +21,7 @@ struct PredictiveRule {
 };
 
 // Item i of a job draws its points from replicate first + i of `seed`.
-struct PredictiveJob {
+struct CompoundPredictiveJob {
   ConstMatrix counts;  // one column for each item, or one for all
   ConstSpan losses;
   // If so, each item has as many losses of its own, which are those of the bootstrap.
@@ -32,6 +32,6 @@ struct PredictiveJob {
 };
 
 void predictive_capitals(const Execution& execution, const PredictiveRule& rule,
-                         const PredictiveJob& job);
+                         const CompoundPredictiveJob& job);
 
 }  // namespace estrisk

@@ -11,7 +11,7 @@ namespace {
 
 // The peak of a log density, by Newton's method on differences over half a standard deviation,
 // and Laplace's value of its integral.
-Marginal::Slice peak_of(const std::function<double(double)>& f, double at, double sd) {
+PosteriorMargin::Slice peak_of(const std::function<double(double)>& f, double at, double sd) {
   double value = f(at);
   for (int iteration = 0; iteration < 60; ++iteration) {
     const double reach = 0.5 * sd;
@@ -46,7 +46,7 @@ bool has_shape(const Family family) {
 
 }  // namespace
 
-Marginal::Marginal(const Slicer& slice, const double start) {
+PosteriorMargin::PosteriorMargin(const Slicer& slice, const double start) {
   constexpr double kFall = 14.0;
   constexpr int kMostKnots = 40;
   double near = 0.0;
@@ -89,7 +89,7 @@ Marginal::Marginal(const Slicer& slice, const double start) {
   }
 }
 
-Marginal::Point Marginal::point(const double uniform) const {
+PosteriorMargin::Point PosteriorMargin::point(const double uniform) const {
   if (knots_.size() < 2) {
     return {kNotANumber, {kNotANumber, kNotANumber, kNotANumber}};
   }
@@ -123,7 +123,7 @@ SeverityPosterior::SeverityPosterior(const Execution& execution, const SeverityD
   spread_ = std::sqrt(spread_ / count);
   const double sd = 1.0 / std::sqrt(count);
   marginal_.emplace(
-      [&](const double w, const double near) -> Marginal::Slice {
+      [&](const double w, const double near) -> PosteriorMargin::Slice {
         if (!has_shape(data.family)) {
           return {with_posterior(0.0, w).log_weight, 0.0, 1.0};
         }
@@ -193,7 +193,7 @@ CountPosterior::CountPosterior(const ConstSpan counts, const ConstSpan exposure,
   if (contagious) {
     marginal_.emplace(
         [&](const double w, double /*near*/) {
-          return Marginal::Slice{with_posterior(w).log_weight, 0.0, 1.0};
+          return PosteriorMargin::Slice{with_posterior(w).log_weight, 0.0, 1.0};
         },
         std::log(static_cast<double>(counts.size) / total_));
   }

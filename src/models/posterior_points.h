@@ -11,7 +11,7 @@ namespace estrisk {
 
 // A log density of one variable, tabulated to far down both sides. Points come from its square
 // root, which sends more of them to the tails, where a capital is decided.
-class Marginal {
+class PosteriorMargin {
  public:
   // The log density, and the mode and standard deviation of a second variable given this one.
   struct Slice {
@@ -22,7 +22,7 @@ class Marginal {
   // The second argument is the mode of a slice nearby.
   using Slicer = std::function<Slice(double, double)>;
 
-  Marginal(const Slicer& slice, double start);
+  PosteriorMargin(const Slicer& slice, double start);
 
   // The slice is interpolated, and its log density is that of the points.
   struct Point {
@@ -57,7 +57,7 @@ class SeverityPosterior {
   double centre_ = 0.0;
   double spread_ = 0.0;
   double largest_ = 0.0;
-  std::optional<Marginal> marginal_;
+  std::optional<PosteriorMargin> marginal_;
 };
 
 class CountPosterior {
@@ -82,7 +82,7 @@ class CountPosterior {
   ConstSpan exposure_;
   double total_;
   double total_exposure_;
-  std::optional<Marginal> marginal_;
+  std::optional<PosteriorMargin> marginal_;
 };
 
 }  // namespace estrisk
