@@ -93,8 +93,8 @@ estimate_in <- function(fit, parametrisation, call = caller_env()) {
 #' @param parametrisation One of the parametrisations on the fit's help page. `NULL` is the first.
 #' @param parm Names or positions of parameters. The default is all.
 #' @param level,conf The level of the intervals.
-#' @param method A method of [estimation_risk()]. `NULL` is `"profile"` if the fit has it, and
-#'   otherwise `"delta"`, which gives Wald intervals. A fit built from fits takes theirs.
+#' @param method A method of [estimation_risk()]. `NULL` is `"profile"` if that is the fit's
+#'   default, and otherwise `"delta"`, which gives Wald intervals. A fit of fits takes theirs.
 #'   Bootstrap intervals are shifted by the estimator's bias, and may then cover poorly.
 #' @param digits The number of significant digits to print.
 #' @param ... For `confint()` and `tidy()`, `draws` and `seed` of [estimation_risk()].
@@ -145,7 +145,7 @@ nobs.estrisk_fit <- function(object, ...) object$nobs
 confint.estrisk_fit <- function(object, parm, level = 0.95, method = NULL, ...) {
   check_level(level, scalar = TRUE)
   own_parts <- if (is.null(method)) object$data[["fits"]]
-  default <- if ("profile" %in% object$methods) "profile" else "delta"
+  default <- if (object$methods[[1L]] == "profile") "profile" else "delta"
   method <- check_choice(method %||% default, object$methods, "method")
   estimate <- coef(object)
   terms <- names(estimate)

@@ -44,8 +44,8 @@
 
 \item{level, conf}{The level of the intervals.}
 
-\item{method}{A method of \code{\link[=estimation_risk]{estimation_risk()}}. \code{NULL} is \code{"profile"} if the fit has it, and
-otherwise \code{"delta"}, which gives Wald intervals. A fit built from fits takes theirs.
+\item{method}{A method of \code{\link[=estimation_risk]{estimation_risk()}}. \code{NULL} is \code{"profile"} if that is the fit's
+default, and otherwise \code{"delta"}, which gives Wald intervals. A fit of fits takes theirs.
 Bootstrap intervals are shifted by the estimator's bias, and may then cover poorly.}
 }
 \value{
