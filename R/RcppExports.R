@@ -253,8 +253,20 @@ fit_statistics_cpp <- function(log_survival) {
     .Call(`_estrisk_fit_statistics_cpp`, log_survival)
 }
 
-fit_mortality_cpp <- function(cells, cell, values, centre, unit, start, free_eps, free_rho, engine) {
-    .Call(`_estrisk_fit_mortality_cpp`, cells, cell, values, centre, unit, start, free_eps, free_rho, engine)
+fit_mortality_cpp <- function(study, start, engine) {
+    .Call(`_estrisk_fit_mortality_cpp`, study, start, engine)
+}
+
+mortality_likelihood_cpp <- function(study, points, engine) {
+    .Call(`_estrisk_mortality_likelihood_cpp`, study, points, engine)
+}
+
+simulate_mortality_cpp <- function(study, count, seed, engine) {
+    .Call(`_estrisk_simulate_mortality_cpp`, study, count, seed, engine)
+}
+
+bootstrap_mortality_cpp <- function(study, first, count, seed, engine) {
+    .Call(`_estrisk_bootstrap_mortality_cpp`, study, first, count, seed, engine)
 }
 
 annuities_cpp <- function(cells, cell, age, pension, width, parameters, times, values, engine) {

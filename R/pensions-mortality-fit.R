@@ -27,9 +27,10 @@
 #'   lives one slope.
 #' @return A fit for [reserve()][reserve.estrisk_mortality], [predict()][predict.estrisk_mortality],
 #'   [plot()][autoplot.estrisk_mortality], [anova()][anova.estrisk_fit] and [the usual
-#'   generics][estrisk_fit]. [estimation_risk()] has the methods `"normal"`, the default, and
-#'   `"delta"`. `fitted()` gives each record's expected deaths, and `residuals()` its actual less
-#'   those.
+#'   generics][estrisk_fit]. [estimation_risk()] has the methods `"normal"`, the default,
+#'   `"delta"`, `"profile"` (but not on a boundary) and `"bootstrap"`, which refits [simulated
+#'   records][simulate.estrisk_mortality]. `confint()` gives Wald intervals by default. `fitted()`
+#'   gives each record's expected deaths, and `residuals()` its actual less those.
 #' @seealso [exposure_ages()] for records with dates.
 #' @examples
 #' fit <- fit_mortality(Surv(enter, exit, event) ~ sex, oldmort)
@@ -65,9 +66,10 @@ fit_mortality <- function(formula, data, law = "gompertz", slope = NULL) {
   )
   colnames(parameters) <- sub(":(Intercept)", ":Intercept", colnames(parameters), fixed = TRUE)
   model <- new_mortality(law, parameters, lives$predictors)
+  methods <- c("normal", "delta", if (found$law == law) "profile", "bootstrap")
   fit <- new_fit(
     model, mortality_estimates(model, found, scaled$to_natural),
-    working = "working", methods = c("normal", "delta"), data = data, log_lik = found$value,
+    working = "working", methods = methods, data = data, log_lik = found$value,
     nobs = nrow(records)
   )
   flag_weak_terms(fit, found$law)
@@ -99,53 +101,14 @@ scale_design <- function(lives, records, call) {
   )
 }
 
-# Fits the laws nested in `law` first. Each gives the start of the next, and stands unless that is
-# better by more than the optimiser's tolerance: a parameter that runs to -Inf never gets there.
+# The best fit, and the `law` that it has: this one, or one nested in it.
 climb_laws <- function(law, scaled, cell, records) {
-  engine <- engine_settings("Fitting")
-  climb <- function(start, ends) {
-    found <- fit_mortality_cpp(
-      scaled, cell, records, scaled$centre, scaled$unit, start, is.na(ends[[1L]]),
-      is.na(ends[[2L]]), engine
-    )
-    name <- rownames(mortality_laws)[apply(mortality_laws, 1L, identical, ends)]
-    c(stats::setNames(found, c("point", "value", "converged", "hessian")), law = name)
-  }
   ends <- mortality_laws[law, ]
-  simplest <- replace(ends, is.na(ends), -Inf)
-  coefficients <- gompertz_start(scaled, records)
-  fits <- list(climb(c(coefficients, simplest), simplest))
-  for (freed in list(1L, 2L, 1:2)) {
-    if (!all(is.na(ends[freed]))) next
-    for (start in richer_starts(best_of(fits)$point, scaled, records)) {
-      start[length(coefficients) + setdiff(1:2, freed)] <- simplest[-freed]
-      fits <- c(fits, list(climb(start, replace(simplest, freed, NA))))
-    }
-  }
-  best_of(fits)
-}
-
-# From a simpler fit, with a floor and a ceiling around the crude death rate. Few deaths may favour
-# a steep rise that reaches the ceiling some standard deviations before the mean age at death.
-richer_starts <- function(point, scaled, records) {
-  deaths <- sum(records[, "event"])
-  rate <- log(deaths / sum(records[, "exit"] - records[, "enter"]))
-  base <- utils::head(point, -2L)
-  steep <- function(knee) {
-    start <- replace(0 * base, c(1L, ncol(scaled$level) + 1L), c(rate + 1 + 6 * knee, 6))
-    c(start, rate - 1, -rate - 1)
-  }
-  c(
-    list(c(base, rate - 3, -rate - 4), c(base, rate - 1, -rate - 2)),
-    if (deaths < 1000 && scaled$centre > 0) lapply(c(0.5, 1, 1.5), steep)
-  )
-}
-
-# The first maximum that no later one clearly beats.
-best_of <- function(fits) {
-  values <- vapply(fits, function(fit) if (fit$converged) fit$value else NA_real_, 1)
-  top <- max(values, -Inf, na.rm = TRUE)
-  fits[[match(TRUE, values >= top - 1e-10 * abs(top), 1L)]]
+  study <- c(scaled, list(cell = cell, values = records, ends = ends))
+  found <- fit_mortality_cpp(study, gompertz_start(scaled, records), engine_settings("Fitting"))
+  names(found) <- c("point", "value", "converged", "hessian")
+  ends[utils::tail(found$point, 2L) == -Inf] <- -Inf
+  c(found, law = rownames(mortality_laws)[apply(mortality_laws, 1L, identical, ends)])
 }
 
 # A slope of 0.1, and as many expected deaths as actual ones.

@@ -20,9 +20,9 @@ lives one slope.}
 }
 \value{
 A fit for \link[=reserve.estrisk_mortality]{reserve()}, \link[=predict.estrisk_mortality]{predict()},
-\link[=autoplot.estrisk_mortality]{plot()}, \link[=anova.estrisk_fit]{anova()} and \link[=estrisk_fit]{the usual generics}. \code{\link[=estimation_risk]{estimation_risk()}} has the methods \code{"normal"}, the default, and
-\code{"delta"}. \code{fitted()} gives each record's expected deaths, and \code{residuals()} its actual less
-those.
+\link[=autoplot.estrisk_mortality]{plot()}, \link[=anova.estrisk_fit]{anova()} and \link[=estrisk_fit]{the usual generics}. \code{\link[=estimation_risk]{estimation_risk()}} has the methods \code{"normal"}, the default,
+\code{"delta"}, \code{"profile"} (but not on a boundary) and \code{"bootstrap"}, which refits \link[=simulate.estrisk_mortality]{simulated records}. \code{confint()} gives Wald intervals by default. \code{fitted()}
+gives each record's expected deaths, and \code{residuals()} its actual less those.
 }
 \description{
 Estimates a \link[=mortality_model]{law of mortality} by maximum likelihood from lives that enter

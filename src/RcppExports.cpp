@@ -838,20 +838,53 @@ BEGIN_RCPP
 END_RCPP
 }
 // fit_mortality_cpp
-Rcpp::List fit_mortality_cpp(const Rcpp::List& cells, const Rcpp::IntegerVector& cell, const Rcpp::NumericMatrix& values, const double centre, const double unit, const std::vector<double>& start, const bool free_eps, const bool free_rho, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_fit_mortality_cpp(SEXP cellsSEXP, SEXP cellSEXP, SEXP valuesSEXP, SEXP centreSEXP, SEXP unitSEXP, SEXP startSEXP, SEXP free_epsSEXP, SEXP free_rhoSEXP, SEXP engineSEXP) {
+Rcpp::List fit_mortality_cpp(const Rcpp::List& study, const std::vector<double>& start, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_fit_mortality_cpp(SEXP studySEXP, SEXP startSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type cells(cellsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type cell(cellSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type values(valuesSEXP);
-    Rcpp::traits::input_parameter< const double >::type centre(centreSEXP);
-    Rcpp::traits::input_parameter< const double >::type unit(unitSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type study(studySEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type start(startSEXP);
-    Rcpp::traits::input_parameter< const bool >::type free_eps(free_epsSEXP);
-    Rcpp::traits::input_parameter< const bool >::type free_rho(free_rhoSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(fit_mortality_cpp(cells, cell, values, centre, unit, start, free_eps, free_rho, engine));
+    rcpp_result_gen = Rcpp::wrap(fit_mortality_cpp(study, start, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// mortality_likelihood_cpp
+Rcpp::NumericVector mortality_likelihood_cpp(const Rcpp::List& study, const Rcpp::NumericMatrix& points, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_mortality_likelihood_cpp(SEXP studySEXP, SEXP pointsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type study(studySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type points(pointsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(mortality_likelihood_cpp(study, points, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// simulate_mortality_cpp
+Rcpp::List simulate_mortality_cpp(const Rcpp::List& study, const int count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_simulate_mortality_cpp(SEXP studySEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type study(studySEXP);
+    Rcpp::traits::input_parameter< const int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(simulate_mortality_cpp(study, count, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// bootstrap_mortality_cpp
+Rcpp::NumericMatrix bootstrap_mortality_cpp(const Rcpp::List& study, const double first, const int count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_bootstrap_mortality_cpp(SEXP studySEXP, SEXP firstSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type study(studySEXP);
+    Rcpp::traits::input_parameter< const double >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< const int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(bootstrap_mortality_cpp(study, first, count, seed, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1322,7 +1355,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_estrisk_severity_bootstrap_cpp", (DL_FUNC) &_estrisk_severity_bootstrap_cpp, 7},
     {"_estrisk_threshold_study_cpp", (DL_FUNC) &_estrisk_threshold_study_cpp, 9},
     {"_estrisk_fit_statistics_cpp", (DL_FUNC) &_estrisk_fit_statistics_cpp, 1},
-    {"_estrisk_fit_mortality_cpp", (DL_FUNC) &_estrisk_fit_mortality_cpp, 9},
+    {"_estrisk_fit_mortality_cpp", (DL_FUNC) &_estrisk_fit_mortality_cpp, 3},
+    {"_estrisk_mortality_likelihood_cpp", (DL_FUNC) &_estrisk_mortality_likelihood_cpp, 3},
+    {"_estrisk_simulate_mortality_cpp", (DL_FUNC) &_estrisk_simulate_mortality_cpp, 4},
+    {"_estrisk_bootstrap_mortality_cpp", (DL_FUNC) &_estrisk_bootstrap_mortality_cpp, 5},
     {"_estrisk_annuities_cpp", (DL_FUNC) &_estrisk_annuities_cpp, 9},
     {"_estrisk_returns_pack_cpp", (DL_FUNC) &_estrisk_returns_pack_cpp, 3},
     {"_estrisk_returns_moments_cpp", (DL_FUNC) &_estrisk_returns_moments_cpp, 2},

@@ -2,8 +2,9 @@
 
 #include <vector>
 
+#include "engine/variates.h"
 #include "glue.h"
-#include "models/mortality.h"
+#include "models/mortality_refit.h"
 
 using namespace estrisk;
 using namespace estrisk::glue;
@@ -19,26 +20,99 @@ SpanOf<const int> whole_numbers(const Rcpp::IntegerVector& x) {
   return {x.begin(), static_cast<std::size_t>(x.size())};
 }
 
+// `study` comes from mortality_study() in R. The views last as long as it does.
+Records records_of(const Rcpp::List& study, const char* const values = "values") {
+  const ConstMatrix columns = matrix_in(study, values);
+  return {cells_of(study),   whole_numbers(study["cell"]),
+          columns.column(0), columns.column(1),
+          columns.column(2), study["centre"],
+          study["unit"]};
+}
+
+LawEnds ends_of(const Rcpp::List& study) {
+  const Rcpp::NumericVector ends = study["ends"];
+  return {ends[0], ends[1]};
+}
+
+MortalityHistories histories_of(const Rcpp::List& study) {
+  return {records_of(study, "plan"), Rcpp::as<std::vector<double>>(study["point"]), ends_of(study)};
+}
+
 }  // namespace
 
 // The maximum, its value, whether it converged, and the Hessian there.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List fit_mortality_cpp(const Rcpp::List& cells, const Rcpp::IntegerVector& cell,
-                             const Rcpp::NumericMatrix& values, const double centre,
-                             const double unit, const std::vector<double>& start,
-                             const bool free_eps, const bool free_rho, const Rcpp::List& engine) {
+Rcpp::List fit_mortality_cpp(const Rcpp::List& study, const std::vector<double>& start,
+                             const Rcpp::List& engine) {
   const Execution execution = execution_of(engine);
-  const ConstMatrix columns = input(values);
-  const Records records{cells_of(cells),
-                        whole_numbers(cell),
-                        columns.column(0),
-                        columns.column(1),
-                        columns.column(2),
-                        centre,
-                        unit};
-  const Maximum best = fit_mortality(execution, records, start, free_eps, free_rho);
+  const Records records = records_of(study);
+  const Maximum best = search_laws(execution, records, start, ends_of(study));
   return Rcpp::List::create(best.point, best.value, best.converged,
                             mortality_derivatives(execution, records, best.point).hessian);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector mortality_likelihood_cpp(const Rcpp::List& study,
+                                             const Rcpp::NumericMatrix& points,
+                                             const Rcpp::List& engine) {
+  const Execution execution = execution_of(engine);
+  const Execution inner = on_one_thread(execution);
+  const Records records = records_of(study);
+  const ConstMatrix rows = input(points);
+  Rcpp::NumericVector result = new_vector(points.nrow(), engine);
+  const Span values = output(result);
+  parallel_for(execution, rows.rows, samples_per_block(records.cell.size), [&](const Range block) {
+    std::vector<double> point(rows.columns);
+    for (std::size_t row = block.begin; row < block.end; ++row) {
+      for (std::size_t j = 0; j < rows.columns; ++j) {
+        point[j] = rows(row, j);
+      }
+      const double value = mortality_derivatives(inner, records, point).value;
+      values[row] = std::isfinite(value) ? value : -kInf;
+    }
+  });
+  return result;
+}
+
+// The ages at exit and the deaths, with one column a history.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List simulate_mortality_cpp(const Rcpp::List& study, const int count, const double seed,
+                                  const Rcpp::List& engine) {
+  const Execution execution = execution_of(engine);
+  const MortalityHistories histories = histories_of(study);
+  const auto size = static_cast<int>(records_of(study).cell.size);
+  Rcpp::NumericMatrix exits = new_matrix(size, count, engine);
+  Rcpp::NumericMatrix deaths = new_matrix(size, count, engine);
+  const Matrix exit = output(exits);
+  const Matrix died = output(deaths);
+  const StreamKey key = stream_key(seed, Purpose::data);
+  parallel_for(execution, exit.columns, samples_per_block(exit.rows), [&](const Range block) {
+    for (std::size_t item = block.begin; item < block.end; ++item) {
+      histories.draw(execution.simd, key, item, exit.column(item), died.column(item));
+    }
+  });
+  return Rcpp::List::create(exits, deaths);
+}
+
+// Working parameters, with eps and rho.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix bootstrap_mortality_cpp(const Rcpp::List& study, const double first,
+                                            const int count, const double seed,
+                                            const Rcpp::List& engine) {
+  const Execution execution = execution_of(engine);
+  const Execution inner = on_one_thread(execution);
+  const MortalityHistories histories = histories_of(study);
+  Rcpp::NumericMatrix result =
+      new_matrix(count, static_cast<int>(cells_of(study).coefficients() + 2), engine);
+  const Matrix points = output(result);
+  histories.for_each(execution, stream_key(seed, Purpose::data, first), points.rows,
+                     [&](const std::size_t row, const Records& records) {
+                       const std::optional<Refit> fit = histories.refit(inner, records);
+                       for (std::size_t j = 0; j < points.columns; ++j) {
+                         points(row, j) = fit ? fit->best.point[j] : kNotANumber;
+                       }
+                     });
+  return result;
 }
 
 // [[Rcpp::export(rng = false)]]
