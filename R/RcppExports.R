@@ -273,6 +273,18 @@ annuities_cpp <- function(cells, cell, age, pension, width, parameters, times, v
     .Call(`_estrisk_annuities_cpp`, cells, cell, age, pension, width, parameters, times, values, engine)
 }
 
+mortality_outcome_cpp <- function(study, scheme, level, engine) {
+    .Call(`_estrisk_mortality_outcome_cpp`, study, scheme, level, engine)
+}
+
+mortality_predictive_cpp <- function(study, scheme, level, draws, seed, engine) {
+    .Call(`_estrisk_mortality_predictive_cpp`, study, scheme, level, draws, seed, engine)
+}
+
+mortality_failures_cpp <- function(study, scheme, level, draws, first, count, seed, engine) {
+    .Call(`_estrisk_mortality_failures_cpp`, study, scheme, level, draws, first, count, seed, engine)
+}
+
 returns_pack_cpp <- function(mean, covariance, engine) {
     .Call(`_estrisk_returns_pack_cpp`, mean, covariance, engine)
 }

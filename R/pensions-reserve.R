@@ -29,28 +29,39 @@
 reserve.estrisk_mortality <- function(model, lives, interest, age = "age", pension = "pension",
                                       frequency = 1, term = 70, ...) {
   check_no_dots(...)
-  check_class(lives, "data.frame", "a data frame")
-  if (nrow(lives) == 0L) abort_input("{.arg lives} has no rows.")
-  age <- life_values(age, lives, "lives")
-  pension <- life_values(pension, lives, "lives")
-  check_ages(age)
-  check_not_negative(pension)
+  book <- read_annuities(model, lives, interest, age, pension, frequency, term, environment())
+  annuities_cpp(
+    book, book$cell, book$age, book$pension, book$width, model$parameters, book$time, book$value,
+    engine_settings("Valuing")
+  )
+}
+
+# The lives' cells, ages and pensions, and the `time` and present `value` of each payment.
+read_annuities <- function(model, lives, interest, age, pension, frequency, term, call) {
+  check_class(lives, "data.frame", "a data frame", call = call)
+  if (nrow(lives) == 0L) abort_input("{.arg lives} has no rows.", call = call)
+  age <- life_values(age, lives, "lives", call = call)
+  pension <- life_values(pension, lives, "lives", call = call)
+  check_ages(age, call = call)
+  check_not_negative(pension, call = call)
   if (!all(lengths(list(age, pension)) %in% c(1L, nrow(lives)))) {
-    abort_input("{.arg age} and {.arg pension} must each have one value, or one for each life.")
+    abort_input(
+      "{.arg age} and {.arg pension} must each have one value, or one for each life.",
+      call = call
+    )
   }
-  payments <- payment_times(frequency, term)
-  values <- payments$weight * discount_factors(interest, payments$time)
-  cells <- group_lives(model$predictors, lives, "lives")
+  payments <- payment_times(frequency, term, call)
+  value <- payments$weight * discount_factors(interest, payments$time, call)
+  cells <- group_lives(model$predictors, lives, "lives", call)
   # The years over which the log hazard moves by 2.6 set how many ages stand for the lives.
   slopes <- tcrossprod(cells$slope, model$anchor[, role_columns(model, "beta"), drop = FALSE])
   width <- 2.6 / pmax(
     abs(slopes)[cbind(seq_len(nrow(slopes)), max.col(abs(slopes), "first"))], 0.05
   )
-  annuities_cpp(
-    cells, cells$cell, rep_len(as.double(age), nrow(lives)),
-    rep_len(as.double(pension), nrow(lives)),
-    width, model$parameters, payments$time, values, engine_settings("Valuing")
-  )
+  c(cells, list(
+    age = rep_len(as.double(age), nrow(lives)), pension = rep_len(as.double(pension), nrow(lives)),
+    width = width, time = payments$time, value = value
+  ))
 }
 
 payment_times <- function(frequency, term, call = caller_env()) {

@@ -906,6 +906,51 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// mortality_outcome_cpp
+std::vector<double> mortality_outcome_cpp(const Rcpp::List& study, const Rcpp::List& scheme, const double level, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_mortality_outcome_cpp(SEXP studySEXP, SEXP schemeSEXP, SEXP levelSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type study(studySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type scheme(schemeSEXP);
+    Rcpp::traits::input_parameter< const double >::type level(levelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(mortality_outcome_cpp(study, scheme, level, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// mortality_predictive_cpp
+std::vector<double> mortality_predictive_cpp(const Rcpp::List& study, const Rcpp::List& scheme, const double level, const int draws, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_mortality_predictive_cpp(SEXP studySEXP, SEXP schemeSEXP, SEXP levelSEXP, SEXP drawsSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type study(studySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type scheme(schemeSEXP);
+    Rcpp::traits::input_parameter< const double >::type level(levelSEXP);
+    Rcpp::traits::input_parameter< const int >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(mortality_predictive_cpp(study, scheme, level, draws, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// mortality_failures_cpp
+Rcpp::NumericVector mortality_failures_cpp(const Rcpp::List& study, const Rcpp::List& scheme, const double level, const int draws, const double first, const double count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_mortality_failures_cpp(SEXP studySEXP, SEXP schemeSEXP, SEXP levelSEXP, SEXP drawsSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type study(studySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type scheme(schemeSEXP);
+    Rcpp::traits::input_parameter< const double >::type level(levelSEXP);
+    Rcpp::traits::input_parameter< const int >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< const double >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< const double >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(mortality_failures_cpp(study, scheme, level, draws, first, count, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // returns_pack_cpp
 Rcpp::List returns_pack_cpp(const Rcpp::NumericVector& mean, const Rcpp::NumericMatrix& covariance, const Rcpp::List& engine);
 RcppExport SEXP _estrisk_returns_pack_cpp(SEXP meanSEXP, SEXP covarianceSEXP, SEXP engineSEXP) {
@@ -1360,6 +1405,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_estrisk_simulate_mortality_cpp", (DL_FUNC) &_estrisk_simulate_mortality_cpp, 4},
     {"_estrisk_bootstrap_mortality_cpp", (DL_FUNC) &_estrisk_bootstrap_mortality_cpp, 5},
     {"_estrisk_annuities_cpp", (DL_FUNC) &_estrisk_annuities_cpp, 9},
+    {"_estrisk_mortality_outcome_cpp", (DL_FUNC) &_estrisk_mortality_outcome_cpp, 4},
+    {"_estrisk_mortality_predictive_cpp", (DL_FUNC) &_estrisk_mortality_predictive_cpp, 6},
+    {"_estrisk_mortality_failures_cpp", (DL_FUNC) &_estrisk_mortality_failures_cpp, 8},
     {"_estrisk_returns_pack_cpp", (DL_FUNC) &_estrisk_returns_pack_cpp, 3},
     {"_estrisk_returns_moments_cpp", (DL_FUNC) &_estrisk_returns_moments_cpp, 2},
     {"_estrisk_returns_check_cpp", (DL_FUNC) &_estrisk_returns_check_cpp, 3},

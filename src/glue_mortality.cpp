@@ -4,7 +4,7 @@
 
 #include "engine/variates.h"
 #include "glue.h"
-#include "models/mortality_refit.h"
+#include "models/mortality_capital.h"
 
 using namespace estrisk;
 using namespace estrisk::glue;
@@ -36,6 +36,34 @@ LawEnds ends_of(const Rcpp::List& study) {
 
 MortalityHistories histories_of(const Rcpp::List& study) {
   return {records_of(study, "plan"), Rcpp::as<std::vector<double>>(study["point"]), ends_of(study)};
+}
+
+Payments payments_of(const Rcpp::List& scheme, const char* const name) {
+  const ConstMatrix payments = matrix_in(scheme, name);
+  return {payments.column(0), payments.column(1)};
+}
+
+// `scheme` comes from mortality_scheme() in R. The views last as long as it and `study` do.
+Scheme scheme_of(const Rcpp::List& scheme, const Rcpp::List& study) {
+  const Rcpp::NumericVector age = scheme["age"];
+  const Rcpp::NumericVector width = scheme["width"];
+  const auto compressed = [&](const std::size_t power) {
+    return compress_lives(whole_numbers(scheme["cell"]), input(age),
+                          matrix_in(scheme, "powers").column(power - 1), input(width));
+  };
+  return {cells_of(scheme),
+          {compressed(1), compressed(2), compressed(3), compressed(4)},
+          payments_of(scheme, "this_year"),
+          payments_of(scheme, "later"),
+          matrix_in(study, "to_natural")};
+}
+
+Outcome fitted_outcome(const Execution& execution, const Scheme& scheme, const Rcpp::List& study) {
+  return outcomes_of(execution, scheme, {Rcpp::as<std::vector<double>>(study["point"])})[0];
+}
+
+Cover cover_of(const double level, const int draws) {
+  return {1.0 - level, normal_upper_quantile(std::log1p(-level)), static_cast<std::size_t>(draws)};
 }
 
 }  // namespace
@@ -129,4 +157,44 @@ Rcpp::NumericVector annuities_cpp(const Rcpp::List& cells, const Rcpp::IntegerVe
   value_annuities(execution_of(engine), {cells_of(cells), portfolio, input(parameters),
                                          input(times), input(values), output(reserves)});
   return reserves;
+}
+
+// Under the fit: the mean, standard deviation, skewness and kurtosis, and the quantile.
+// [[Rcpp::export(rng = false)]]
+std::vector<double> mortality_outcome_cpp(const Rcpp::List& study, const Rcpp::List& scheme,
+                                          const double level, const Rcpp::List& engine) {
+  const Outcome law = fitted_outcome(execution_of(engine), scheme_of(scheme, study), study);
+  return {law.mean, law.sd, law.skewness, law.kurtosis, law.quantile(cover_of(level, 0).score)};
+}
+
+// [[Rcpp::export(rng = false)]]
+std::vector<double> mortality_predictive_cpp(const Rcpp::List& study, const Rcpp::List& scheme,
+                                             const double level, const int draws, const double seed,
+                                             const Rcpp::List& engine) {
+  const Execution execution = execution_of(engine);
+  const Records records = records_of(study);
+  const Maximum best{Rcpp::as<std::vector<double>>(study["point"]), 0.0, true};
+  const std::optional<Refit> fit = with_information(execution, records, best, ends_of(study));
+  if (!fit) {
+    return {kNotANumber, kNotANumber};
+  }
+  const auto [quantile, error] =
+      predictive_quantile(execution, scheme_of(scheme, study), records, *fit,
+                          cover_of(level, draws), stream_key(seed, Purpose::posterior));
+  return {quantile, error};
+}
+
+// No draws stand for the plug-in capital.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector mortality_failures_cpp(const Rcpp::List& study, const Rcpp::List& scheme,
+                                           const double level, const int draws, const double first,
+                                           const double count, const double seed,
+                                           const Rcpp::List& engine) {
+  const Execution execution = execution_of(engine);
+  const Scheme lives = scheme_of(scheme, study);
+  Rcpp::NumericVector failures = new_vector(count, engine);
+  mortality_failures(execution, lives, histories_of(study), fitted_outcome(execution, lives, study),
+                     cover_of(level, draws), stream_key(seed, Purpose::data, first),
+                     output(failures));
+  return failures;
 }

@@ -40,6 +40,13 @@ ESTRISK_INLINE Lane predictor(const ConstMatrix design, const std::size_t cell,
   return sum;
 }
 
+ESTRISK_INLINE void fill_growth(const ConstSpan times, const Lane slope, LaneBuffer& growth) {
+  for (std::size_t k = 0; k < times.size; ++k) {
+    const double time = times[k];
+    growth.set(k, slope == 0.0 ? splat(time) : expm1(min(slope * time, splat(300.0))) / slope);
+  }
+}
+
 inline void fill_reserves(const AnnuityJob& job, const Range block) {
   const Cells& cells = job.cells;
   const Portfolio& lives = job.portfolio;
@@ -56,9 +63,8 @@ inline void fill_reserves(const AnnuityJob& job, const Range block) {
     for (std::size_t cell = 0; cell < cells.level.rows; ++cell) {
       const Lane level = predictor(cells.level, cell, parameters, 0);
       const Lane slope = predictor(cells.slope, cell, parameters, cells.level.columns);
-      for (std::size_t k = 0; k < job.times.size && any(slope != last_slope); ++k) {
-        const double time = job.times[k];
-        growth.set(k, slope == 0.0 ? splat(time) : expm1(min(slope * time, splat(300.0))) / slope);
+      if (any(slope != last_slope)) {
+        fill_growth(job.times, slope, growth);
       }
       last_slope = slope;
       for (std::size_t life = lives.first[cell]; life < lives.first[cell + 1]; ++life) {
