@@ -79,10 +79,7 @@ Maximum search_laws(const Execution& execution, const Records& records, Point st
 }
 
 CellLaw::CellLaw(const Records& records, const Point& parameters, const std::size_t cell)
-    : level(0.0),
-      slope(0.0),
-      m(std::exp(parameters[parameters.size() - 2])),
-      c(std::exp(parameters.back())) {
+    : m(std::exp(parameters[parameters.size() - 2])), c(std::exp(parameters.back())) {
   const Cells& cells = records.cells;
   for (std::size_t j = 0; j < cells.level.columns; ++j) {
     level += cells.level(cell, j) * parameters[j];

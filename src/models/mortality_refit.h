@@ -20,8 +20,8 @@ Maximum search_laws(const Execution& execution, const Records& records, std::vec
 
 // The law of one cell, with log u = level + slope age.
 struct CellLaw {
-  double level;
-  double slope;
+  double level = 0.0;
+  double slope = 0.0;
   double m;
   double c;
 
