@@ -265,12 +265,36 @@ loss_failures_cpp <- function(setting, rule, first, count, seed, engine) {
     .Call(`_estrisk_loss_failures_cpp`, setting, rule, first, count, seed, engine)
 }
 
-fit_mortality_cpp <- function(cells, cell, values, centre, unit, start, free_eps, free_rho, engine) {
-    .Call(`_estrisk_fit_mortality_cpp`, cells, cell, values, centre, unit, start, free_eps, free_rho, engine)
+fit_mortality_cpp <- function(study, start, engine) {
+    .Call(`_estrisk_fit_mortality_cpp`, study, start, engine)
+}
+
+mortality_likelihood_cpp <- function(study, points, engine) {
+    .Call(`_estrisk_mortality_likelihood_cpp`, study, points, engine)
+}
+
+simulate_mortality_cpp <- function(study, count, seed, engine) {
+    .Call(`_estrisk_simulate_mortality_cpp`, study, count, seed, engine)
+}
+
+bootstrap_mortality_cpp <- function(study, first, count, seed, engine) {
+    .Call(`_estrisk_bootstrap_mortality_cpp`, study, first, count, seed, engine)
 }
 
 annuities_cpp <- function(cells, cell, age, pension, width, parameters, times, values, engine) {
     .Call(`_estrisk_annuities_cpp`, cells, cell, age, pension, width, parameters, times, values, engine)
+}
+
+mortality_outcome_cpp <- function(study, scheme, level, engine) {
+    .Call(`_estrisk_mortality_outcome_cpp`, study, scheme, level, engine)
+}
+
+mortality_predictive_cpp <- function(study, scheme, level, draws, seed, engine) {
+    .Call(`_estrisk_mortality_predictive_cpp`, study, scheme, level, draws, seed, engine)
+}
+
+mortality_failures_cpp <- function(study, scheme, level, draws, first, count, seed, engine) {
+    .Call(`_estrisk_mortality_failures_cpp`, study, scheme, level, draws, first, count, seed, engine)
 }
 
 returns_pack_cpp <- function(mean, covariance, engine) {
