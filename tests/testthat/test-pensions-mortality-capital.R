@@ -95,6 +95,14 @@ test_that("the calibrated capital holds where the plug-in one does not", {
   expect_gt(found$estimate, 0.05)
 })
 
+test_that("with 2,000 deaths the calibrated capital fails as often as it claims", {
+  found <- failure_probability(
+    fit_lives(oldmort), pensioners(), 0.03,
+    level = 0.9, capital = "calibrated", paths = 500, seed = 1
+  )
+  expect_near(found$estimate, 0.1, 3 * found$mc_se)
+})
+
 test_that("results depend on the seed and the history alone, and scale with the pensions", {
   fit <- fit_lives(oldmort, law = "makeham_perks")
   lives <- pensioners()
