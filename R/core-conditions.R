@@ -13,7 +13,26 @@ abort_figure <- function(message, call, parent = NULL, env = parent.frame()) {
 
 warn <- function(message, kind, env = parent.frame()) {
   class <- c(paste0("estrisk_warning_", kind), "estrisk_warning")
-  cli::cli_warn(message, class = class, .envir = env)
+  rlang::warn(format_warning(message, env), class = class)
+}
+
+# Laying a message out takes far longer than most fits, and a simulation study raises the same few
+# again and again. So the layouts of recent texts are kept.
+warning_layouts <- new.env(parent = emptyenv())
+
+format_warning <- function(message, env) {
+  text <- message
+  templated <- grepl("{", gsub("\\{\\.[a-z]+ [^{}]*\\}", "", message), fixed = TRUE)
+  text[templated] <- vapply(message[templated], cli::format_inline, "", .envir = env)
+  settings <- options()[startsWith(names(options()), "cli.")]
+  key <- rlang::hash(list(
+    message, text, settings, cli::console_width(), cli::num_ansi_colors(), cli::is_utf8_output()
+  ))
+  if (is.null(warning_layouts[[key]])) {
+    if (length(warning_layouts) >= 100L) rm(list = names(warning_layouts), envir = warning_layouts)
+    warning_layouts[[key]] <- cli::format_warning(message, .envir = env)
+  }
+  warning_layouts[[key]]
 }
 
 # "position 4", or "positions 4, 9, 10, 11, 12 and 3 more".
