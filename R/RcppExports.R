@@ -345,6 +345,10 @@ vasicek_draws_cpp <- function(rates, dt, posterior, first, count, seed, engine) 
     .Call(`_estrisk_vasicek_draws_cpp`, rates, dt, posterior, first, count, seed, engine)
 }
 
+vasicek_refits_cpp <- function(rates, dt, first, count, seed, engine) {
+    .Call(`_estrisk_vasicek_refits_cpp`, rates, dt, first, count, seed, engine)
+}
+
 vasicek_status_cpp <- function(parameters) {
     .Call(`_estrisk_vasicek_status_cpp`, parameters)
 }

@@ -95,9 +95,9 @@ estimate_in <- function(fit, parametrisation, call = caller_env()) {
 #' @param level,conf The level of the intervals.
 #' @param method A method of [estimation_risk()]. `NULL` is `"profile"` if the fit has it, and
 #'   otherwise `"delta"`, which gives Wald intervals. A fit built from fits takes theirs.
-#'   Bootstrap intervals are shifted by the estimator's bias, and may then cover poorly.
+#'   The bootstrap's percentiles are shifted by the estimator's bias: see its `interval`.
 #' @param digits The number of significant digits to print.
-#' @param ... For `confint()` and `tidy()`, `draws` and `seed` of [estimation_risk()].
+#' @param ... For `confint()` and `tidy()`, `draws`, `seed` and `interval` of [estimation_risk()].
 #' @return
 #' * `vcov()`: the inverse of the observed information, or `NA` where normal theory fails.
 #' * `confint()`: a matrix with one row for each parameter.
@@ -157,7 +157,8 @@ confint.estrisk_fit <- function(object, parm, level = 0.95, method = NULL, ...) 
   }
   probabilities <- interval_probabilities(level)
   passed <- list(...)
-  do.call(check_no_dots, passed[!rlang::names2(passed) %in% c("draws", "seed")])
+  do.call(check_no_dots, passed[!rlang::names2(passed) %in% c("draws", "seed", "interval")])
+  if (method != "bootstrap") check_interval(passed[["interval"]], object, method, named = TRUE)
   ends <- if (!is.null(own_parts)) {
     do.call(rbind, lapply(own_parts, function(part) confint(part, level = level, ...)))
   } else if (method == "delta") {

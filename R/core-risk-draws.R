@@ -1,5 +1,8 @@
-# A function from a range of replicates to their parameters.
-parameter_sampler <- function(fit, method, parametrisation, seed, call) {
+# A function from a range of replicates to their parameters, or to a result of draw_studentised().
+parameter_sampler <- function(fit, method, parametrisation, seed, call, interval = NULL) {
+  if (identical(interval, "studentised")) {
+    return(function(first, count) draw_studentised(fit, first, count, seed, studentising_step))
+  }
   if (method != "normal") {
     draw <- switch(method,
       bootstrap = draw_bootstrap,
@@ -29,23 +32,29 @@ draw_figure <- function(fit, prepared, sampler, draws, needs) {
     if (count == draws) {
       values <<- drawn$values
     } else {
-      if (is.null(values)) values <<- matrix(NaN, draws, length(prepared$estimate))
+      if (is.null(values)) values <<- matrix(NaN, draws, ncol(drawn$values))
       values[first + seq_len(count), ] <<- drawn$values
     }
   }
   chunk <- ceiling(chunk_numbers / ncol(model$parameters))
   work <- drawing_work(model, sampler, prepared$at)
   for_each_range(draws, chunk, work, keep, "Drawing parameters", needs)
+  own <- seq_along(prepared$estimate)
+  errors <- if (ncol(values) > length(own)) list(errors = values[, -own, drop = FALSE])
+  if (!is.null(errors)) values <- values[, own, drop = FALSE]
   dimnames(values) <- list(NULL, names(prepared$estimate))
-  list(values = values, boundary = boundary / draws)
+  c(list(values = values, boundary = boundary / draws), errors)
 }
 
 # Apart, so that a worker is not sent the results so far.
 drawing_work <- function(model, sampler, at) {
   list(model, sampler, at)
   function(first, count) {
-    model$parameters <- sampler(first, count)
-    list(boundary = count_boundaries(model), values = at(model$parameters))
+    drawn <- sampler(first, count)
+    model$parameters <- if (is.list(drawn)) drawn$parameters else drawn
+    values <- at(model$parameters)
+    if (is.list(drawn)) values <- with_own_errors(values, drawn$moved, at)
+    list(boundary = count_boundaries(model), values = values)
   }
 }
 

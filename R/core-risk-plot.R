@@ -98,6 +98,9 @@ risk_curves <- function(risk, j, type) {
   } else {
     estimate + se * stats::qnorm(central)
   }
+  if (has_adjusted_interval(risk)) {
+    ends <- range(ends, unlist(risk$summary[j, c("lower", "upper")]), finite = TRUE)
+  }
   curves <- data.frame(curve = character(), x = numeric(), y = numeric())
   if (!isTRUE(ends[[1L]] < ends[[2L]])) {
     return(curves)

@@ -11,6 +11,9 @@ method_title <- function(risk) {
   if (is.null(risk$values)) {
     return(title)
   }
+  if (has_adjusted_interval(risk)) {
+    title <- paste0(title, ", ", interval_titles[[risk$interval]], " interval")
+  }
   sprintf("%s, %s draws, seed %.0f", title, format_count(nrow(risk$values)), risk$seed)
 }
 
@@ -57,6 +60,14 @@ print_simulated_table <- function(risk, ends, probabilities, digits) {
   quantiles <- lapply(c(probabilities[[1L]], 0.5, probabilities[[2L]]), function(probability) {
     quantile_with_error(risk$values, probability)
   })
+  if (has_adjusted_interval(risk)) {
+    adjusted <- !table$figure %in% risk$unadjusted
+    quantiles[c(1L, 3L)] <- Map(quantiles[c(1L, 3L)], ends, risk$interval_mc_se,
+      f = function(quantile, end, mc_se) {
+        list(estimate = end, mc_se = ifelse(adjusted, mc_se, quantile$mc_se))
+      }
+    )
+  }
   column <- function(values, errors = NULL) {
     below <- if (is.null(errors)) "" else paste0("(", format_number(errors, 2L), ")")
     c(rbind(format_number(values, digits), below))
@@ -80,6 +91,12 @@ risk_notes <- function(risk, digits) {
     paste("Draws on a boundary:", if (length(boundary) > 0L) shares else "none"),
     if (any(risk$undefined > 0)) {
       paste("Draws without a figure, left out above:", toString(format_percent(risk$undefined)))
+    },
+    if (has_adjusted_interval(risk)) {
+      "The interval is for the true figure. The bias, se and median describe the draws."
+    },
+    if (length(risk[["unadjusted"]]) > 0L) {
+      paste("Only a percentile interval exists for:", toString(risk$unadjusted))
     },
     if (length(disagreeing(risk)) > 0L) {
       paste("Far from the first-order answer:", toString(disagreeing(risk)))

@@ -74,7 +74,7 @@
 #' estimation_risk(fit, distance, method = "delta")
 #' @export
 estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf = 0.95,
-                            seed = NULL, parametrisation = NULL) {
+                            seed = NULL, parametrisation = NULL, interval = NULL) {
   call <- environment()
   name <- figure_name(substitute(figure))
   if (!missing(fit) && is.object(fit) && !inherits(fit, c("estrisk_model", "data.frame"))) {
@@ -84,27 +84,36 @@ estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf
   check_class(figure, "function", "a function of a model, such as {.code scr} without brackets")
   simulated <- is_simulated(fit, figure)
   check_unambiguous(figure, setdiff(names(sys.call()), if (simulated) "seed"))
+  passed_on <- !missing(interval) && is_figure_interval(figure, interval)
+  theirs <- if (passed_on) list(interval = interval)
+  named <- !is.null(method)
   method <- check_choice(method %||% fit$methods, fit$methods, "method")
+  interval <- check_interval(if (!passed_on) interval, fit, method, named)
   check_count(draws, 2L, max_draws)
   check_level(conf, scalar = TRUE)
   parametrisation <- check_parametrisation(parametrisation, fit, method)
   seed <- if (simulated || !method %in% c("delta", "profile")) resolve_seed(seed)
   if (simulated) figure <- with_fixed_seed(figure, seed)
 
-  prepared <- prepare_figure(fit, figure, function(model) figure(model, ...), name, call)
+  bound <- function(model) {
+    if (passed_on) figure(model, ..., interval = theirs$interval) else figure(model, ...)
+  }
+  prepared <- prepare_figure(fit, figure, bound, name, call)
   slopes <- whitened_slopes(fit, prepared)
   first_order_se <- stats::setNames(sqrt(colSums(slopes^2)), names(prepared$estimate))
   result <- if (method == "delta") {
     warn_of_roughness(fit, prepared, first_order_se)
     delta_result(fit, prepared$estimate, first_order_se, conf, call)
   } else if (method == "profile") {
-    recipe <- list(fit = fit, figure = figure, arguments = list(...))
+    recipe <- list(fit = fit, figure = figure, arguments = c(list(...), theirs))
     c(profile_result(fit, prepared, slopes, first_order_se, conf), list(recipe = recipe))
   } else {
     check_result_size(draws, length(prepared$estimate))
-    sampler <- parameter_sampler(fit, method, parametrisation, seed, call)
+    sampler <- parameter_sampler(fit, method, parametrisation, seed, call, interval)
     simulated_result(fit, prepared, sampler, draws, conf, Filter(is.function, list(figure, ...)))
   }
+  result$interval <- interval
+  if (has_adjusted_interval(result)) result <- adjust_interval(result, first_order_se, conf)
   result$seed <- seed
   result$bootstrap_title <- fit[["bootstrap_title"]]
   result$figure_mc_se <- prepared$mc_se
@@ -185,6 +194,7 @@ disagreeing <- function(risk) {
     return(character())
   }
   table <- risk$summary
+  if (has_adjusted_interval(risk)) table[c("lower", "upper")] <- risk$percentiles
   se <- risk$first_order_se
   # Room for rounding, and for about three Monte Carlo errors of the mean.
   slack <- 1e-9 * abs(table$estimate) + 3 * se / sqrt(nrow(risk$values))

@@ -153,6 +153,27 @@ draw_bootstrap.estrisk_vasicek <- function(fit, first, count, seed) {
 }
 
 #' @export
+bootstrap_intervals.estrisk_vasicek <- function(fit) {
+  c("studentised", "percentile", "bias_corrected")
+}
+
+# The three uncorrelated directions of vasicek_estimates(), for each history.
+#' @export
+draw_studentised.estrisk_vasicek <- function(fit, first, count, seed, step) {
+  engine <- engine_settings("Refitting")
+  refits <- vasicek_refits_cpp(fit$data$values, fit$data$dt, first, count, seed, engine)
+  line <- refits$details[, 2:4, drop = FALSE]
+  height <- step * line[, 3L] / sqrt(fit$nobs)
+  slope <- step * line[, 3L] / sqrt(refits$details[, 6L])
+  moves <- list(
+    cbind(height, 0, 0), cbind(-refits$details[, 5L] * slope, slope, 0),
+    cbind(0, 0, height / sqrt(2))
+  )
+  moved <- lapply(moves, function(move) to_parameters(fit, line + move, "regression"))
+  list(parameters = refits$parameters, moved = moved)
+}
+
+#' @export
 draw_posterior.estrisk_vasicek <- function(fit, first, count, seed) {
   engine <- engine_settings("Drawing")
   vasicek_draws_cpp(fit$data$values, fit$data$dt, posterior = TRUE, first, count, seed, engine)

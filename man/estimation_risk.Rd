@@ -12,7 +12,8 @@ estimation_risk(
   draws = 10000,
   conf = 0.95,
   seed = NULL,
-  parametrisation = NULL
+  parametrisation = NULL,
+  interval = NULL
 )
 }
 \arguments{

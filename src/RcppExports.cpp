@@ -1158,6 +1158,21 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// vasicek_refits_cpp
+Rcpp::List vasicek_refits_cpp(const Rcpp::NumericVector& rates, const double dt, const double first, const int count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_vasicek_refits_cpp(SEXP ratesSEXP, SEXP dtSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type rates(ratesSEXP);
+    Rcpp::traits::input_parameter< const double >::type dt(dtSEXP);
+    Rcpp::traits::input_parameter< const double >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< const int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(vasicek_refits_cpp(rates, dt, first, count, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // vasicek_status_cpp
 Rcpp::NumericVector vasicek_status_cpp(const Rcpp::NumericMatrix& parameters);
 RcppExport SEXP _estrisk_vasicek_status_cpp(SEXP parametersSEXP) {
@@ -1345,6 +1360,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_estrisk_vasicek_convert_cpp", (DL_FUNC) &_estrisk_vasicek_convert_cpp, 4},
     {"_estrisk_vasicek_normal_cpp", (DL_FUNC) &_estrisk_vasicek_normal_cpp, 8},
     {"_estrisk_vasicek_draws_cpp", (DL_FUNC) &_estrisk_vasicek_draws_cpp, 7},
+    {"_estrisk_vasicek_refits_cpp", (DL_FUNC) &_estrisk_vasicek_refits_cpp, 6},
     {"_estrisk_vasicek_status_cpp", (DL_FUNC) &_estrisk_vasicek_status_cpp, 1},
     {"_estrisk_vasicek_paths_cpp", (DL_FUNC) &_estrisk_vasicek_paths_cpp, 7},
     {"_estrisk_vasicek_prices_cpp", (DL_FUNC) &_estrisk_vasicek_prices_cpp, 5},

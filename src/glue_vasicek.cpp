@@ -90,6 +90,19 @@ Rcpp::NumericMatrix vasicek_draws_cpp(const Rcpp::NumericVector& rates, const do
   return parameters;
 }
 
+// The bootstrap, with each history's own regression.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List vasicek_refits_cpp(const Rcpp::NumericVector& rates, const double dt, const double first,
+                              const int count, const double seed, const Rcpp::List& engine) {
+  Rcpp::NumericMatrix parameters = new_parameters(count, engine);
+  Rcpp::NumericMatrix details = new_matrix(count, static_cast<int>(kHistoryDetails), engine);
+  bootstrap_vasicek(execution_of(engine),
+                    {regress_rates(input(rates)), rates[0], dt,
+                     stream_key(seed, Purpose::data, first), output(parameters), output(details)});
+  return Rcpp::List::create(Rcpp::Named("parameters") = parameters,
+                            Rcpp::Named("details") = details);
+}
+
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector vasicek_status_cpp(const Rcpp::NumericMatrix& parameters) {
   std::size_t not_reverting = 0;
