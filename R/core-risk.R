@@ -21,9 +21,28 @@
 #'   scan, which can miss one of several peaks of a figure.
 #' * `"posterior"`: parameters drawn from the posterior, under the prior on the fit's help page.
 #'
-#' A simulated interval is a pair of quantiles of the draws. A bootstrap interval therefore says
-#' where estimates fall. It is shifted by their bias, and where that is large it covers the true
-#' figure far less often than `conf`. The posterior's interval says where the true figure lies.
+#' The interval of normal and posterior draws is a pair of their quantiles.
+#'
+#' @section Bootstrap intervals:
+#' `interval` changes `lower` and `upper`, and never the draws. Below, \eqn{\hat f} is the
+#' estimate, \eqn{f^*} a draw, and \eqn{p} each of `(1 - conf) / 2` and `(1 + conf) / 2`.
+#' * `"percentile"`: the \eqn{p} quantiles of the draws. They say where estimates fall. They are
+#'   shifted by the estimator's bias, and where that is large they cover the true figure far less
+#'   often than `conf`.
+#' * `"bias_corrected"`: their quantiles at \eqn{\Phi(2 z + \Phi^{-1}(p))}, where \eqn{\Phi(z)} is
+#'   the share of draws below the estimate, with ties counted as half. A large bias needs many
+#'   draws, and the Monte Carlo error of an end is `NA` if too few lie beyond it.
+#' * `"studentised"`, for [fit_vasicek()] and [fit_credit()]: \eqn{\hat f - s t}, where \eqn{s} is
+#'   the first-order standard error and \eqn{t} the \eqn{1 - p} quantile of
+#'   \eqn{(f^* - \hat f) / s^*}, with \eqn{s^*} from each refit's own covariance. It evaluates the
+#'   figure once more for each parameter and draw. It needs a smooth figure, and an end can lie
+#'   outside the figure's range, such as below 0 for a probability.
+#'
+#' A value that has no such interval, because it has no first-order error or all its draws lie on
+#' one side, keeps its percentiles. The print says so, and the element `unadjusted` names it.
+#'
+#' Each fit's page says how often its default 95% interval covered a true figure in the study
+#' `system.file("bench", "results", "coverage.csv", package = "estrisk")`.
 #'
 #' @section Warnings:
 #' Draws on a boundary of the model are kept, and their share is reported. Where a draw matches no
@@ -49,6 +68,9 @@
 #' @param seed A whole number, or `NULL` to take one from R's generator. See [engine_info()].
 #' @param parametrisation For `"normal"`, the parametrisation in which the draws are normal. `NULL`
 #'   is the one that the fit's help page recommends.
+#' @param interval For `"bootstrap"`, one of the intervals below. `NULL` is the model's best if
+#'   `method` is `NULL` too, and otherwise `"percentile"`. A figure that has an argument called
+#'   `interval` receives this one instead.
 #' @return A list of class `estrisk_risk`, which [prints][print.estrisk_risk] and
 #'   [plots][autoplot.estrisk_risk]. `as.data.frame()`, `summary()` and `tidy()` give one row for
 #'   each value of the figure:
@@ -59,15 +81,16 @@
 #'   * `mc_se`: the Monte Carlo error of `bias`, which more draws reduce.
 #'
 #'   The delta and profile methods leave `bias` and `mc_se` missing. `as.matrix()` gives the draws,
-#'   with one column for each value. The elements `method`, `seed`, `median`, `first_order_se`,
-#'   `boundary` (the share of draws on each boundary) and `undefined` (the share of missing values)
-#'   can be read directly. So can `figure_mc_se`, the Monte Carlo error of a simulated figure's own
-#'   `estimate`, which is no part of `se`.
+#'   with one column for each value. The elements `method`, `interval`, `seed`, `median`,
+#'   `first_order_se`, `boundary` (the share of draws on each boundary) and `undefined` (the share
+#'   of missing values) can be read directly. So can `figure_mc_se`, the Monte Carlo error of a
+#'   simulated figure's own `estimate`, which is no part of `se`.
 #' @seealso [prob_understated()], [misestimation_capital()]
 #' @examples
 #' fit <- fit_vasicek(fed_yields$m3[1:320])
 #' bonds <- zero_bonds(maturity = 10, price = 0.678)
 #' estimation_risk(fit, scr, bonds, seed = 1)
+#' estimation_risk(fit, scr, bonds, seed = 1, interval = "percentile")
 #'
 #' # A figure of your own: the long-run level's distance from today's rate
 #' distance <- function(model) coef(model)[["theta"]] - model$r0

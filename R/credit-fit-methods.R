@@ -35,29 +35,6 @@ remedy_for.estrisk_credit_fit <- function(fit) {
 }
 
 #' @export
-draw_bootstrap.estrisk_credit_fit <- function(fit, first, count, seed) {
-  quotes <- fit$data
-  if (anyNA(vcov(fit))) abort_input(remedy_for(fit), "undefined", call = NULL)
-  curve <- weighted_curve(as_model(fit), quotes)
-  estimate <- fit$estimates$working$coef
-  centre <- c(curve(t(estimate)))
-  progress <- new_progress("Refitting", environment())
-  # In parts, so that the search's matrices stay small.
-  part <- ceiling(2^16 / fit$nobs)
-  refits <- lapply(seq(0, count - 1, by = part), function(done) {
-    size <- min(part, count - done)
-    targets <- multinormal_cpp(
-      centre, diag(quotes$noise, fit$nobs), first + done, size, seed, engine_settings("Drawing")
-    )
-    found <- match_cds_curves(curve, matrix(estimate, size, length(estimate), byrow = TRUE), targets)
-    found$values[!found$converged, ] <- NaN
-    progress((done + size) / count)
-    found$values
-  })
-  to_parameters(fit, do.call(rbind, refits), "working")
-}
-
-#' @export
 predict.estrisk_credit_fit <- function(object, maturity = object$data$maturity, ...) {
   check_no_dots(...)
   cds_premium(object, maturity, object$data$accrual, object$data$frequency)

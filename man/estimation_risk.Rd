@@ -37,6 +37,10 @@ in all.}
 
 \item{parametrisation}{For \code{"normal"}, the parametrisation in which the draws are normal. \code{NULL}
 is the one that the fit's help page recommends.}
+
+\item{interval}{For \code{"bootstrap"}, one of the intervals below. \code{NULL} is the model's best if
+\code{method} is \code{NULL} too, and otherwise \code{"percentile"}. A figure that has an argument called
+\code{interval} receives this one instead.}
 }
 \value{
 A list of class \code{estrisk_risk}, which \link[=print.estrisk_risk]{prints} and
@@ -51,10 +55,10 @@ each value of the figure:
 }
 
 The delta and profile methods leave \code{bias} and \code{mc_se} missing. \code{as.matrix()} gives the draws,
-with one column for each value. The elements \code{method}, \code{seed}, \code{median}, \code{first_order_se},
-\code{boundary} (the share of draws on each boundary) and \code{undefined} (the share of missing values)
-can be read directly. So can \code{figure_mc_se}, the Monte Carlo error of a simulated figure's own
-\code{estimate}, which is no part of \code{se}.
+with one column for each value. The elements \code{method}, \code{interval}, \code{seed}, \code{median},
+\code{first_order_se}, \code{boundary} (the share of draws on each boundary) and \code{undefined} (the share
+of missing values) can be read directly. So can \code{figure_mc_se}, the Monte Carlo error of a
+simulated figure's own \code{estimate}, which is no part of \code{se}.
 }
 \description{
 How wrong may a figure be, given that the parameters behind it were estimated?
@@ -81,9 +85,32 @@ scan, which can miss one of several peaks of a figure.
 \item \code{"posterior"}: parameters drawn from the posterior, under the prior on the fit's help page.
 }
 
-A simulated interval is a pair of quantiles of the draws. A bootstrap interval therefore says
-where estimates fall. It is shifted by their bias, and where that is large it covers the true
-figure far less often than \code{conf}. The posterior's interval says where the true figure lies.
+The interval of normal and posterior draws is a pair of their quantiles.
+}
+
+\section{Bootstrap intervals}{
+
+\code{interval} changes \code{lower} and \code{upper}, and never the draws. Below, \eqn{\hat f} is the
+estimate, \eqn{f^*} a draw, and \eqn{p} each of \code{(1 - conf) / 2} and \code{(1 + conf) / 2}.
+\itemize{
+\item \code{"percentile"}: the \eqn{p} quantiles of the draws. They say where estimates fall. They are
+shifted by the estimator's bias, and where that is large they cover the true figure far less
+often than \code{conf}.
+\item \code{"bias_corrected"}: their quantiles at \eqn{\Phi(2 z + \Phi^{-1}(p))}, where \eqn{\Phi(z)} is
+the share of draws below the estimate, with ties counted as half. A large bias needs many
+draws, and the Monte Carlo error of an end is \code{NA} if too few lie beyond it.
+\item \code{"studentised"}, for \code{\link[=fit_vasicek]{fit_vasicek()}} and \code{\link[=fit_credit]{fit_credit()}}: \eqn{\hat f - s t}, where \eqn{s} is
+the first-order standard error and \eqn{t} the \eqn{1 - p} quantile of
+\eqn{(f^* - \hat f) / s^*}, with \eqn{s^*} from each refit's own covariance. It evaluates the
+figure once more for each parameter and draw. It needs a smooth figure, and an end can lie
+outside the figure's range, such as below 0 for a probability.
+}
+
+A value that has no such interval, because it has no first-order error or all its draws lie on
+one side, keeps its percentiles. The print says so, and the element \code{unadjusted} names it.
+
+Each fit's page says how often its default 95\% interval covered a true figure in the study
+\code{system.file("bench", "results", "coverage.csv", package = "estrisk")}.
 }
 
 \section{Warnings}{
@@ -103,6 +130,7 @@ little about the figure. Rely on quantiles, not on \code{se}, and compare method
 fit <- fit_vasicek(fed_yields$m3[1:320])
 bonds <- zero_bonds(maturity = 10, price = 0.678)
 estimation_risk(fit, scr, bonds, seed = 1)
+estimation_risk(fit, scr, bonds, seed = 1, interval = "percentile")
 
 # A figure of your own: the long-run level's distance from today's rate
 distance <- function(model) coef(model)[["theta"]] - model$r0
