@@ -73,12 +73,14 @@ print_simulated_table <- function(risk, ends, probabilities, digits) {
     c(rbind(format_number(values, digits), below))
   }
   spread <- lapply(quantiles, function(quantile) column(quantile$estimate, quantile$mc_se))
+  names(spread) <- c(names(ends)[[1L]], "median", names(ends)[[2L]])
   print_columns(c(
     list(
       " " = c(rbind(table$figure, "")), estimate = column(table$estimate),
       bias = column(table$bias, table$mc_se), se = column(table$se)
     ),
-    stats::setNames(spread, c(names(ends)[[1L]], "median", names(ends)[[2L]]))
+    # The median of the draws need not lie inside an adjusted interval.
+    if (has_adjusted_interval(risk)) spread[c(2L, 1L, 3L)] else spread
   ))
 }
 
@@ -93,7 +95,7 @@ risk_notes <- function(risk, digits) {
       paste("Draws without a figure, left out above:", toString(format_percent(risk$undefined)))
     },
     if (has_adjusted_interval(risk)) {
-      "The interval is for the true figure. The bias, se and median describe the draws."
+      "Bias, se and median describe the draws; the interval, the true figure."
     },
     if (length(risk[["unadjusted"]]) > 0L) {
       paste("Only a percentile interval exists for:", toString(risk$unadjusted))
