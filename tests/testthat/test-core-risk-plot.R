@@ -1,7 +1,7 @@
 curve_of <- function(plot, curve) plot$data[plot$data$curve == curve, ]
 
 test_that("the curves are those of the draws and of the first-order normal", {
-  risk <- estimation_risk(long_fit, scr, one_bond, seed = 1)
+  risk <- estimation_risk(long_fit, scr, one_bond, method = "bootstrap", seed = 1)
   relative <- as.matrix(risk) / scr(long_fit, one_bond) - 1
   steps <- curve_of(autoplot(risk, "ecdf", relative = TRUE), "Draws")
   expect_near(steps$y, ecdf(relative)(steps$x), 2e-4)

@@ -26,7 +26,10 @@ test_that("normal draws have the fit's mean and covariance in the chosen paramet
 })
 
 test_that("the summary is that of the draws", {
-  risk <- estimation_risk(long_fit, bond_price, c(2, 7), conf = 0.8, draws = 999, seed = 1)
+  risk <- estimation_risk(
+    long_fit, bond_price, c(2, 7),
+    method = "bootstrap", conf = 0.8, draws = 999, seed = 1
+  )
   draws <- as.matrix(risk)
   expect_identical(colnames(draws), c("maturity 2", "maturity 7"))
   estimate <- bond_price(long_fit, c(2, 7))
