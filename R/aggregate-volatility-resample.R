@@ -75,3 +75,6 @@ draw_bootstrap.estrisk_volatility <- function(fit, first, count, seed) {
     units$weighted(draw_times(units$count, first + done, min(batch, count - done), seed))
   }))
 }
+
+#' @export
+bootstrap_intervals.estrisk_volatility <- function(fit) c("bias_corrected", "percentile")

@@ -29,7 +29,8 @@
 #'
 #' @section Estimation risk:
 #' The default method is `"bootstrap"`, which adds normal noise of variance \eqn{s^2 / w_i} to the
-#' fitted premiums and calibrates again. `"delta"` and `"normal"` also apply. The bootstrap of a
+#' fitted premiums and calibrates again. Its default `interval` is `"studentised"`, because few
+#' quotes leave \eqn{s} uncertain. `"delta"` and `"normal"` also apply. The bootstrap of a
 #' weakly identified fit is slow, so start with few `draws`. No method applies to a fit without
 #' errors.
 #'

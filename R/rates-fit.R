@@ -27,8 +27,16 @@
 #'
 #' @section Estimation risk:
 #' The default method is `"bootstrap"`, because `k` is biased upwards and only the bootstrap shows
-#' it. Each simulated history starts at the first observation, and every draw keeps the real `r0`.
+#' it. Its default `interval` is `"studentised"`, which allows for that bias.
+#' Each simulated history starts at the first observation, and every draw keeps the real `r0`.
 #' The posterior has the prior `1 / sigma1`, flat in `alpha` and `beta`, and is sampled exactly.
+#'
+#' @section Coverage:
+#' In [simulation][estimation_risk], the default 95% interval covered both `k` and a ten-year bond's
+#' SCR 93% of the time with 320 months. The bootstrap's percentiles did so 81% and 79% of the time.
+#' With 86 months no method reaches 93% for the SCR: the default gave 88% and the posterior 92%. The
+#' default's upper end can then be far above any possible loss, so prefer the posterior for so short
+#' a history.
 #'
 #' @param rates At least five short rates: a numeric vector (oldest first), a `ts`, a `zoo` or
 #'   `xts` series, or a data frame with one column of dates and one of numbers.

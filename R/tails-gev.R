@@ -10,6 +10,10 @@
 #' not fall far enough before it rises without bound. The interval is then missing, with a warning;
 #' this is checked for fits without covariates.
 #'
+#' @section Coverage:
+#' In [simulation][estimation_risk], the default 95% interval covered the 100-year level 96% of the
+#' time with 65 maxima of shape 0.1, and 94% with 25.
+#'
 #' @param x The maxima of blocks, or the result of [block_maxima()].
 #' @param location,scale One-sided formulas for the location and for the logarithm of the scale.
 #' @param data A data frame of covariates, with one row for each maximum. The default is `x`, if

@@ -20,6 +20,11 @@
 #' draws the counts above and below the threshold as Poisson. `coef()`, `vcov()`, `logLik()` and
 #' `nobs()` are those of the excesses alone.
 #'
+#' @section Coverage:
+#' In [simulation][estimation_risk], the default 95% interval covered the 99.5% value at risk 96% of
+#' the time with about 100 excesses of shape 0.3, and 93% with about 30. The delta method and the
+#' bootstrap's percentiles gave 88% and under 80%.
+#'
 #' @param x Losses, both below and above the threshold. If it holds only those above, levels refer
 #'   to those.
 #' @param threshold The threshold; see [threshold_diagnostics()].

@@ -41,7 +41,7 @@ simulate_lives <- function(lives) {
   data.frame(enter, exit = pmin(death, enter + 5), event = death < enter + 5)
 }
 
-# A triangle of the first `years` development years of MW2008, under its fitted parameters.
+# The fit to the first `years` calendar years of MW2008.
 ladder_of <- local({
   cells <- unclass(as.matrix(triangles$MW2008))
   fits <- lapply(c("6" = 6, "9" = 9), function(years) {
