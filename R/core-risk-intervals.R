@@ -23,14 +23,17 @@ with_own_errors <- function(values, moved, at) {
 }
 
 # `interval` belongs to a figure that names it, or that could take it and is given none of ours.
-is_figure_interval <- function(figure, interval) {
+# The result is the list of arguments to pass on.
+figure_interval <- function(figure, interval, given) {
   arguments <- names(formals(figure))
   open <- "..." %in% arguments && !isTRUE(attr(figure, "all_draws")) && !is_base_figure(figure)
-  "interval" %in% arguments || (open && !isTRUE(interval %in% names(interval_titles)))
+  ours <- is.character(interval) && isTRUE(interval %in% names(interval_titles))
+  if (given && ("interval" %in% arguments || (open && !ours))) list(interval = interval)
 }
 
-# `named` says whether the user named the method.
-check_interval <- function(interval, fit, method, named, call = caller_env()) {
+# `named` says whether the user named the method, and `taken` whether the figure took `interval`.
+check_interval <- function(interval, fit, method, named, taken = FALSE, call = caller_env()) {
+  if (taken) interval <- NULL
   if (method == "bootstrap") {
     offered <- bootstrap_intervals(fit)
     check_choice(interval %||% if (named) "percentile" else offered, offered, "interval", call)
@@ -82,6 +85,9 @@ studentised_ends <- function(values, errors, estimate, se, conf) {
 # Puts another interval in the place of the percentiles. A value that has none, as when it moves in
 # jumps or all draws fall on one side, keeps them and is listed in `unadjusted`.
 adjust_interval <- function(result, se, conf) {
+  if (!has_adjusted_interval(result)) {
+    return(result)
+  }
   estimate <- result$summary$estimate
   ends <- switch(result$interval,
     bias_corrected = bias_corrected_ends(result$values, estimate, conf),

@@ -107,20 +107,17 @@ estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf
   check_class(figure, "function", "a function of a model, such as {.code scr} without brackets")
   simulated <- is_simulated(fit, figure)
   check_unambiguous(figure, setdiff(names(sys.call()), if (simulated) "seed"))
-  passed_on <- !missing(interval) && is_figure_interval(figure, interval)
-  theirs <- if (passed_on) list(interval = interval)
+  theirs <- figure_interval(figure, interval, given = !missing(interval))
   named <- !is.null(method)
   method <- check_choice(method %||% fit$methods, fit$methods, "method")
-  interval <- check_interval(if (!passed_on) interval, fit, method, named)
+  interval <- check_interval(interval, fit, method, named, taken = length(theirs) > 0L)
   check_count(draws, 2L, max_draws)
   check_level(conf, scalar = TRUE)
   parametrisation <- check_parametrisation(parametrisation, fit, method)
   seed <- if (simulated || !method %in% c("delta", "profile")) resolve_seed(seed)
   if (simulated) figure <- with_fixed_seed(figure, seed)
 
-  bound <- function(model) {
-    if (passed_on) figure(model, ..., interval = theirs$interval) else figure(model, ...)
-  }
+  bound <- function(model) rlang::inject(figure(model, ..., !!!theirs))
   prepared <- prepare_figure(fit, figure, bound, name, call)
   slopes <- whitened_slopes(fit, prepared)
   first_order_se <- stats::setNames(sqrt(colSums(slopes^2)), names(prepared$estimate))
@@ -136,7 +133,7 @@ estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf
     simulated_result(fit, prepared, sampler, draws, conf, Filter(is.function, list(figure, ...)))
   }
   result$interval <- interval
-  if (has_adjusted_interval(result)) result <- adjust_interval(result, first_order_se, conf)
+  result <- adjust_interval(result, first_order_se, conf)
   result$seed <- seed
   result$bootstrap_title <- fit[["bootstrap_title"]]
   result$figure_mc_se <- prepared$mc_se

@@ -37,6 +37,11 @@
 #' moving against staying. `anova()` is refused, because the likelihood ratio between numbers of
 #' states is not chi-squared: see [compare_hmm()].
 #'
+#' @section Coverage:
+#' In [simulation][estimation_risk], the default 95% interval covered the next day's 99% value at
+#' risk 93% of the time with two states and 1,000 days. With 250 days it gave 90%, and no method
+#' reached 93%.
+#'
 #' @param x Returns, oldest first: a vector, or a matrix, data frame, `ts`, `zoo` or `xts` with a
 #'   column for each sequence, or a list of these if the lengths differ. Prices, missing values and
 #'   dates out of order are errors. Returns times states may be at most 100 million, and each takes

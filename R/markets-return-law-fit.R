@@ -12,6 +12,11 @@
 #' large-sample covariance of those moments, estimated from the data. `logLik()` is taken at the
 #' estimates, so it is no maximum. The methods are `"normal"`, the default, and `"delta"`.
 #'
+#' @section Coverage:
+#' In [simulation][estimation_risk], the default 95% interval covered the Omega of a t law with 5
+#' degrees of freedom 94% of the time, with 60 months and with 240. With 60, 15% of the histories
+#' gave no interval.
+#'
 #' @param returns At least 5 returns of one asset, in any form that [omega_ratio()] takes.
 #' @inheritParams return_law
 #' @return A fit for [omega_ratio()], [sharpe_ratio()] and [the usual generics][estrisk_fit].

@@ -34,7 +34,7 @@
 \arguments{
 \item{digits}{The number of significant digits to print.}
 
-\item{...}{For \code{confint()} and \code{tidy()}, \code{draws} and \code{seed} of \code{\link[=estimation_risk]{estimation_risk()}}.}
+\item{...}{For \code{confint()} and \code{tidy()}, \code{draws}, \code{seed} and \code{interval} of \code{\link[=estimation_risk]{estimation_risk()}}.}
 
 \item{object, x}{A fit, such as one from \code{\link[=fit_vasicek]{fit_vasicek()}}.}
 
@@ -46,7 +46,7 @@
 
 \item{method}{A method of \code{\link[=estimation_risk]{estimation_risk()}}. \code{NULL} is \code{"profile"} if that is the fit's
 default, and otherwise \code{"delta"}, which gives Wald intervals. A fit of fits takes theirs.
-Bootstrap intervals are shifted by the estimator's bias, and may then cover poorly.}
+The bootstrap's percentiles are shifted by the estimator's bias: see its \code{interval}.}
 }
 \value{
 \itemize{

@@ -27,6 +27,12 @@ lognormal, as \code{\link[=asset_model]{asset_model()}} describes. That is a reg
 \code{vcov()} is the large-sample covariance of the moments under the fitted law. \code{logLik()} is taken
 at the estimates, so it is no maximum, and it is \code{-Inf} if the law rules out an observed return.
 }
+\section{Coverage}{
+
+In \link[=estimation_risk]{simulation}, the default 95\% interval covered the standard deviation 95\% of
+the time with 84 years, and 93\% with 25.
+}
+
 \examples{
 history <- simulate(asset_model(0.12, 0.2, 0.3), years = 84, seed = 1)
 fit <- fit_asset(history)

@@ -83,9 +83,17 @@ With as many quotes as parameters nothing is left to measure the noise, and the 
 \section{Estimation risk}{
 
 The default method is \code{"bootstrap"}, which adds normal noise of variance \eqn{s^2 / w_i} to the
-fitted premiums and calibrates again. \code{"delta"} and \code{"normal"} also apply. The bootstrap of a
+fitted premiums and calibrates again. Its default \code{interval} is \code{"studentised"}, because few
+quotes leave \eqn{s} uncertain. \code{"delta"} and \code{"normal"} also apply. The bootstrap of a
 weakly identified fit is slow, so start with few \code{draws}. No method applies to a fit without
 errors.
+}
+
+\section{Coverage}{
+
+In \link[=estimation_risk]{simulation}, the default 95\% interval covered a five-year default
+probability about 94\% of the time, with 5 quotes and with 10. The other methods gave about 84\%
+and 90\%.
 }
 
 \examples{

@@ -89,6 +89,13 @@ moving against staying. \code{anova()} is refused, because the likelihood ratio 
 states is not chi-squared: see \code{\link[=compare_hmm]{compare_hmm()}}.
 }
 
+\section{Coverage}{
+
+In \link[=estimation_risk]{simulation}, the default 95\% interval covered the next day's 99\% value at
+risk 93\% of the time with two states and 1,000 days. With 250 days it gave 90\%, and no method
+reached 93\%.
+}
+
 \examples{
 dax <- EuStockMarkets[, "DAX"]
 fit <- fit_hmm(diff(dax) / head(dax, -1))

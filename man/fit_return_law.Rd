@@ -29,6 +29,13 @@ small-sample factors, because its likelihood is not regular at a skewness of 0. 
 large-sample covariance of those moments, estimated from the data. \code{logLik()} is taken at the
 estimates, so it is no maximum. The methods are \code{"normal"}, the default, and \code{"delta"}.
 }
+\section{Coverage}{
+
+In \link[=estimation_risk]{simulation}, the default 95\% interval covered the Omega of a t law with 5
+degrees of freedom 94\% of the time, with 60 months and with 240. With 60, 15\% of the histories
+gave no interval.
+}
+
 \examples{
 fit <- fit_return_law(diff(dow_prices$HD) / head(dow_prices$HD, -1), "t")
 fit

@@ -57,8 +57,18 @@ is far from normal when \code{beta} is near 1.
 \section{Estimation risk}{
 
 The default method is \code{"bootstrap"}, because \code{k} is biased upwards and only the bootstrap shows
-it. Each simulated history starts at the first observation, and every draw keeps the real \code{r0}.
+it. Its default \code{interval} is \code{"studentised"}, which allows for that bias.
+Each simulated history starts at the first observation, and every draw keeps the real \code{r0}.
 The posterior has the prior \code{1 / sigma1}, flat in \code{alpha} and \code{beta}, and is sampled exactly.
+}
+
+\section{Coverage}{
+
+In \link[=estimation_risk]{simulation}, the default 95\% interval covered both \code{k} and a ten-year bond's
+SCR 93\% of the time with 320 months. The bootstrap's percentiles did so 81\% and 79\% of the time.
+With 86 months no method reaches 93\% for the SCR: the default gave 88\% and the posterior 92\%. The
+default's upper end can then be far above any possible loss, so prefer the posterior for so short
+a history.
 }
 
 \examples{

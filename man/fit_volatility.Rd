@@ -87,18 +87,28 @@ count them.
 
 A company's years are dependent. So the default method of \code{\link[=estimation_risk]{estimation_risk()}} and \code{confint()},
 \code{"bootstrap"}, draws whole companies with replacement and repeats the fit with the same edges.
+The default interval of \code{\link[=estimation_risk]{estimation_risk()}} is bias-corrected. That of \code{confint()} is the
+percentiles, unless you give \code{interval = "bias_corrected"}.
 Refits on a boundary are kept and counted, and one with fewer than three bands has no value.
 \code{vcov()}, which the \code{"delta"} method uses, is the jackknife that leaves out one company at a
 time. It is \code{NA} on a boundary, or if one of those refits has too few bands.
 
 Neither allows for a year's effect on all companies, or for the choice of bands. The estimate of
 \eqn{c} rests on a few large companies and tends to be too low, so its intervals cover less often
-than they claim. In 100 panels simulated from IM3 on the premiums of \link{schedule_p}, the default
-95\% interval covered \eqn{c} about 80\% of the time for \code{ppauto} (\eqn{c = 0.01}) and 70\% for
+than they claim. In 100 panels simulated from IM3 on the premiums of \link{schedule_p}, the 95\%
+percentiles covered \eqn{c} about 80\% of the time for \code{ppauto} (\eqn{c = 0.01}) and 70\% for
 \code{wkcomp} (\eqn{c = 0.05}). With \code{min_companies = 1} it did so about 20\% and 45\% of the time.
 
 Ready-made bands have no companies, so both methods take each distinct \code{premium} as the unit.
 That treats the bands as independent, and is only a rough guide.
+}
+
+\section{Coverage}{
+
+No method comes near 95\%. In \link[=estimation_risk]{simulation}, the default 95\% interval covered a
+large book's volatility about 60\% of the time, with 40 companies and with 140, where each kept
+one premium and one factor for ten years. The percentiles gave 47\% and 38\%. The delta method gave
+77\% and 81\% where it had an interval, which it lacked for up to a fifth of the panels.
 }
 
 \examples{
