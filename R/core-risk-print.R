@@ -11,6 +11,9 @@ method_title <- function(risk) {
   if (is.null(risk$values)) {
     return(title)
   }
+  if (has_adjusted_interval(risk)) {
+    title <- paste0(title, ", ", interval_titles[[risk$interval]], " interval")
+  }
   sprintf("%s, %s draws, seed %.0f", title, format_count(nrow(risk$values)), risk$seed)
 }
 
@@ -57,17 +60,27 @@ print_simulated_table <- function(risk, ends, probabilities, digits) {
   quantiles <- lapply(c(probabilities[[1L]], 0.5, probabilities[[2L]]), function(probability) {
     quantile_with_error(risk$values, probability)
   })
+  if (has_adjusted_interval(risk)) {
+    adjusted <- !table$figure %in% risk$unadjusted
+    quantiles[c(1L, 3L)] <- Map(quantiles[c(1L, 3L)], ends, risk$interval_mc_se,
+      f = function(quantile, end, mc_se) {
+        list(estimate = end, mc_se = ifelse(adjusted, mc_se, quantile$mc_se))
+      }
+    )
+  }
   column <- function(values, errors = NULL) {
     below <- if (is.null(errors)) "" else paste0("(", format_number(errors, 2L), ")")
     c(rbind(format_number(values, digits), below))
   }
   spread <- lapply(quantiles, function(quantile) column(quantile$estimate, quantile$mc_se))
+  names(spread) <- c(names(ends)[[1L]], "median", names(ends)[[2L]])
   print_columns(c(
     list(
       " " = c(rbind(table$figure, "")), estimate = column(table$estimate),
       bias = column(table$bias, table$mc_se), se = column(table$se)
     ),
-    stats::setNames(spread, c(names(ends)[[1L]], "median", names(ends)[[2L]]))
+    # The median of the draws need not lie inside an adjusted interval.
+    if (has_adjusted_interval(risk)) spread[c(2L, 1L, 3L)] else spread
   ))
 }
 
@@ -80,6 +93,12 @@ risk_notes <- function(risk, digits) {
     paste("Draws on a boundary:", if (length(boundary) > 0L) shares else "none"),
     if (any(risk$undefined > 0)) {
       paste("Draws without a figure, left out above:", toString(format_percent(risk$undefined)))
+    },
+    if (has_adjusted_interval(risk)) {
+      "Bias, se and median describe the draws; the interval, the true figure."
+    },
+    if (length(risk[["unadjusted"]]) > 0L) {
+      paste("Only a percentile interval exists for:", toString(risk$unadjusted))
     },
     if (length(disagreeing(risk)) > 0L) {
       paste("Far from the first-order answer:", toString(disagreeing(risk)))

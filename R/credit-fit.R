@@ -29,9 +29,15 @@
 #'
 #' @section Estimation risk:
 #' The default method is `"bootstrap"`, which adds normal noise of variance \eqn{s^2 / w_i} to the
-#' fitted premiums and calibrates again. `"delta"` and `"normal"` also apply. The bootstrap of a
+#' fitted premiums and calibrates again. Its default `interval` is `"studentised"`, because few
+#' quotes leave \eqn{s} uncertain. `"delta"` and `"normal"` also apply. The bootstrap of a
 #' weakly identified fit is slow, so start with few `draws`. No method applies to a fit without
 #' errors.
+#'
+#' @section Coverage:
+#' In [simulation][estimation_risk], the default 95% interval covered a five-year default
+#' probability about 94% of the time, with 5 quotes and with 10. The other methods gave about 84%
+#' and 90%.
 #'
 #' @param premium Up to 1,000 quotes, as decimals a year: 0.016 for 160 basis points.
 #' @param maturity Their maturities, in years.

@@ -27,8 +27,16 @@
 #'
 #' @section Estimation risk:
 #' The default method is `"bootstrap"`, because `k` is biased upwards and only the bootstrap shows
-#' it. Each simulated history starts at the first observation, and every draw keeps the real `r0`.
+#' it. Its default `interval` is `"studentised"`, which allows for that bias.
+#' Each simulated history starts at the first observation, and every draw keeps the real `r0`.
 #' The posterior has the prior `1 / sigma1`, flat in `alpha` and `beta`, and is sampled exactly.
+#'
+#' @section Coverage:
+#' In [simulation][estimation_risk], the default 95% interval covered both `k` and a ten-year bond's
+#' SCR 93% of the time with 320 months. The bootstrap's percentiles did so 81% and 79% of the time.
+#' With 86 months no method reaches 93% for the SCR: the default gave 88% and the posterior 92%. The
+#' default's upper end can then be far above any possible loss, so prefer the posterior for so short
+#' a history.
 #'
 #' @param rates At least five short rates: a numeric vector (oldest first), a `ts`, a `zoo` or
 #'   `xts` series, or a data frame with one column of dates and one of numbers.
@@ -150,6 +158,27 @@ draw_normal.estrisk_vasicek <- function(fit, first, count, seed, parametrisation
 draw_bootstrap.estrisk_vasicek <- function(fit, first, count, seed) {
   engine <- engine_settings("Refitting")
   vasicek_draws_cpp(fit$data$values, fit$data$dt, posterior = FALSE, first, count, seed, engine)
+}
+
+#' @export
+bootstrap_intervals.estrisk_vasicek <- function(fit) {
+  c("studentised", "percentile", "bias_corrected")
+}
+
+# The three uncorrelated directions of vasicek_estimates(), for each history.
+#' @export
+draw_studentised.estrisk_vasicek <- function(fit, first, count, seed, step) {
+  engine <- engine_settings("Refitting")
+  refits <- vasicek_refits_cpp(fit$data$values, fit$data$dt, first, count, seed, engine)
+  line <- refits$details[, 2:4, drop = FALSE]
+  height <- step * line[, 3L] / sqrt(fit$nobs)
+  slope <- step * line[, 3L] / sqrt(refits$details[, 6L])
+  moves <- list(
+    cbind(height, 0, 0), cbind(-refits$details[, 5L] * slope, slope, 0),
+    cbind(0, 0, height / sqrt(2))
+  )
+  moved <- lapply(moves, function(move) to_parameters(fit, line + move, "regression"))
+  list(parameters = refits$parameters, moved = moved)
 }
 
 #' @export
