@@ -38,7 +38,7 @@ recalibrate <- function(fit, first, count, seed, errors = FALSE) {
       centre, diag(quotes$noise, fit$nobs), first + done, size, seed, engine_settings("Drawing")
     )
     start <- matrix(estimate, size, length(estimate), byrow = TRUE)
-    found <- match_cds_curves(curve, start, targets)
+    found <- fit_quotes(curve, start, targets)
     refits <- found$values
     if (errors) {
       noise <- sqrt(found$squares / (fit$nobs - length(estimate)))

@@ -4,7 +4,7 @@
 # `curve` maps a matrix of working parameters to a matrix of weighted premiums, row by row.
 
 # Levenberg and Marquardt's method. Rows that find no minimum have `converged` FALSE.
-match_cds_curves <- function(curve, start, targets, iterations = 300L) {
+fit_quotes <- function(curve, start, targets, iterations = 300L) {
   values <- start
   heights <- curve(values)
   squares <- rowSums((targets - heights)^2)

@@ -78,7 +78,7 @@ fit_credit <- function(premium, maturity, rate, assets = NULL, recovery = 0.4 * 
   curve <- weighted_curve(model, quotes)
   starts <- as.matrix(expand.grid(calibration_starts[model$free]))
   targets <- sqrt(quotes$weights) * quotes$values
-  found <- match_cds_curves(curve, starts, matrix(targets, nrow(starts), length(targets), byrow = TRUE))
+  found <- fit_quotes(curve, starts, matrix(targets, nrow(starts), length(targets), byrow = TRUE))
   best <- which.min(found$squares)
   if (length(best) == 0L || !is.finite(found$squares[[best]])) {
     abort_input("The held parameters give no finite premium at these maturities.", "fit")
