@@ -13,38 +13,7 @@ abort_figure <- function(message, call, parent = NULL, env = parent.frame()) {
 
 warn <- function(message, kind, env = parent.frame()) {
   class <- c(paste0("estrisk_warning_", kind), "estrisk_warning")
-  rlang::warn(format_warning(message, env), class = class)
-}
-
-# Laying a message out takes far longer than most fits, and a simulation study raises the same few
-# again and again. So the layouts of recent texts are kept.
-warning_layouts <- new.env(parent = emptyenv())
-
-format_warning <- function(message, env) {
-  values <- template_values(message, env)
-  if (is.null(values)) {
-    return(cli::format_warning(message, .envir = env))
-  }
-  settings <- .Options[startsWith(names(.Options), "cli.")]
-  key <- rlang::hash(list(
-    message, values, settings, getOption("OutDec"), cli::console_width(), cli::num_ansi_colors(),
-    cli::is_utf8_output()
-  ))
-  if (is.null(warning_layouts[[key]])) {
-    if (length(warning_layouts) >= 100L) rm(list = names(warning_layouts), envir = warning_layouts)
-    warning_layouts[[key]] <- cli::format_warning(message, .envir = env)
-  }
-  warning_layouts[[key]]
-}
-
-# The values that a template interpolates, or NULL if it has braces other than those of plain code,
-# markup and plurals.
-template_values <- function(message, env) {
-  code <- "\\{[^{}.?][^{}]*\\}"
-  if (any(grepl("{", gsub("\\{[.?][^{}]*\\}", "", gsub(code, "", message)), fixed = TRUE))) {
-    return(NULL)
-  }
-  lapply(unlist(regmatches(message, gregexpr(code, message))), function(x) eval(str2lang(x), env))
+  cli::cli_warn(message, class = class, .envir = env)
 }
 
 # "position 4", or "positions 4, 9, 10, 11, 12 and 3 more".

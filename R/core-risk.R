@@ -117,7 +117,9 @@ estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf
   seed <- if (simulated || !method %in% c("delta", "profile")) resolve_seed(seed)
   if (simulated) figure <- with_fixed_seed(figure, seed)
 
-  bound <- function(model) rlang::inject(figure(model, ..., !!!theirs))
+  bound <- function(model) {
+    if (is.null(theirs)) figure(model, ...) else figure(model, ..., interval = theirs$interval)
+  }
   prepared <- prepare_figure(fit, figure, bound, name, call)
   slopes <- whitened_slopes(fit, prepared)
   first_order_se <- stats::setNames(sqrt(colSums(slopes^2)), names(prepared$estimate))

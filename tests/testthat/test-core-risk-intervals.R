@@ -101,13 +101,3 @@ test_that("an interval that does not apply is refused", {
   counts <- fit_frequency(1:4)
   refused(estimation_risk(counts, coef, method = "bootstrap", interval = "studentised"), "percent")
 })
-
-test_that("a repeated warning keeps its own values and width", {
-  text_of <- function(x) tryCatch(warn("It is {.val {x}}.", "method"), warning = conditionMessage)
-  long <- strrep("word ", 12L)
-  for (x in list(1, 2, 1, "{a}", long)) {
-    expect_identical(text_of(x), cli::format_warning("It is {.val {x}}."))
-  }
-  withr::local_options(cli.condition_width = 30L)
-  expect_identical(text_of(long), cli::format_warning("It is {.val {long}}."))
-})
