@@ -93,21 +93,28 @@ large <- peak_memory(failure_probability(
 slow_figure <- function(model) {
   integrate(Vectorize(function(level) scr(model, bonds, level)), 0.99, 0.999)$value / 0.009
 }
-on_workers <- function(workers) {
-  future::plan(future::cluster, workers = workers)
-  under_options(estrisk.backend = "future", function() {
-    estimation_risk(fit, slow_figure, method = "normal", draws = 2000, seed = 1)
-  })()
+slow_risk <- function(draws) {
+  estimation_risk(fit, slow_figure, method = "normal", draws = draws, seed = 1)
 }
-cluster <- parallelly::makeClusterPSOCK(2L)
-stopifnot(identical(on_workers(cluster), on_workers(cluster[1L])))
-spread <- speed_row(
-  "A slow figure in R, two future workers", function() on_workers(cluster),
-  function() on_workers(cluster[1L]), "one worker", 1.6,
-  rounds = 3L
+local_answer <- slow_risk(20)
+
+# Starting the workers and loading the package on them is not timed.
+seconds_on <- function(workers) {
+  future::plan(future::multisession, workers = I(workers))
+  previous <- options(estrisk.backend = "future")
+  on.exit({
+    options(previous)
+    future::plan(future::sequential)
+  })
+  stopifnot(identical(slow_risk(20), local_answer))
+  system.time(slow_risk(2000))[["elapsed"]]
+}
+seconds <- apply(replicate(5L, c(seconds_on(2L), seconds_on(1L))), 1L, median)
+ratio <- seconds[[2L]] / seconds[[1L]]
+spread <- result_row(
+  "A slow figure in R, two future workers", "speed-up", ratio, "at least 1.6", ratio >= 1.6,
+  "one worker", seconds
 )
-future::plan(future::sequential)
-parallel::stopCluster(cluster)
 
 rbind(
   nested,
