@@ -1,0 +1,112 @@
+# From a table's cells to typed columns.
+
+dated_heading <- "(^|[^a-z])(date|datum|fecha|day|month|quarter|period|time)($|[^a-z])|date$"
+
+# "number", "date", "logical" or "text", for each column.
+column_types <- function(table) {
+  vapply(seq_along(table$names), function(j) {
+    kinds <- table$kinds[, j]
+    values <- unique(table$cells[kinds == "value", j])
+    words <- table$cells[kinds == "text", j]
+    if (sum(kinds == "value") < length(words)) {
+      flags <- length(values) == 0L && all(toupper(unique(words)) %in% c("TRUE", "FALSE"))
+      return(if (flags) "logical" else "text")
+    }
+    values <- utils::head(values, 1000L)
+    numeric_dates <- grepl("date|datum", table$names[[j]]) && all(looks_like_numeric_date(values))
+    dated <- length(values) > 0L && (numeric_dates || mean(looks_like_date(values)) >= 0.5)
+    if (dated) "date" else "number"
+  }, "")
+}
+
+parse_columns <- function(table, types, settings, call) {
+  present <- table$kinds == "value"
+  surveys <- lapply(seq_along(types), function(j) {
+    survey <- switch(types[[j]],
+      number = survey_numbers,
+      date = survey_dates
+    )
+    if (!is.null(survey)) survey(table$cells[present[, j], j])
+  })
+  marks <- unique(unlist(lapply(surveys[types == "number"], demanded_marks)))
+  orders <- lapply(surveys[types == "date"], possible_orders)
+  orders <- unique(unlist(orders[lengths(orders) == 1L]))
+  valued <- types %in% c("number", "date")
+  signs <- table$cells[, valued][table$kinds[, valued] == "missing"]
+  if (any(signs %in% setdiff(dashes, settings$na))) {
+    settings$tell("A dash was read as missing, not as zero.")
+  }
+  columns <- lapply(seq_along(types), function(j) {
+    if (!valued[[j]]) {
+      return(word_column(table$cells[, j], types[[j]], settings$na))
+    }
+    complain <- complainer(table, j, call)
+    complain(
+      table$cells[table$kinds[, j] == "text", j], paste("is not a", types[[j]]),
+      "Mend it, add it to {.arg na} if it means missing, or set {.arg skip} or {.arg last_line} if
+      the line is no part of the table."
+    )
+    survey <- surveys[[j]]
+    values <- rep(NA_real_, nrow(present))
+    if (types[[j]] == "date") {
+      order <- settings$date_order %||% choose_date_order(survey, orders, complain)
+      days <- parse_dates(survey, order, table$names[[j]], settings, complain)
+      return(.Date(replace(values, present[, j], days)))
+    }
+    decimal <- settings$decimal %||% choose_decimal(survey, marks, table$delimiter, complain)
+    replace(values, present[, j], parse_numbers(survey, decimal, complain))
+  })
+  list2DF(stats::setNames(columns, table$names))
+}
+
+# Among words, ND may be North Dakota.
+word_column <- function(cells, type, na) {
+  words <- as_written(cells)
+  words[words %in% c("", "NA", "#N/A", na)] <- NA
+  if (type == "logical") as.logical(toupper(words)) else words
+}
+
+# A function that stops at the first row of column j that holds one of `cells`.
+complainer <- function(table, j, call) {
+  function(cells, problem, remedy, kind = NULL) {
+    if (length(cells) > 0L) {
+      rows <- which(table$cells[, j] %in% cells)
+      abort_file(c(
+        "On line {table$line[rows[1]]}, {.val {as_written(table$cells[rows[1], j])}} in column
+        {.val {table$names[j]}} {problem}.",
+        x = if (length(rows) > 1L) "The same holds for {format_count(length(rows) - 1L)} more.",
+        i = remedy
+      ), call, kind)
+    }
+  }
+}
+
+select_columns <- function(table, columns) {
+  table$cells <- table$cells[, columns, drop = FALSE]
+  table$kinds <- table$kinds[, columns, drop = FALSE]
+  table$names <- table$names[columns]
+  table$headings <- table$headings[columns]
+  table
+}
+
+# A last row that is the sum of the others is a total if it lacks what they all have.
+without_total <- function(data, line, settings) {
+  last <- nrow(data)
+  sums <- vapply(Filter(is.numeric, data), function(values) {
+    above <- values[-last]
+    gap <- abs(sum(above, na.rm = TRUE) - values[[last]])
+    sum(above != 0, na.rm = TRUE) >= 3L && isTRUE(gap < 1e-9 * abs(values[[last]]))
+  }, NA)
+  if (!any(sums)) {
+    return(data)
+  }
+  if (any(vapply(data, function(values) is.na(values[[last]]) && !anyNA(values[-last]), NA))) {
+    settings$tell("Left out line {line[last]}, the sum of those above it.")
+    return(list2DF(lapply(data, `[`, -last)))
+  }
+  if (all(sums)) {
+    settings$tell("Line {line[last]} is the sum of those above it, and was kept. If it is a total,
+      set {.arg last_line}.")
+  }
+  data
+}

@@ -1,0 +1,136 @@
+# Dates as people write them. A month, a quarter or a year stands for its first day.
+
+time_of_day <- paste0(
+  "(?i)(,? +|T)\\d{1,2}:\\d{2}(:\\d{2}([.,]\\d+)?)? ?([AP]M)? ?(Z|UTC|GMT|[-+]\\d{2}:?(\\d{2})?)?$"
+)
+
+month_pattern <- paste0(
+  "(jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|",
+  "sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)\\.?"
+)
+
+# Each form with the parts that its groups hold. a, b and c are in an order yet to be settled.
+date_forms <- c(
+  ymd = "(\\d{4})[-/.](\\d\\d?)[-/.](\\d\\d?)",
+  abc = "(\\d\\d?)[-/.] ?(\\d\\d?)[-/.] ?(\\d{4}|\\d\\d)",
+  ym = "(\\d{4})(?:[-/]| ?m)(\\d\\d?)",
+  my = "(\\d\\d?)[-/](\\d{4})",
+  yq = "(\\d{4})[-: ]?q([1-4])",
+  qy = "q([1-4])[-/ ]?(\\d{4})",
+  dmy = paste0("(\\d\\d?)(?:st|nd|rd|th|\\.)?[-/ ]?", month_pattern, "[-/, ]*(\\d{4}|\\d\\d)"),
+  mdy = paste0(month_pattern, "[-/ ](\\d\\d?)(?:st|nd|rd|th)?[-/, ]+(\\d{4}|\\d\\d)"),
+  my = paste0(month_pattern, "[-/' ]*(\\d{4}|\\d\\d)"),
+  ym = paste0("(\\d{4})[-/ ]", month_pattern),
+  ymd = paste0("(\\d{4})[-/ ]", month_pattern, "[-/ ](\\d\\d?)")
+)
+
+# Numbers that are dates only in a column known to hold dates.
+numeric_date_forms <- c(
+  y = "(1[6-9]\\d\\d|2[01]\\d\\d)", ym = "(\\d{4})(\\d\\d)", ymd = "(\\d{4})(\\d\\d)(\\d\\d)",
+  s = "(\\d{5})(?:[.,]\\d+)?"
+)
+
+whole_pattern <- function(forms) paste0("(?i)^(?:", paste(forms, collapse = "|"), ")$")
+
+without_time <- function(text) {
+  timed <- grepl(":", text, fixed = TRUE)
+  replace(text, timed, sub(time_of_day, "", text[timed], perl = TRUE))
+}
+
+looks_like_date <- function(text) grepl(whole_pattern(date_forms), without_time(text), perl = TRUE)
+
+looks_like_numeric_date <- function(text) {
+  grepl(whole_pattern(numeric_date_forms), as_written(text), perl = TRUE)
+}
+
+# The parts of each distinct cell, as a matrix with the columns named in the forms.
+survey_dates <- function(cells) {
+  distinct <- unique(cells)
+  text <- without_time(as_written(distinct))
+  roles <- c("y", "m", "d", "q", "s", "a", "b", "c")
+  parts <- matrix(NA_integer_, length(text), length(roles), dimnames = list(NULL, roles))
+  forms <- c(date_forms, numeric_date_forms)
+  left <- seq_along(text)
+  for (i in seq_along(forms)) {
+    found <- regexpr(whole_pattern(forms[[i]]), text[left], perl = TRUE)
+    rows <- left[found > 0L]
+    start <- attr(found, "capture.start")[found > 0L, , drop = FALSE]
+    end <- start + attr(found, "capture.length")[found > 0L, , drop = FALSE] - 1L
+    held <- strsplit(names(forms)[[i]], "")[[1L]]
+    parts[rows, held] <- date_part(substring(text[rows], start, end))
+    left <- left[found <= 0L]
+  }
+  list(cells = cells, distinct = distinct, text = text, parts = parts)
+}
+
+date_part <- function(text) {
+  named <- grepl("^\\D", text, perl = TRUE)
+  text[named] <- match(tolower(substr(text[named], 1L, 3L)), tolower(month.abb))
+  as.integer(text)
+}
+
+date_orders <- c("dmy", "mdy", "ymd")
+
+# The distinct cells as days from 1970, or NA where there is no such day.
+dates_in_order <- function(survey, order) {
+  parts <- survey$parts
+  open <- !is.na(parts[, "a"])
+  parts[open, strsplit(order, "")[[1L]]] <- parts[open, c("a", "b", "c")]
+  # Excel's rule, since it is Excel that writes two digits.
+  year <- parts[, "y"] + ifelse(parts[, "y"] < 30L, 2000L, ifelse(parts[, "y"] < 100L, 1900L, 0L))
+  month <- parts[, "m"] %|% (3L * parts[, "q"] - 2L) %|% 1L
+  day <- parts[, "d"] %|% 1L
+  count <- 12L * year + ifelse(month >= 1L & month <= 12L, month - 1L, NA)
+  months <- unique(count)
+  first_day <- function(count) {
+    as.double(as.Date(sprintf("%d-%d-1", count %/% 12L, count %% 12L + 1L), "%Y-%m-%d"))
+  }
+  at <- match(count, months)
+  days <- first_day(months)[at] + day - 1
+  days[which(day < 1L | days >= first_day(months + 1L)[at])] <- NA
+  excel_epoch <- -25569
+  days %|% (parts[, "s"] + excel_epoch)
+}
+
+# The orders in which the most cells are dates, or NULL if the order does not matter.
+possible_orders <- function(survey) {
+  if (all(is.na(survey$parts[, "a"]))) {
+    return(NULL)
+  }
+  readings <- lapply(date_orders, dates_in_order, survey = survey)
+  misses <- vapply(readings, function(days) sum(is.na(days)), 1L)
+  best <- misses == min(misses)
+  dotted <- all(grepl(".", survey$text[!is.na(survey$parts[, "a"])], fixed = TRUE))
+  if (dotted && best[[1L]]) "dmy" else date_orders[best & !duplicated(readings)]
+}
+
+# A column's own dates settle their order, or else the rest of the file's do.
+choose_date_order <- function(survey, elsewhere, complain) {
+  own <- possible_orders(survey) %||% "ymd"
+  if (length(own) > 1L && length(elsewhere) == 1L && elsewhere %in% own) own <- elsewhere
+  if (length(own) > 1L) {
+    differs <- dates_in_order(survey, own[[1L]]) != dates_in_order(survey, own[[2L]])
+    complain(
+      survey$distinct[which(differs)], "has its day, month and year in an unknown order",
+      paste0("Set {.arg date_order} to ", paste0("\"", own, "\"", collapse = " or "), "."),
+      "ambiguous"
+    )
+  }
+  own[[1L]]
+}
+
+parse_dates <- function(survey, order, name, settings, complain) {
+  days <- dates_in_order(survey, order)
+  complain(survey$distinct[is.na(days)], "is not a date", "Mend it, or set {.arg date_order}.")
+  if (any(survey$parts[, c("y", "c")] < 100L, na.rm = TRUE)) {
+    settings$tell("In {.val {name}}, years of two digits were read as 1930 to 2029.")
+  }
+  if (any(!is.na(survey$parts[, "s"]))) {
+    settings$tell("In {.val {name}}, numbers were read as Excel's days, counted from 1900.")
+  }
+  times <- substring(as_written(survey$distinct), nchar(survey$text) + 1L)
+  if (any(grepl("^\\D*(?!12:00(:00)? ?AM)[0:]*[1-9]", times, perl = TRUE))) {
+    settings$tell("In {.val {name}}, the time of day was left out.")
+  }
+  days[match(survey$cells, survey$distinct)]
+}

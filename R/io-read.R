@@ -1,0 +1,94 @@
+#' Read a dated series or a table of records
+#'
+#' `read_series()` reads dated rates, prices or losses, such as the downloads of FRED, the Federal
+#' Reserve's H.15, Yahoo and Nasdaq. `read_records()` reads any other table: losses, lives or a
+#' panel. [reading_files] says what they understand.
+#'
+#' @param path A CSV, TSV or Excel file.
+#' @param value The headings of the columns to keep beside the dates. `NULL` is all.
+#' @param date The heading of the dates. `NULL` is the only column of dates, or else of years.
+#' @param text The headings of columns to keep as text. So are those of codes with leading zeros or
+#'   over 15 digits.
+#' @param ... [Settings][reading_files], for a file that does not settle them itself.
+#' @return A data frame of numbers, dates, flags and text. A series has `date` first, and is sorted
+#'   by it, oldest first. Dates may repeat.
+#' @seealso [read_triangle()]
+#' @examplesIf requireNamespace("readr", quietly = TRUE)
+#' path <- tempfile(fileext = ".csv")
+#' writeLines(c("Month,Yield", "Mar-82,13.31%", "Feb-82,14.28%", "Jan-82,12.92%"), path)
+#' read_series(path)
+#'
+#' writeLines(c("Policy;Loss", "007;1.250,50", "012;(300)"), path)
+#' read_records(path)
+#' @export
+read_series <- function(path, value = NULL, date = NULL, ...) {
+  call <- environment()
+  settings <- file_settings(...)
+  table <- read_table(path, settings, call)
+  types <- column_types(table)
+  dates <- find_dates(table, types, date, call)
+  chosen <- if (!is.null(value)) match_heading(value, table$names, "value", call)
+  others <- setdiff(chosen %||% seq_along(types), dates)
+  if (!"number" %in% types[others]) {
+    abort_file("No column of numbers stands beside the dates in {.val {table$names[dates]}}.", call)
+  }
+  table <- select_columns(table, c(dates, others))
+  data <- parse_columns(table, c("date", types[others]), settings, call)
+  data <- without_total(data, table$line, settings)
+  undated <- table$line[which(is.na(data[[1L]]))]
+  if (length(undated) > 0L) {
+    abort_file(c(
+      "There is no date on {describe_places(undated, 'line')}.",
+      i = "Give each row its date, or use {.fn read_records}."
+    ), call)
+  }
+  names(data) <- make.unique(c("date", names(data)[-1L]), "_")
+  # A file that runs newest first does so within a day too.
+  rows <- seq_len(nrow(data))
+  backwards <- is.unsorted(data$date) && !is.unsorted(rev(data$date))
+  settings$report()
+  list2DF(lapply(data, `[`, if (backwards) rev(rows) else order(data$date)))
+}
+
+find_dates <- function(table, types, date, call) {
+  if (!is.null(date)) {
+    check_text(date, call = call)
+    return(match_heading(date, table$names, "date", call))
+  }
+  found <- which(types == "date")
+  if (length(found) == 0L) {
+    headed <- grepl(paste0(dated_heading, "|year|^column_1$"), table$names)
+    found <- Filter(function(j) {
+      all(looks_like_numeric_date(table$cells[table$kinds[, j] == "value", j]))
+    }, which(headed & types == "number"))
+  }
+  if (length(found) == 0L) {
+    abort_file(c(
+      "None of the columns {.val {table$names}} holds dates.",
+      i = "Name it with {.arg date}, or use {.fn read_records}."
+    ), call)
+  }
+  if (length(found) > 1L) {
+    abort_file(
+      "{.val {table$names[found]}} all hold dates. Choose one with {.arg date}.", call, "ambiguous"
+    )
+  }
+  found
+}
+
+#' @rdname read_series
+#' @export
+read_records <- function(path, text = NULL, ...) {
+  call <- environment()
+  settings <- file_settings(...)
+  table <- read_table(path, settings, call)
+  types <- column_types(table)
+  coded <- vapply(seq_along(types), function(j) {
+    types[[j]] == "number" && any(grepl("^0\\d+$|^\\d{16,}$", table$cells[, j], perl = TRUE))
+  }, NA)
+  named <- if (!is.null(text)) match_heading(text, table$names, "text", call)
+  types[c(which(coded), named)] <- "text"
+  data <- without_total(parse_columns(table, types, settings, call), table$line, settings)
+  settings$report()
+  data
+}

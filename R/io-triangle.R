@@ -1,0 +1,128 @@
+#' Read a claims triangle
+#'
+#' Reads a wide or a long triangle, and makes it as [as_triangle()] does. [reading_files] says what
+#' is understood.
+#'
+#' A **wide** table has a row for each origin, named in its first column, and a column for each
+#' development period. If most of those have a number in their heading, the others, such as a total
+#' or a premium, are left out. A **long** table has a row for each cell. Its three columns are found
+#' by their headings, or taken in the order origin, development, value.
+#'
+#' @inheritParams read_series
+#' @inheritParams as_triangle
+#' @param origin,development,value Headings, where they cannot be told from the file.
+#' @inherit as_triangle return
+#' @examplesIf requireNamespace("readr", quietly = TRUE)
+#' path <- tempfile(fileext = ".csv")
+#' writeLines(c("Paid claims", "Year;12;24", "2022;1.100,50;1.850", "2023;1.250;"), path)
+#' read_triangle(path)
+#' @export
+read_triangle <- function(path, origin = NULL, development = NULL, value = NULL, cumulative = TRUE,
+                          allow_falling = FALSE, ...) {
+  call <- environment()
+  settings <- file_settings(...)
+  table <- read_table(path, settings, call, is_heading = holds_ages)
+  given <- list(origin = origin, development = development, value = value)
+  roles <- vapply(names(given), function(arg) {
+    if (is.null(given[[arg]])) {
+      return(NA_integer_)
+    }
+    check_text(given[[arg]], arg, call)
+    match_heading(given[[arg]], table$names, arg, call)
+  }, 1L)
+  repeats <- anyDuplicated(table$cells[, roles[["origin"]] %|% 1L]) > 0L
+  numbered <- grepl("\\d", table$headings)
+  long <- !all(is.na(roles[-1L])) || sum(numbered) < 2L && (repeats || !anyNA(headed_roles(table)))
+  data <- if (long) {
+    long_table(table, roles, settings, call)
+  } else {
+    wide_table(table, roles[["origin"]], settings, call)
+  }
+  triangle <- build_triangle(
+    data,
+    cumulative = cumulative, allow_falling = allow_falling, arg = "path", call = call
+  )
+  settings$report()
+  triangle
+}
+
+# Headings such as 1, 2, 3 or 12, 24, 36, perhaps after a corner and before words.
+holds_ages <- function(cells) {
+  cells <- as_written(cells[nzchar(cells)])
+  whole <- grepl("^\\d{1,4}([.,]0+)?$", cells)
+  ages <- as.double(sub("[.,].*", "", cells[whole]))
+  steps <- unique(diff(ages))
+  length(steps) == 1L && steps %in% c(1, 3, 6, 12) && ages[[1L]] <= steps &&
+    all(cell_kinds(cells[!whole]) == "text")
+}
+
+role_headings <- c(
+  origin = "origin|accident|underwriting|^(ay|uy|uwy|year)$", development = "dev|lag|^age",
+  value = "value|amount|paid|incurred|loss|claims"
+)
+
+headed_roles <- function(table) {
+  vapply(role_headings, function(pattern) {
+    found <- grep(pattern, table$names)
+    if (length(found) == 1L) found else NA_integer_
+  }, 1L)
+}
+
+long_table <- function(table, roles, settings, call) {
+  headed <- headed_roles(table)
+  roles <- roles %|% replace(headed, headed %in% c(roles, headed[duplicated(headed)]), NA)
+  open <- which(is.na(roles))
+  if (length(table$names) == 3L) roles[open] <- setdiff(1:3, roles)[seq_along(open)]
+  if (anyNA(roles) || anyDuplicated(roles) > 0L) {
+    abort_file(c(
+      "The table has a row for each cell, but the roles of {.val {table$names}} are unclear.",
+      i = "Name three of them with {.arg origin}, {.arg development} and {.arg value}."
+    ), call, "ambiguous")
+  }
+  table <- select_columns(table, roles)
+  table$names <- names(roles)
+  types <- column_types(table)
+  data <- parse_columns(table, c(types[1:2], "number"), settings, call)
+  without_total(data, table$line, settings)
+}
+
+starts_with_origins <- function(table, type) {
+  first <- as_written(table$cells[, 1L])
+  aged <- grepl("\\d", table$headings)
+  if (!aged[[1L]] && (any(aged) || all(looks_like_numeric_date(first)))) {
+    return(TRUE)
+  }
+  if (type == "number") first <- suppressWarnings(as.double(first))
+  names_origins(stats::setNames(list(first), table$names[[1L]]))
+}
+
+wide_table <- function(table, origin, settings, call) {
+  types <- column_types(table)
+  if (is.na(origin) && starts_with_origins(table, types[[1L]])) origin <- 1L
+  ages <- setdiff(seq_along(types), origin)
+  numbered <- grepl("\\d", table$headings[ages])
+  if (mean(numbered) > 0.5 && !all(numbered)) {
+    settings$tell("Left out as no development period: {.val {table$names[ages[!numbered]]}}.")
+    ages <- ages[numbered]
+  }
+  columns <- c(origin[!is.na(origin)], ages)
+  types[ages] <- "number"
+  data <- parse_columns(select_columns(table, columns), types[columns], settings, call)
+  data <- without_total(data, table$line, settings)
+  cells <- as.matrix(data[utils::tail(seq_along(data), length(ages))])
+  labels <- if (!is.na(origin)) data[[1L]]
+  if (anyNA(labels)) {
+    abort_file("There is no origin on {describe_places(table$line[is.na(labels)], 'line')}.", call)
+  }
+  headings <- if (all(nzchar(table$headings[ages]))) age_labels(table$names[ages])
+  dimnames(cells) <- list(if (!is.null(labels)) as.character(labels), headings)
+  # The oldest origin has the most cells.
+  known <- rowSums(!is.na(cells))
+  backwards <- is.unsorted(rev(known)) && !is.unsorted(known)
+  if (backwards) cells[rev(seq_along(known)), , drop = FALSE] else cells
+}
+
+age_labels <- function(headings) {
+  whole <- grepl("^\\d+([.,]0+)?(e\\+?\\d+)?$", headings)
+  replace(headings, whole, as.character(as.double(sub(",", ".", headings[whole], fixed = TRUE))))
+}
