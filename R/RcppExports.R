@@ -45,6 +45,10 @@ survival_table_cpp <- function(law, tail, engine) {
     .Call(`_estrisk_survival_table_cpp`, law, tail, engine)
 }
 
+predictive_capitals_cpp <- function(rule, points, counts, loss_seed, first, count, seed, engine) {
+    .Call(`_estrisk_predictive_capitals_cpp`, rule, points, counts, loss_seed, first, count, seed, engine)
+}
+
 similar_days_cpp <- function(returns, start, settings, refit, engine) {
     .Call(`_estrisk_similar_days_cpp`, returns, start, settings, refit, engine)
 }
@@ -253,12 +257,44 @@ fit_statistics_cpp <- function(log_survival) {
     .Call(`_estrisk_fit_statistics_cpp`, log_survival)
 }
 
-fit_mortality_cpp <- function(cells, cell, values, centre, unit, start, free_eps, free_rho, engine) {
-    .Call(`_estrisk_fit_mortality_cpp`, cells, cell, values, centre, unit, start, free_eps, free_rho, engine)
+loss_calibrate_cpp <- function(setting, values, rule, seed, engine) {
+    .Call(`_estrisk_loss_calibrate_cpp`, setting, values, rule, seed, engine)
+}
+
+loss_failures_cpp <- function(setting, rule, first, count, seed, engine) {
+    .Call(`_estrisk_loss_failures_cpp`, setting, rule, first, count, seed, engine)
+}
+
+fit_mortality_cpp <- function(study, start, engine) {
+    .Call(`_estrisk_fit_mortality_cpp`, study, start, engine)
+}
+
+mortality_likelihood_cpp <- function(study, points, engine) {
+    .Call(`_estrisk_mortality_likelihood_cpp`, study, points, engine)
+}
+
+simulate_mortality_cpp <- function(study, count, seed, engine) {
+    .Call(`_estrisk_simulate_mortality_cpp`, study, count, seed, engine)
+}
+
+bootstrap_mortality_cpp <- function(study, first, count, seed, engine) {
+    .Call(`_estrisk_bootstrap_mortality_cpp`, study, first, count, seed, engine)
 }
 
 annuities_cpp <- function(cells, cell, age, pension, width, parameters, times, values, engine) {
     .Call(`_estrisk_annuities_cpp`, cells, cell, age, pension, width, parameters, times, values, engine)
+}
+
+mortality_outcome_cpp <- function(study, scheme, level, engine) {
+    .Call(`_estrisk_mortality_outcome_cpp`, study, scheme, level, engine)
+}
+
+mortality_predictive_cpp <- function(study, scheme, level, draws, seed, engine) {
+    .Call(`_estrisk_mortality_predictive_cpp`, study, scheme, level, draws, seed, engine)
+}
+
+mortality_failures_cpp <- function(study, scheme, level, draws, first, count, seed, engine) {
+    .Call(`_estrisk_mortality_failures_cpp`, study, scheme, level, draws, first, count, seed, engine)
 }
 
 returns_pack_cpp <- function(mean, covariance, engine) {
@@ -327,6 +363,18 @@ simulate_triangles_cpp <- function(triangle, factors, sigmas, count, seed, engin
 
 chain_ladder_bootstrap_cpp <- function(triangle, factors, sigmas, prior_bound, first, count, seed, engine) {
     .Call(`_estrisk_chain_ladder_bootstrap_cpp`, triangle, factors, sigmas, prior_bound, first, count, seed, engine)
+}
+
+chain_ladder_plugin_cpp <- function(triangle, failure) {
+    .Call(`_estrisk_chain_ladder_plugin_cpp`, triangle, failure)
+}
+
+chain_ladder_calibrate_cpp <- function(triangle, failure, draws, seed, engine) {
+    .Call(`_estrisk_chain_ladder_calibrate_cpp`, triangle, failure, draws, seed, engine)
+}
+
+chain_ladder_failures_cpp <- function(triangle, prior_bound, estimator, failure, draws, first, count, seed, engine) {
+    .Call(`_estrisk_chain_ladder_failures_cpp`, triangle, prior_bound, estimator, failure, draws, first, count, seed, engine)
 }
 
 vasicek_regression_cpp <- function(rates) {

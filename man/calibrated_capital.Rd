@@ -52,7 +52,7 @@ failure probability \code{attained} with its own Monte Carlo error.
 
 \code{failure_probability()} gives a data frame with \code{capital}, \code{level}, \code{estimate} and \code{mc_se}. Its
 attributes are the \code{seed}, and the share of histories that have no fit, \code{undefined}. Those are
-left out, with a warning.
+left out, with a warning, which \code{calibrated_capital()} gives if they are over 5\%.
 }
 \description{
 A capital computed as if the estimates were the truth, the plug-in capital, is exceeded more

@@ -153,6 +153,23 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// predictive_capitals_cpp
+Rcpp::NumericVector predictive_capitals_cpp(const Rcpp::List& rule, const int points, const Rcpp::NumericMatrix& counts, const Rcpp::NumericVector& loss_seed, const double first, const double count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_predictive_capitals_cpp(SEXP ruleSEXP, SEXP pointsSEXP, SEXP countsSEXP, SEXP loss_seedSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type rule(ruleSEXP);
+    Rcpp::traits::input_parameter< const int >::type points(pointsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type counts(countsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type loss_seed(loss_seedSEXP);
+    Rcpp::traits::input_parameter< const double >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< const double >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(predictive_capitals_cpp(rule, points, counts, loss_seed, first, count, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // similar_days_cpp
 Rcpp::List similar_days_cpp(const Rcpp::NumericMatrix& returns, const Rcpp::NumericMatrix& start, const Rcpp::List& settings, const int refit, const Rcpp::List& engine);
 RcppExport SEXP _estrisk_similar_days_cpp(SEXP returnsSEXP, SEXP startSEXP, SEXP settingsSEXP, SEXP refitSEXP, SEXP engineSEXP) {
@@ -837,21 +854,83 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// fit_mortality_cpp
-Rcpp::List fit_mortality_cpp(const Rcpp::List& cells, const Rcpp::IntegerVector& cell, const Rcpp::NumericMatrix& values, const double centre, const double unit, const std::vector<double>& start, const bool free_eps, const bool free_rho, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_fit_mortality_cpp(SEXP cellsSEXP, SEXP cellSEXP, SEXP valuesSEXP, SEXP centreSEXP, SEXP unitSEXP, SEXP startSEXP, SEXP free_epsSEXP, SEXP free_rhoSEXP, SEXP engineSEXP) {
+// loss_calibrate_cpp
+Rcpp::NumericVector loss_calibrate_cpp(const Rcpp::List& setting, const Rcpp::NumericVector& values, const Rcpp::List& rule, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_loss_calibrate_cpp(SEXP settingSEXP, SEXP valuesSEXP, SEXP ruleSEXP, SEXP seedSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type cells(cellsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type cell(cellSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type values(valuesSEXP);
-    Rcpp::traits::input_parameter< const double >::type centre(centreSEXP);
-    Rcpp::traits::input_parameter< const double >::type unit(unitSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type start(startSEXP);
-    Rcpp::traits::input_parameter< const bool >::type free_eps(free_epsSEXP);
-    Rcpp::traits::input_parameter< const bool >::type free_rho(free_rhoSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type setting(settingSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type rule(ruleSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(fit_mortality_cpp(cells, cell, values, centre, unit, start, free_eps, free_rho, engine));
+    rcpp_result_gen = Rcpp::wrap(loss_calibrate_cpp(setting, values, rule, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// loss_failures_cpp
+Rcpp::NumericVector loss_failures_cpp(const Rcpp::List& setting, const Rcpp::List& rule, const double first, const int count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_loss_failures_cpp(SEXP settingSEXP, SEXP ruleSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type setting(settingSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type rule(ruleSEXP);
+    Rcpp::traits::input_parameter< const double >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< const int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(loss_failures_cpp(setting, rule, first, count, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// fit_mortality_cpp
+Rcpp::List fit_mortality_cpp(const Rcpp::List& study, const std::vector<double>& start, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_fit_mortality_cpp(SEXP studySEXP, SEXP startSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type study(studySEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type start(startSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(fit_mortality_cpp(study, start, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// mortality_likelihood_cpp
+Rcpp::NumericVector mortality_likelihood_cpp(const Rcpp::List& study, const Rcpp::NumericMatrix& points, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_mortality_likelihood_cpp(SEXP studySEXP, SEXP pointsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type study(studySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type points(pointsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(mortality_likelihood_cpp(study, points, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// simulate_mortality_cpp
+Rcpp::List simulate_mortality_cpp(const Rcpp::List& study, const int count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_simulate_mortality_cpp(SEXP studySEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type study(studySEXP);
+    Rcpp::traits::input_parameter< const int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(simulate_mortality_cpp(study, count, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// bootstrap_mortality_cpp
+Rcpp::NumericMatrix bootstrap_mortality_cpp(const Rcpp::List& study, const double first, const int count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_bootstrap_mortality_cpp(SEXP studySEXP, SEXP firstSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type study(studySEXP);
+    Rcpp::traits::input_parameter< const double >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< const int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(bootstrap_mortality_cpp(study, first, count, seed, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -870,6 +949,51 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
     rcpp_result_gen = Rcpp::wrap(annuities_cpp(cells, cell, age, pension, width, parameters, times, values, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// mortality_outcome_cpp
+std::vector<double> mortality_outcome_cpp(const Rcpp::List& study, const Rcpp::List& scheme, const double level, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_mortality_outcome_cpp(SEXP studySEXP, SEXP schemeSEXP, SEXP levelSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type study(studySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type scheme(schemeSEXP);
+    Rcpp::traits::input_parameter< const double >::type level(levelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(mortality_outcome_cpp(study, scheme, level, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// mortality_predictive_cpp
+std::vector<double> mortality_predictive_cpp(const Rcpp::List& study, const Rcpp::List& scheme, const double level, const int draws, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_mortality_predictive_cpp(SEXP studySEXP, SEXP schemeSEXP, SEXP levelSEXP, SEXP drawsSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type study(studySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type scheme(schemeSEXP);
+    Rcpp::traits::input_parameter< const double >::type level(levelSEXP);
+    Rcpp::traits::input_parameter< const int >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(mortality_predictive_cpp(study, scheme, level, draws, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// mortality_failures_cpp
+Rcpp::NumericVector mortality_failures_cpp(const Rcpp::List& study, const Rcpp::List& scheme, const double level, const int draws, const double first, const double count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_mortality_failures_cpp(SEXP studySEXP, SEXP schemeSEXP, SEXP levelSEXP, SEXP drawsSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type study(studySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type scheme(schemeSEXP);
+    Rcpp::traits::input_parameter< const double >::type level(levelSEXP);
+    Rcpp::traits::input_parameter< const int >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< const double >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< const double >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(mortality_failures_cpp(study, scheme, level, draws, first, count, seed, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1102,6 +1226,49 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// chain_ladder_plugin_cpp
+double chain_ladder_plugin_cpp(const Rcpp::NumericMatrix& triangle, const double failure);
+RcppExport SEXP _estrisk_chain_ladder_plugin_cpp(SEXP triangleSEXP, SEXP failureSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
+    Rcpp::traits::input_parameter< const double >::type failure(failureSEXP);
+    rcpp_result_gen = Rcpp::wrap(chain_ladder_plugin_cpp(triangle, failure));
+    return rcpp_result_gen;
+END_RCPP
+}
+// chain_ladder_calibrate_cpp
+Rcpp::NumericVector chain_ladder_calibrate_cpp(const Rcpp::NumericMatrix& triangle, const double failure, const int draws, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_chain_ladder_calibrate_cpp(SEXP triangleSEXP, SEXP failureSEXP, SEXP drawsSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
+    Rcpp::traits::input_parameter< const double >::type failure(failureSEXP);
+    Rcpp::traits::input_parameter< const int >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(chain_ladder_calibrate_cpp(triangle, failure, draws, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// chain_ladder_failures_cpp
+Rcpp::NumericVector chain_ladder_failures_cpp(const Rcpp::NumericMatrix& triangle, const Rcpp::NumericVector& prior_bound, const int estimator, const double failure, const int draws, const double first, const int count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_chain_ladder_failures_cpp(SEXP triangleSEXP, SEXP prior_boundSEXP, SEXP estimatorSEXP, SEXP failureSEXP, SEXP drawsSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type prior_bound(prior_boundSEXP);
+    Rcpp::traits::input_parameter< const int >::type estimator(estimatorSEXP);
+    Rcpp::traits::input_parameter< const double >::type failure(failureSEXP);
+    Rcpp::traits::input_parameter< const int >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< const double >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< const int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(chain_ladder_failures_cpp(triangle, prior_bound, estimator, failure, draws, first, count, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // vasicek_regression_cpp
 Rcpp::List vasicek_regression_cpp(const Rcpp::NumericVector& rates);
 RcppExport SEXP _estrisk_vasicek_regression_cpp(SEXP ratesSEXP) {
@@ -1270,6 +1437,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_estrisk_default_share_sums_cpp", (DL_FUNC) &_estrisk_default_share_sums_cpp, 5},
     {"_estrisk_layer_values_cpp", (DL_FUNC) &_estrisk_layer_values_cpp, 5},
     {"_estrisk_survival_table_cpp", (DL_FUNC) &_estrisk_survival_table_cpp, 3},
+    {"_estrisk_predictive_capitals_cpp", (DL_FUNC) &_estrisk_predictive_capitals_cpp, 8},
     {"_estrisk_similar_days_cpp", (DL_FUNC) &_estrisk_similar_days_cpp, 5},
     {"_estrisk_bounded_time_value_cpp", (DL_FUNC) &_estrisk_bounded_time_value_cpp, 4},
     {"_estrisk_bounded_variance_cpp", (DL_FUNC) &_estrisk_bounded_variance_cpp, 3},
@@ -1322,8 +1490,16 @@ static const R_CallMethodDef CallEntries[] = {
     {"_estrisk_severity_bootstrap_cpp", (DL_FUNC) &_estrisk_severity_bootstrap_cpp, 7},
     {"_estrisk_threshold_study_cpp", (DL_FUNC) &_estrisk_threshold_study_cpp, 9},
     {"_estrisk_fit_statistics_cpp", (DL_FUNC) &_estrisk_fit_statistics_cpp, 1},
-    {"_estrisk_fit_mortality_cpp", (DL_FUNC) &_estrisk_fit_mortality_cpp, 9},
+    {"_estrisk_loss_calibrate_cpp", (DL_FUNC) &_estrisk_loss_calibrate_cpp, 5},
+    {"_estrisk_loss_failures_cpp", (DL_FUNC) &_estrisk_loss_failures_cpp, 6},
+    {"_estrisk_fit_mortality_cpp", (DL_FUNC) &_estrisk_fit_mortality_cpp, 3},
+    {"_estrisk_mortality_likelihood_cpp", (DL_FUNC) &_estrisk_mortality_likelihood_cpp, 3},
+    {"_estrisk_simulate_mortality_cpp", (DL_FUNC) &_estrisk_simulate_mortality_cpp, 4},
+    {"_estrisk_bootstrap_mortality_cpp", (DL_FUNC) &_estrisk_bootstrap_mortality_cpp, 5},
     {"_estrisk_annuities_cpp", (DL_FUNC) &_estrisk_annuities_cpp, 9},
+    {"_estrisk_mortality_outcome_cpp", (DL_FUNC) &_estrisk_mortality_outcome_cpp, 4},
+    {"_estrisk_mortality_predictive_cpp", (DL_FUNC) &_estrisk_mortality_predictive_cpp, 6},
+    {"_estrisk_mortality_failures_cpp", (DL_FUNC) &_estrisk_mortality_failures_cpp, 8},
     {"_estrisk_returns_pack_cpp", (DL_FUNC) &_estrisk_returns_pack_cpp, 3},
     {"_estrisk_returns_moments_cpp", (DL_FUNC) &_estrisk_returns_moments_cpp, 2},
     {"_estrisk_returns_check_cpp", (DL_FUNC) &_estrisk_returns_check_cpp, 3},
@@ -1341,6 +1517,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_estrisk_simulate_one_year_cpp", (DL_FUNC) &_estrisk_simulate_one_year_cpp, 6},
     {"_estrisk_simulate_triangles_cpp", (DL_FUNC) &_estrisk_simulate_triangles_cpp, 6},
     {"_estrisk_chain_ladder_bootstrap_cpp", (DL_FUNC) &_estrisk_chain_ladder_bootstrap_cpp, 8},
+    {"_estrisk_chain_ladder_plugin_cpp", (DL_FUNC) &_estrisk_chain_ladder_plugin_cpp, 2},
+    {"_estrisk_chain_ladder_calibrate_cpp", (DL_FUNC) &_estrisk_chain_ladder_calibrate_cpp, 5},
+    {"_estrisk_chain_ladder_failures_cpp", (DL_FUNC) &_estrisk_chain_ladder_failures_cpp, 9},
     {"_estrisk_vasicek_regression_cpp", (DL_FUNC) &_estrisk_vasicek_regression_cpp, 1},
     {"_estrisk_vasicek_convert_cpp", (DL_FUNC) &_estrisk_vasicek_convert_cpp, 4},
     {"_estrisk_vasicek_normal_cpp", (DL_FUNC) &_estrisk_vasicek_normal_cpp, 8},
