@@ -40,7 +40,8 @@ heading_names <- function(headings) {
 match_heading <- function(wanted, names, arg, call) {
   check_class(wanted, "character", "text", arg, call)
   found <- match(heading_names(wanted), names)
-  if (length(found) == 0L || anyNA(found)) {
+  if (length(found) == 0L) abort_input("{.arg {arg}} must name a heading, or be NULL.", call = call)
+  if (anyNA(found)) {
     abort_input(
       "{.arg {arg}} must be among {.val {names}}, not {.val {wanted[is.na(found)]}}.",
       call = call

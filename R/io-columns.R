@@ -2,6 +2,13 @@
 
 dated_heading <- "(^|[^a-z])(date|datum|fecha|day|month|quarter|period|time)($|[^a-z])|date$"
 
+# Not "candidates", "updates" or "paid to date".
+names_dates <- function(name) {
+  grepl("date|datum", gsub("(up|candi|man|vali|liqui|consoli|.[_-]to[_-])date(?!d$)", "", name,
+    perl = TRUE
+  ))
+}
+
 # "number", "date", "logical" or "text", for each column.
 column_types <- function(table) {
   vapply(seq_along(table$names), function(j) {
@@ -13,10 +20,21 @@ column_types <- function(table) {
       return(if (flags) "logical" else "text")
     }
     values <- utils::head(values, 1000L)
-    numeric_dates <- grepl("date|datum", table$names[[j]]) && all(looks_like_numeric_date(values))
+    if (spans_years(values)) {
+      return("text")
+    }
+    numeric_dates <- names_dates(table$names[[j]]) && all(looks_like_numeric_date(values))
     dated <- length(values) > 0L && (numeric_dates || mean(looks_like_date(values)) >= 0.5)
     if (dated) "date" else "number"
   }, "")
+}
+
+# As numbers, codes would lose their leading zeros or their last digits.
+with_codes <- function(types, table) {
+  coded <- vapply(seq_along(types), function(j) {
+    types[[j]] == "number" && any(grepl("^0\\d+$|^\\d{16,}$", table$cells[, j], perl = TRUE))
+  }, NA)
+  replace(types, coded, "text")
 }
 
 parse_columns <- function(table, types, settings, call) {
@@ -36,6 +54,7 @@ parse_columns <- function(table, types, settings, call) {
   if (any(signs %in% setdiff(dashes, settings$na))) {
     settings$tell("A dash was read as missing, not as zero.")
   }
+  tell_of_empty_columns(table, valued & colSums(present) == 0L, settings)
   columns <- lapply(seq_along(types), function(j) {
     if (!valued[[j]]) {
       return(word_column(table$cells[, j], types[[j]], settings$na))
@@ -57,6 +76,17 @@ parse_columns <- function(table, types, settings, call) {
     replace(values, present[, j], parse_numbers(survey, decimal, complain))
   })
   list2DF(stats::setNames(columns, table$names))
+}
+
+# With no number beside them, "none" and "ND" may be words.
+tell_of_empty_columns <- function(table, empty, settings) {
+  worded <- Filter(function(j) {
+    any(tolower(table$cells[, j]) %in% setdiff(c("nd", "nc", "none"), tolower(settings$na)))
+  }, which(empty))
+  if (length(worded) > 0L) {
+    settings$tell("Every cell of {.val {table$names[worded]}} was read as missing. To keep words,
+      use {.arg text} in {.fn read_records}.")
+  }
 }
 
 # Among words, ND may be North Dakota.
@@ -92,10 +122,12 @@ select_columns <- function(table, columns) {
 # A last row that is the sum of the others is a total if it lacks what they all have.
 without_total <- function(data, line, settings) {
   last <- nrow(data)
+  # A total of rounded amounts is a little off.
+  tolerance <- if (is.na(data[[1L]][[last]])) 1e-3 else 1e-9
   sums <- vapply(Filter(is.numeric, data), function(values) {
     above <- values[-last]
     gap <- abs(sum(above, na.rm = TRUE) - values[[last]])
-    sum(above != 0, na.rm = TRUE) >= 3L && isTRUE(gap < 1e-9 * abs(values[[last]]))
+    sum(above != 0, na.rm = TRUE) >= 3L && isTRUE(gap < tolerance * abs(values[[last]]))
   }, NA)
   if (!any(sums)) {
     return(data)

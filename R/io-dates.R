@@ -9,6 +9,8 @@ month_pattern <- paste0(
   "sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)\\.?"
 )
 
+weekday_pattern <- "(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\\.?,? )?"
+
 # Each form with the parts that its groups hold. a, b and c are in an order yet to be settled.
 date_forms <- c(
   ymd = "(\\d{4})[-/.](\\d\\d?)[-/.](\\d\\d?)",
@@ -17,8 +19,12 @@ date_forms <- c(
   my = "(\\d\\d?)[-/](\\d{4})",
   yq = "(\\d{4})[-: ]?q([1-4])",
   qy = "q([1-4])[-/ ]?(\\d{4})",
-  dmy = paste0("(\\d\\d?)(?:st|nd|rd|th|\\.)?[-/ ]?", month_pattern, "[-/, ]*(\\d{4}|\\d\\d)"),
-  mdy = paste0(month_pattern, "[-/ ](\\d\\d?)(?:st|nd|rd|th)?[-/, ]+(\\d{4}|\\d\\d)"),
+  dmy = paste0(
+    weekday_pattern, "(\\d\\d?)(?:st|nd|rd|th|\\.)?[-/ ]?", month_pattern, "[-/, ]*(\\d{4}|\\d\\d)"
+  ),
+  mdy = paste0(
+    weekday_pattern, month_pattern, "[-/ ](\\d\\d?)(?:st|nd|rd|th)?[-/, ]+(\\d{4}|\\d\\d)"
+  ),
   my = paste0(month_pattern, "[-/' ]*(\\d{4}|\\d\\d)"),
   ym = paste0("(\\d{4})[-/ ]", month_pattern),
   ymd = paste0("(\\d{4})[-/ ]", month_pattern, "[-/ ](\\d\\d?)")
@@ -41,6 +47,12 @@ looks_like_date <- function(text) grepl(whole_pattern(date_forms), without_time(
 
 looks_like_numeric_date <- function(text) {
   grepl(whole_pattern(numeric_date_forms), as_written(text), perl = TRUE)
+}
+
+# Whether these are financial years, such as 2009/10 and 2010/11, rather than months.
+spans_years <- function(text) {
+  length(text) > 1L && all(grepl("^\\d{4}[-/]\\d\\d$", text)) &&
+    all((as.integer(substr(text, 1L, 4L)) + 1L) %% 100L == as.integer(substring(text, 6L)))
 }
 
 # The parts of each distinct cell, as a matrix with the columns named in the forms.
@@ -120,6 +132,9 @@ choose_date_order <- function(survey, elsewhere, complain) {
 }
 
 parse_dates <- function(survey, order, name, settings, complain) {
+  if (spans_years(survey$distinct)) {
+    complain(survey$distinct, "spans two years", "Write one year, or the day on which it starts.")
+  }
   days <- dates_in_order(survey, order)
   complain(survey$distinct[is.na(days)], "is not a date", "Mend it, or set {.arg date_order}.")
   if (any(survey$parts[, c("y", "c")] < 100L, na.rm = TRUE)) {

@@ -10,16 +10,17 @@
 #' * **Text** in UTF-8, UTF-16 or UTF-32, and otherwise Windows-1252, split at commas, semicolons,
 #'   tabs or bars.
 #' * **Layout**: titles above the headings, units below them, blank rows and columns, repeated
-#'   headings, and notes and totals. Headings become names in lower case, with `_` for spaces.
+#'   headings, and notes and totals. Headings become names in lower case, with `_` for spaces. Of
+#'   two tables, one below the other, choose one with `skip` or `last_line`.
 #' * **Numbers** with a decimal point or comma, marks between thousands, a currency, or brackets or
 #'   a last minus for a negative. `5%` is 0.05, but a 5 under the heading "percent" stays 5. `1,234`
-#'   is ambiguous unless another number settles it, and so is `1.234` between semicolons. Numbers
-#'   stored in a workbook keep the 15 digits that Excel shows.
+#'   is ambiguous unless another number settles it, and so is `1.234` between semicolons or in
+#'   euros. Numbers stored in a workbook keep the 15 digits that Excel shows.
 #' * **Dates** such as 1982-01-31, 1/31/1982, 31.01.1982, 31-Jan-82, January 31, 1982, 1982-01,
 #'   1982M01, Jan-82 and 1982Q1, with English months. A period stands for its first day, a year of
 #'   two digits is from 1930 to 2029, and a time of day is left out. Dots put the day first. In the
 #'   column of a series' dates, or one with "date" in its heading, 1982, 198201, 19820131 and
-#'   Excel's day numbers of five digits count too.
+#'   Excel's day numbers of five digits count too. Financial years, such as 2009/10, are text.
 #' * **Missing values**: a blank, a dash, `.`, `..`, `NA`, `N/A`, `#N/A`, `ND`, `NC`, `NaN`, `null`
 #'   and `none`, or an error stored in a workbook.
 #'   In a column of words, only a blank, `NA` and `#N/A` are. Their rows are kept.

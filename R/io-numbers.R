@@ -68,7 +68,8 @@ choose_decimal <- function(survey, elsewhere, delimiter, complain) {
     return(known)
   }
   # Outside the files of decimal-comma countries, 1.234 is a decimal.
-  marks <- if (delimiter == ";" || length(known) == 2L) "[.,]" else ","
+  continental <- delimiter == ";" || any(survey$currency %in% c("\u20ac", "EUR"))
+  marks <- if (continental || length(known) == 2L) "[.,]" else ","
   complain(
     survey$distinct[grepl(marks, survey$digits)], "could have a decimal mark or one of thousands",
     "Set {.arg decimal} to {.val .} or {.val ,}.", "ambiguous"

@@ -11,7 +11,7 @@
 #'   over 15 digits.
 #' @param ... [Settings][reading_files], for a file that does not settle them itself.
 #' @return A data frame of numbers, dates, flags and text. A series has `date` first, and is sorted
-#'   by it, oldest first. Dates may repeat.
+#'   by it, oldest first. Dates may repeat, and a time of day does not count in the order.
 #' @seealso [read_triangle()]
 #' @examplesIf requireNamespace("readr", quietly = TRUE)
 #' path <- tempfile(fileext = ".csv")
@@ -25,13 +25,14 @@ read_series <- function(path, value = NULL, date = NULL, ...) {
   call <- environment()
   settings <- file_settings(...)
   table <- read_table(path, settings, call)
-  types <- column_types(table)
+  types <- with_codes(column_types(table), table)
   dates <- find_dates(table, types, date, call)
   chosen <- if (!is.null(value)) match_heading(value, table$names, "value", call)
   others <- setdiff(chosen %||% seq_along(types), dates)
   if (!"number" %in% types[others]) {
     abort_file("No column of numbers stands beside the dates in {.val {table$names[dates]}}.", call)
   }
+  tell_of_months(table, dates, settings)
   table <- select_columns(table, c(dates, others))
   data <- parse_columns(table, c("date", types[others]), settings, call)
   data <- without_total(data, table$line, settings)
@@ -65,7 +66,9 @@ find_dates <- function(table, types, date, call) {
   if (length(found) == 0L) {
     abort_file(c(
       "None of the columns {.val {table$names}} holds dates.",
-      i = "Name it with {.arg date}, or use {.fn read_records}."
+      i = "The first starts with {.val {as_written(table$cells[1, 1])}}. See {.topic reading_files}
+      for the forms of a date.",
+      i = "Name the column with {.arg date}, or use {.fn read_records}."
     ), call)
   }
   if (length(found) > 1L) {
@@ -76,18 +79,23 @@ find_dates <- function(table, types, date, call) {
   found
 }
 
+tell_of_months <- function(table, dates, settings) {
+  finer <- intersect(table$names[-dates], c("quarter", "month", "day"))
+  if (length(finer) > 0L && all(nchar(as_written(table$cells[, dates])) <= 4L)) {
+    settings$tell("Each date is 1 January of its year: the dates and their order ignore
+      {.val {finer}}. To count {?it/them}, write each date in one cell.")
+  }
+}
+
 #' @rdname read_series
 #' @export
 read_records <- function(path, text = NULL, ...) {
   call <- environment()
   settings <- file_settings(...)
   table <- read_table(path, settings, call)
-  types <- column_types(table)
-  coded <- vapply(seq_along(types), function(j) {
-    types[[j]] == "number" && any(grepl("^0\\d+$|^\\d{16,}$", table$cells[, j], perl = TRUE))
-  }, NA)
+  types <- with_codes(column_types(table), table)
   named <- if (!is.null(text)) match_heading(text, table$names, "text", call)
-  types[c(which(coded), named)] <- "text"
+  types[named] <- "text"
   data <- without_total(parse_columns(table, types, settings, call), table$line, settings)
   settings$report()
   data

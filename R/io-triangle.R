@@ -5,8 +5,10 @@
 #'
 #' A **wide** table has a row for each origin, named in its first column, and a column for each
 #' development period. If most of those have a number in their heading, the others, such as a total
-#' or a premium, are left out. A **long** table has a row for each cell. Its three columns are found
-#' by their headings, or taken in the order origin, development, value.
+#' or a premium, are left out. Development is the age of the origin, not the calendar period.
+#'
+#' A **long** table has a row for each cell. Its three columns are found by their headings, or taken
+#' in the order origin, development, value.
 #'
 #' @inheritParams read_series
 #' @inheritParams as_triangle
@@ -81,7 +83,9 @@ long_table <- function(table, roles, settings, call) {
   }
   table <- select_columns(table, roles)
   table$names <- names(roles)
+  check_not_calendar(table$cells[table$kinds[, 2L] == "value", 2L], call)
   types <- column_types(table)
+  types[[1L]] <- origin_type(table, 1L, types)
   data <- parse_columns(table, c(types[1:2], "number"), settings, call)
   without_total(data, table$line, settings)
 }
@@ -96,15 +100,57 @@ starts_with_origins <- function(table, type) {
   names_origins(stats::setNames(list(first), table$names[[1L]]))
 }
 
-wide_table <- function(table, origin, settings, call) {
-  types <- column_types(table)
-  if (is.na(origin) && starts_with_origins(table, types[[1L]])) origin <- 1L
-  ages <- setdiff(seq_along(types), origin)
-  numbered <- grepl("\\d", table$headings[ages])
+# The oldest origin may be "2010 and prior".
+origin_type <- function(table, origin, types) {
+  words <- table$cells[table$kinds[, origin] == "text", origin]
+  pooled <- grepl("prior|earlier|before|older|^pre|^<", words, ignore.case = TRUE)
+  if (length(words) > 0L && all(pooled)) "text" else types[[origin]]
+}
+
+wide_origin <- function(table, types) {
+  headed <- headed_roles(table)[["origin"]]
+  if (!is.na(headed) && !any(grepl("\\d", table$headings[seq_len(headed)]))) {
+    return(headed)
+  }
+  if (starts_with_origins(table, types[[1L]])) 1L else NA_integer_
+}
+
+age_columns <- function(table, origin, settings, call) {
+  ages <- setdiff(seq_along(table$names), origin)
+  summary <- grepl("total|ultimate|premium|exposure|ibnr|reserve|latest", table$names[ages])
+  numbered <- grepl("\\d", table$headings[ages]) & (!summary | mean(summary) > 0.5)
   if (mean(numbered) > 0.5 && !all(numbered)) {
     settings$tell("Left out as no development period: {.val {table$names[ages[!numbered]]}}.")
     ages <- ages[numbered]
   }
+  headings <- table$headings[ages]
+  twice <- headings[duplicated(headings) & nzchar(headings)]
+  if (length(twice) > 0L) {
+    abort_file(c(
+      "Development {.val {twice[1]}} heads two columns. Are there two triangles side by side?",
+      i = "Give each a file or a sheet of its own."
+    ), call)
+  }
+  check_not_calendar(headings, call)
+  ages
+}
+
+check_not_calendar <- function(labels, call) {
+  labels <- as_written(unique(labels))
+  if (length(labels) > 0L && all(grepl("^(19|20)\\d\\d$", labels) | looks_like_date(labels))) {
+    abort_file(c(
+      "Development is given in calendar periods, such as {.val {labels[1]}}, not in ages.",
+      i = "Count it from each origin, as 1, 2, 3 or 12, 24, 36. A wide table has a row for each
+      origin, and in a long one {.arg development} names the ages."
+    ), call)
+  }
+}
+
+wide_table <- function(table, origin, settings, call) {
+  types <- column_types(table)
+  origin <- origin %|% wide_origin(table, types)
+  if (!is.na(origin)) types[[origin]] <- origin_type(table, origin, types)
+  ages <- age_columns(table, origin, settings, call)
   columns <- c(origin[!is.na(origin)], ages)
   types[ages] <- "number"
   data <- parse_columns(select_columns(table, columns), types[columns], settings, call)

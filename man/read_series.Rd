@@ -23,7 +23,7 @@ over 15 digits.}
 }
 \value{
 A data frame of numbers, dates, flags and text. A series has \code{date} first, and is sorted
-by it, oldest first. Dates may repeat.
+by it, oldest first. Dates may repeat, and a time of day does not count in the order.
 }
 \description{
 \code{read_series()} reads dated rates, prices or losses, such as the downloads of FRED, the Federal

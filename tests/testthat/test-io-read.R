@@ -40,7 +40,8 @@ test_that("a last row that sums the others is a total only if it lacks a label",
   rows <- c("name,loss", "a,1", "b,2", "c,4")
   expect_message(expect_identical(read_records(file_of(rows, ",7"))$loss, c(1, 2, 4)), "Left out")
   expect_message(expect_identical(read_records(file_of(rows, "d,7"))$loss, c(1, 2, 4, 7)), "kept")
-  expect_identical(read_records(file_of(rows, "Total,3", "e,5"))$name[[4L]], "Total")
+  expect_message(read <- read_records(file_of(rows, "Total,3", "e,5")), "Kept")
+  expect_identical(read$name[[4L]], "Total")
 })
 
 test_that("tables in the layouts of FRED, the H.15, Yahoo and Nasdaq are read as they come", {

@@ -1,0 +1,57 @@
+# Finds the row of a table's headings.
+
+unit_label <- "(?i)^([(\\[].*[)\\]]|(in )?(%|per ?cent|bps?|years|months|thousands|millions)|)$"
+
+# The row of the headings, or 0 if there is none.
+find_header <- function(sheet, settings, is_heading) {
+  start <- sheet$main[[1L]]
+  above <- seq_len(start - 1L)
+  # Rows above a bad cell are still data.
+  whole <- sheet$fit[above] & sheet$values[above] >= stats::median(sheet$values[sheet$main])
+  share <- c((sheet$kinds[above, , drop = FALSE] == "text") %*% sheet$weight)
+  worded <- above[share > 0.6 & !c(FALSE, whole)[above]]
+  worded <- worded[sheet$misfits[worded] == max(0L, sheet$misfits[worded])]
+  header <- likeliest_header(sheet, worded)
+  opening <- seq_len(min(start + 1L, 50L, length(sheet$line)))
+  claimed <- Find(function(row) is_heading(sheet$cells[row, ]), opening)
+  if (!is.null(claimed) && claimed > header) {
+    return(claimed)
+  }
+  if (header == 0L) {
+    header <- numbered_header(sheet)
+    if (header > 0L) settings$tell("Line {sheet$line[header]} was taken as the headings.")
+  }
+  header
+}
+
+# The last of these rows of words, unless it shows signs of being data or units and others do not.
+likeliest_header <- function(sheet, rows) {
+  doubts <- list(
+    function(row) anyDuplicated(sheet$cells[row, sheet$valued]) > 0L,
+    function(row) any(sheet$kinds[row, !sheet$valued] == "value"),
+    function(row) (row - 1L) %in% rows && all(is_unit(sheet$cells[row, ])),
+    function(row) sheet$echoes[[row]]
+  )
+  for (doubt in doubts) {
+    sound <- Filter(Negate(doubt), rows)
+    if (length(sound) > 0L) rows <- sound
+  }
+  max(0L, rows)
+}
+
+is_unit <- function(cells) {
+  unnamed <- sub(currency_pattern, "", cells, perl = TRUE)
+  grepl(unit_label, unnamed, perl = TRUE) | grepl("yyyy", cells, ignore.case = TRUE)
+}
+
+# Headings that are numbers: the row above the first that fits, or a word and a run of years.
+numbered_header <- function(sheet) {
+  first <- match(TRUE, sheet$fit)
+  years <- as_written(sheet$cells[first, sheet$valued])
+  yearly <- length(years) > 1L && all(grepl("^(19|20)\\d\\d$", years)) &&
+    all(abs(diff(as.integer(years))) == 1L)
+  if (yearly && nzchar(sheet$label[[first]])) {
+    return(first)
+  }
+  if (first > 1L && all(sheet$kinds[first - 1L, sheet$valued][-1L] != "blank")) first - 1L else 0L
+}

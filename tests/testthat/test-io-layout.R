@@ -1,0 +1,63 @@
+skip_if_not_installed("readr")
+
+wide <- c("AY,12,24,36", "2021,100,160,170", "2022,110,185,", "2023,125,,")
+
+test_that("two tables are refused, with the settings that choose one", {
+  first <- c("Date,Rate", "2021-01-01,1", "2021-01-02,2")
+  second <- c("Date,Rate", "2021-01-01,100", "2021-01-02,200")
+  for (between in list("", "Euro")) {
+    path <- file_of(first, between, second)
+    expect_refused(read_series(path), "last_line = 3.*skip = 4", "estrisk_error_ambiguous")
+    expect_identical(read_series(path, last_line = 3)$rate, c(1, 2))
+    expect_identical(read_series(path, skip = 4)$rate, c(100, 200))
+  }
+  paged <- file_of(first, "", first[[1L]], "2021-01-03,3")
+  expect_identical(quietly(read_series(paged))$rate, c(1, 2, 3))
+  expect_refused(read_triangle(file_of(wide, "", "Incurred", wide)), "second table.*line 7")
+  bare <- sub("^[^,]*,", "", wide)
+  expect_refused(read_triangle(file_of(bare, "", bare)), "second table.*line 6")
+  expect_refused(read_triangle(file_of(paste0(wide, ",,", wide))), "side by side")
+})
+
+test_that("units and data are not taken for headings, nor headings for data", {
+  read <- function(...) quietly(read_records(file_of(...)))
+  expect_named(read("Date,Rate", "yyyy-mm-dd,percent", "2021-01-01,1"), c("date", "rate"))
+  expect_named(read("Loss", "EUR", "5", "6"), "loss")
+  expect_named(read("Claims,listed", "name,EUR", "A,5", "B,6"), c("name", "eur"))
+  expect_named(read("firm,2019,2020", "A,1,2", "B,4,5"), c("firm", "2019", "2020"))
+  expect_identical(read("name,a,b", "A,NA,NA", "B,6,1", "C,7,2")$a, c(NA, 6, 7))
+  expect_refused(read("name,loss", "A,tbc", "B,tbc", "C,7", "D,8", "E,9"), "line 2.*tbc")
+  expect_refused(read("name,loss", "a, b,3", "c,4", "d,5"), "Line 2 has more cells")
+  expect_refused(read("name,loss,note", "a,1,200,x", "c,4,y", "d,5,z"), "Line 2 has more cells")
+  expect_identical(nrow(read("Date,Rate", "2021-01-01,1", "2021-01-02,2", "", "2021-03-01")), 2L)
+  expect_identical(nrow(read("id,loss", "a,5.01", "b,6.01", "c,8.01", ",19.02")), 3L)
+})
+
+test_that("what may surprise is said", {
+  told <- function(code, text) expect_message(code, text, class = "estrisk_message_file")
+  told(read_records(file_of("name,loss", "A,5", "A Total,5", "B,6")), "total: line 3")
+  told(read_records(file_of("id,state", "1,ND", "2,NC")), "state")
+  told(read_series(file_of("Year,Month,Rate", "2020,1,1.5", "2020,2,1.6")), "January")
+})
+
+test_that("amounts, codes and financial years are not dates or numbers by accident", {
+  for (heading in c("Paid to date", "Candidates", "Updates")) {
+    expect_identical(column_of(c("12000", "1999"), heading = heading), c(12000, 1999))
+  }
+  years <- c("2009/10", "2010/11")
+  expect_identical(column_of(years), years)
+  expect_refused(read_series(file_of("y,x", paste0(years, ",1")), date = "y"), "two years")
+  expect_identical(read_series(file_of("date,policy,loss", "2021-01-01,007,1"))$policy, "007")
+  expect_refused(column_of("\u20ac1.234"), "decimal", "estrisk_error_ambiguous")
+  expect_identical(column_of("Monday, January 4, 2021"), as.Date("2021-01-04"))
+})
+
+test_that("a wide triangle's origins and ages are told from its other columns", {
+  read <- function(...) quietly(read_triangle(file_of(...)))
+  expected <- read(wide)
+  expect_identical(read(paste0(c("Line", rep("Motor", 3L)), ",", wide)), expected)
+  expect_identical(read(paste0(wide, ",", c("Ultimate 2023", 170, 199, 220))), expected)
+  expect_identical(rownames(read(sub("2021", "2021 & prior", wide)))[[1L]], "2021 & prior")
+  expect_refused(read("AY,2021,2022", "2021,100,160", "2022,,110"), "calendar")
+  expect_refused(read("AY,Dev,Paid", "2021,2021,1", "2021,2022,2", "2022,2022,1"), "calendar")
+})
