@@ -114,7 +114,7 @@ data_rows <- function(sheet, header) {
   }
   # Units may stand under the headings, and anything may follow the data after a blank line.
   units <- rows == header + 1L & sheet$values == 0L & sum(sheet$valued) > 1L &
-    (wordy | sheet$misfits > 0L)
+    (wordy | sheet$misfits > 0L | !nzchar(label))
   body <- rows > header & !aside & !units & !(wordy & (sheet$misfits > 0L | rows > max(sheet$main)))
   body <- body | rows > header & sheet$echoes & !aside
   last <- max(0L, rows[body & sheet$fit & !total & !is_date_stamp(sheet)])

@@ -23,6 +23,7 @@ test_that("units and data are not taken for headings, nor headings for data", {
   read <- function(...) quietly(read_records(file_of(...)))
   expect_named(read("Date,Rate", "yyyy-mm-dd,percent", "2021-01-01,1"), c("date", "rate"))
   expect_named(read("Loss", "EUR", "5", "6"), "loss")
+  expect_identical(read("Date,Rate", "-,-", "2021-01-01,1")$rate, 1)
   expect_named(read("Claims,listed", "name,EUR", "A,5", "B,6"), c("name", "eur"))
   expect_named(read("firm,2019,2020", "A,1,2", "B,4,5"), c("firm", "2019", "2020"))
   expect_identical(read("name,a,b", "A,NA,NA", "B,6,1", "C,7,2")$a, c(NA, 6, 7))
