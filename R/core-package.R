@@ -33,6 +33,7 @@
 #' | Bands | [bounded_model()], [fit_bounded()] | [option_price()], [hitting_probability()] |
 #' | Any other | [as_fit()] | your own |
 #'
+#' [read_series()], [read_triangle()] and [read_records()] read your own files.
 #' [replicate_paper()] sets a paper's printed numbers against recomputed ones, and [engine_info()]
 #' explains threads, instruction sets and seeds.
 #'
@@ -46,7 +47,7 @@
 #'
 #' | Class | Cause |
 #' |---|---|
-#' | `estrisk_error_input` | an argument or option is wrong; the next seven are kinds of it |
+#' | `estrisk_error_input` | an argument or option is wrong; the next nine are kinds of it |
 #' | `estrisk_error_limit` | a size is past its stated limit |
 #' | `estrisk_error_fit` | the data admit no estimate |
 #' | `estrisk_error_undefined` | the figure does not exist for this model |
@@ -54,6 +55,8 @@
 #' | `estrisk_error_triangle` | a cell of a triangle is unusable |
 #' | `estrisk_error_singular` | a covariance matrix has no inverse |
 #' | `estrisk_error_unbounded` | a portfolio has no finite optimum |
+#' | `estrisk_error_file` | a file cannot be read as a table |
+#' | `estrisk_error_ambiguous` | a file could mean two things |
 #' | `estrisk_error_figure` | your own figure failed or returned the wrong thing |
 #' | `estrisk_error_worker` | a worker of a future plan died, or would give other digits |
 #' | `estrisk_warning_boundary` | the fit is on or past the edge of the usual parameter range |

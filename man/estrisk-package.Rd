@@ -42,6 +42,7 @@ parameters were estimated?
 }
 
 
+\code{\link[=read_series]{read_series()}}, \code{\link[=read_triangle]{read_triangle()}} and \code{\link[=read_records]{read_records()}} read your own files.
 \code{\link[=replicate_paper]{replicate_paper()}} sets a paper's printed numbers against recomputed ones, and \code{\link[=engine_info]{engine_info()}}
 explains threads, instruction sets and seeds.
 }
@@ -57,7 +58,7 @@ level of a risk measure and \code{conf} that of an interval. Results are plain l
 
 Every error inherits from \code{estrisk_error} and every warning from \code{estrisk_warning}.\tabular{ll}{
    Class \tab Cause \cr
-   \code{estrisk_error_input} \tab an argument or option is wrong; the next seven are kinds of it \cr
+   \code{estrisk_error_input} \tab an argument or option is wrong; the next nine are kinds of it \cr
    \code{estrisk_error_limit} \tab a size is past its stated limit \cr
    \code{estrisk_error_fit} \tab the data admit no estimate \cr
    \code{estrisk_error_undefined} \tab the figure does not exist for this model \cr
@@ -65,6 +66,8 @@ Every error inherits from \code{estrisk_error} and every warning from \code{estr
    \code{estrisk_error_triangle} \tab a cell of a triangle is unusable \cr
    \code{estrisk_error_singular} \tab a covariance matrix has no inverse \cr
    \code{estrisk_error_unbounded} \tab a portfolio has no finite optimum \cr
+   \code{estrisk_error_file} \tab a file cannot be read as a table \cr
+   \code{estrisk_error_ambiguous} \tab a file could mean two things \cr
    \code{estrisk_error_figure} \tab your own figure failed or returned the wrong thing \cr
    \code{estrisk_error_worker} \tab a worker of a future plan died, or would give other digits \cr
    \code{estrisk_warning_boundary} \tab the fit is on or past the edge of the usual parameter range \cr
