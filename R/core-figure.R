@@ -94,6 +94,11 @@ with_fixed_seed <- function(figure, seed) {
   structure(function(model, ...) figure(model, ..., seed = seed), all_draws = all_draws)
 }
 
+# The figure with some further arguments, given as a list, filled in.
+with_arguments <- function(figure, arguments) {
+  if (length(arguments) == 0L) figure else function(...) rlang::exec(figure, ..., !!!arguments)
+}
+
 # The value of a user's figure at the estimate. The package's own errors pass as they are.
 try_own_figure <- function(bound, model, call) {
   values <- withCallingHandlers(list(bound(model), bound(model)), error = function(error) {

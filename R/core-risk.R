@@ -117,10 +117,8 @@ estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf
   seed <- if (simulated || !method %in% c("delta", "profile")) resolve_seed(seed)
   if (simulated) figure <- with_fixed_seed(figure, seed)
 
-  bound <- function(model) {
-    if (is.null(theirs)) figure(model, ...) else figure(model, ..., interval = theirs$interval)
-  }
-  prepared <- prepare_figure(fit, figure, bound, name, call)
+  passing <- with_arguments(figure, theirs)
+  prepared <- prepare_figure(fit, figure, function(model) passing(model, ...), name, call)
   slopes <- whitened_slopes(fit, prepared)
   first_order_se <- stats::setNames(sqrt(colSums(slopes^2)), names(prepared$estimate))
   result <- if (method == "delta") {
