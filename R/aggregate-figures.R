@@ -67,10 +67,6 @@ quantile.estrisk_compound <- function(x, probs, lower_tail = TRUE, ...) {
 
 #' @rdname compound_figures
 #' @export
-median.estrisk_compound <- function(x, na.rm = FALSE, ...) quantile(x, 0.5, ...)
-
-#' @rdname compound_figures
-#' @export
 cdf.estrisk_compound <- function(model, at, lower_tail = TRUE, ...) {
   check_no_dots(...)
   check_amounts(at)

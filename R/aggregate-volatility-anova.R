@@ -46,7 +46,7 @@ anova.estrisk_volatility <- function(object, ...) {
     if (is.na(tukey$statistic)) "Tukey's test needs both effects and a residual Df of 2.",
     ""
   )
-  structure(table, heading = heading, r_squared = r_squared, class = c("anova", "data.frame"))
+  structure(table, heading = heading, r_squared = r_squared, class = table_class("anova"))
 }
 
 # Least squares on a factor of many levels and one of few. Sweeping out the first leaves a small

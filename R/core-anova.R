@@ -48,7 +48,7 @@ anova.estrisk_fit <- function(object, ...) {
     "Pr(>Chisq)" = stats::pchisq(statistic, added, lower.tail = FALSE) / (1 + halved),
     row.names = rownames(table), check.names = FALSE
   )
-  structure(result, heading = "Likelihood-ratio tests\n", class = c("anova", "data.frame"))
+  structure(result, heading = "Likelihood-ratio tests\n", class = table_class("anova"))
 }
 
 # Where the smaller fit lies in the larger one's range: "inside", on its "edge", or "none".

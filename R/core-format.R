@@ -19,8 +19,13 @@ format_percent <- function(x, digits = 3L) {
 
 interval_probabilities <- function(conf) c(1 - conf, 1 + conf) / 2
 
-# Prints a named list of character columns, the first `left` of them flush left.
+# Every print method writes through the next two functions, so that knitr can have its tables.
+
+# Prints a named list of character columns, those at the places `left` flush left.
 print_columns <- function(columns, left = 1L) {
+  if (is_taken(columns = columns, left = left)) {
+    return(invisible())
+  }
   cells <- Map(function(name, column, index) {
     format(c(name, column), justify = if (index %in% left) "left" else "right")
   }, names(columns), columns, seq_along(columns))
@@ -28,5 +33,24 @@ print_columns <- function(columns, left = 1L) {
 }
 
 print_wrapped <- function(text, exdent = 2L) {
-  writeLines(strwrap(text, width = getOption("width"), exdent = exdent))
+  if (!is_taken(text = text)) {
+    writeLines(strwrap(text, width = getOption("width"), exdent = exdent))
+  }
 }
+
+# Offers a block of output to printed_blocks(), and says whether that is running.
+is_taken <- function(...) {
+  offer <- structure(list(block = list(...)), class = c("estrisk_output", "condition"))
+  withRestarts(!is.null(signalCondition(offer)), estrisk_taken = function() TRUE)
+}
+
+# A matrix of text, with its row names on the left.
+print_matrix <- function(cells) {
+  columns <- stats::setNames(split(cells, col(cells)), colnames(cells))
+  print_columns(c(list(" " = rownames(cells)), columns))
+}
+
+# A data frame of results has this class, by which it is knitted as a table.
+table_class <- function(own = NULL) c(own, "estrisk_table", "data.frame")
+
+as_table <- function(x) `class<-`(x, table_class())

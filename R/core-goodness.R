@@ -53,7 +53,7 @@ goodness_of_fit <- function(fit, draws = 10000, seed = NULL) {
       mc_se = sqrt(p_value * (1 - p_value) / count), row.names = NULL
     ),
     format = format_version, draws = statistics, boundary = count_boundaries(refits) / draws,
-    seed = seed
+    seed = seed, class = table_class()
   )
 }
 

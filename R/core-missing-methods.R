@@ -60,7 +60,7 @@ anova.estrisk_model <- function(object, ...) abort_no_method(object, "anova")
 density.estrisk_model <- function(x, ...) abort_no_method(x, "density")
 
 #' @export
-median.estrisk_model <- function(x, na.rm = FALSE, ...) abort_no_method(x, "median")
+median.estrisk_model <- function(x, na.rm = FALSE, ...) quantile(x, 0.5, ...)
 
 #' @importFrom stats update
 #' @export

@@ -15,6 +15,26 @@ plot_theme <- function() {
     )
 }
 
+#' The look of the package's plots
+#'
+#' Gives a ggplot of your own the package's theme and its colours, which readers with any common
+#' colour blindness can tell apart. Colour and fill must be discrete, with at most five values.
+#'
+#' @return A list of a theme and two scales, to add to a ggplot.
+#' @references Okabe, M. and Ito, K. (2008). Color universal design: how to make figures and
+#'   presentations that are friendly to colorblind people.
+#' @examples
+#' ggplot2::ggplot(port_pirie, ggplot2::aes(year, level)) +
+#'   ggplot2::geom_point(ggplot2::aes(colour = "Annual maximum")) +
+#'   theme_estrisk()
+#' @export
+theme_estrisk <- function() {
+  list(
+    plot_theme(), ggplot2::scale_colour_manual(values = unname(palette)),
+    ggplot2::scale_fill_manual(values = unname(palette))
+  )
+}
+
 percent_labels <- function(x) ifelse(is.na(x), NA, format_percent(x, 6L))
 
 # plot() draws what autoplot() returns.

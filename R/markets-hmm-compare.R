@@ -73,7 +73,7 @@ compare_hmm <- function(x, states = 1:4, window = NULL, step = 1, max_iter = 100
     table[[paste0("best_", criterion)]] <- c(t(best)) & !floored
   }
   warn_of_hmm_comparison(table$status)
-  structure(table, class = c("estrisk_hmm_comparison", "data.frame"))
+  structure(table, class = table_class("estrisk_hmm_comparison"))
 }
 
 hmm_window_ends <- function(sizes, window, step, states, call = caller_env()) {

@@ -100,7 +100,7 @@ sample_ratios <- function(x, threshold, estimator, title, call = caller_env()) {
   }
   structure(
     ratios,
-    format = format_version, title = title, class = c("estrisk_ratio", "data.frame")
+    format = format_version, title = title, class = table_class("estrisk_ratio")
   )
 }
 

@@ -38,5 +38,5 @@ gainsharing_path <- function(returns, hurdle, share, smoothing = 1, start = "exp
     mean_before = geometric(before), mean_after = geometric(after)
   )
   rows$cost <- rows$mean_before - rows$mean_after
-  structure(rows, hurdle = as.double(hurdle), class = c("estrisk_gainsharing_path", "data.frame"))
+  structure(rows, hurdle = as.double(hurdle), class = table_class("estrisk_gainsharing_path"))
 }

@@ -186,7 +186,7 @@ sharing_table <- function(model, rules, values) {
   )
   structure(
     list2DF(rows),
-    labels = sharing_labels(designs), class = c("estrisk_gainsharing", "data.frame")
+    labels = sharing_labels(designs), class = table_class("estrisk_gainsharing")
   )
 }
 

@@ -18,7 +18,7 @@ zero_bonds <- function(maturity, price, amount = 1) {
   }
   size <- common_length(terms)
   bonds <- list2DF(lapply(terms, function(term) rep_len(as.double(term), size)))
-  structure(bonds, format = format_version, class = c("estrisk_bonds", "data.frame"))
+  structure(bonds, format = format_version, class = table_class("estrisk_bonds"))
 }
 
 check_bond_terms <- function(maturity, price, amount, call = caller_env()) {

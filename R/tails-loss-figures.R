@@ -75,11 +75,6 @@ mean.estrisk_loss <- function(x, above = NULL, newdata = NULL, ...) {
 }
 
 #' @rdname loss_figures
-#' @param na.rm Ignored.
-#' @export
-median.estrisk_loss <- function(x, na.rm = FALSE, ...) quantile(x, 0.5, ...)
-
-#' @rdname loss_figures
 #' @export
 limited_mean.estrisk_loss <- function(model, limit, above = NULL, newdata = NULL, ...) {
   check_no_dots(...)

@@ -33,7 +33,7 @@ threshold_diagnostics <- function(x, thresholds = NULL, conf = 0.95) {
   })
   structure(
     do.call(rbind, rows),
-    format = format_version, conf = conf, class = c("estrisk_thresholds", "data.frame")
+    format = format_version, conf = conf, class = table_class("estrisk_thresholds")
   )
 }
 

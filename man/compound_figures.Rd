@@ -5,7 +5,6 @@
 \alias{value_at_risk.estrisk_compound}
 \alias{expected_shortfall.estrisk_compound}
 \alias{quantile.estrisk_compound}
-\alias{median.estrisk_compound}
 \alias{cdf.estrisk_compound}
 \alias{density.estrisk_compound}
 \alias{limited_mean.estrisk_compound}
@@ -19,8 +18,6 @@
 \method{expected_shortfall}{estrisk_compound}(model, level, ...)
 
 \method{quantile}{estrisk_compound}(x, probs, lower_tail = TRUE, ...)
-
-\method{median}{estrisk_compound}(x, na.rm = FALSE, ...)
 
 \method{cdf}{estrisk_compound}(model, at, lower_tail = TRUE, ...)
 
@@ -44,8 +41,6 @@ grid_accuracy(model, level)
 \item{probs}{Probabilities, from 0 to 1.}
 
 \item{lower_tail}{\code{FALSE} for the probability of exceeding, which keeps its digits when small.}
-
-\item{na.rm}{Ignored.}
 
 \item{at, limit}{Amounts of the total. They may be infinite, and \code{NA} gives \code{NA}.}
 }

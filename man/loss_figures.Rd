@@ -6,7 +6,6 @@
 \alias{cdf.estrisk_loss}
 \alias{quantile.estrisk_loss}
 \alias{mean.estrisk_loss}
-\alias{median.estrisk_loss}
 \alias{limited_mean.estrisk_loss}
 \title{Figures of a loss}
 \usage{
@@ -25,8 +24,6 @@
 \method{quantile}{estrisk_loss}(x, probs, lower_tail = TRUE, above = NULL, newdata = NULL, ...)
 
 \method{mean}{estrisk_loss}(x, above = NULL, newdata = NULL, ...)
-
-\method{median}{estrisk_loss}(x, na.rm = FALSE, ...)
 
 \method{limited_mean}{estrisk_loss}(model, limit, above = NULL, newdata = NULL, ...)
 }
@@ -47,8 +44,6 @@
 \item{lower_tail}{\code{FALSE} for the probability of exceeding, which keeps its digits when small.}
 
 \item{probs}{Probabilities, from 0 to 1.}
-
-\item{na.rm}{Ignored.}
 }
 \value{
 A numeric vector. Several parameter sets and several values give a matrix with one row
