@@ -92,6 +92,17 @@ check_class <- function(x, class, expected, arg = caller_arg(x), call = caller_e
   }
 }
 
+# `purpose` completes "is needed ...".
+check_suggested <- function(packages, purpose, call = caller_env()) {
+  absent <- packages[!vapply(packages, requireNamespace, NA, quietly = TRUE)]
+  if (length(absent) > 0L) {
+    abort_input(c(
+      "The package{?s} {.pkg {absent}} {?is/are} needed {purpose}.",
+      i = "Run {.code install.packages({deparse(absent)})}."
+    ), "package", call)
+  }
+}
+
 # A misspelt argument would otherwise vanish into the dots.
 check_no_dots <- function(..., call = caller_env()) {
   if (...length() > 0L) {

@@ -89,11 +89,7 @@ checked_settings <- function(threads, simd, backend, process) {
 
 check_backend <- function(backend) {
   backend <- check_choice(backend, c("threads", "future"), "options(estrisk.backend)", NULL)
-  if (backend == "future" && !requireNamespace("future", quietly = TRUE)) {
-    abort_input("Install the package future, or unset {.code options(estrisk.backend)}.",
-      call = NULL
-    )
-  }
+  if (backend == "future") check_suggested("future", "for the backend that is set", NULL)
   backend
 }
 

@@ -16,3 +16,8 @@ gauss_rule <- function(links) {
   parts <- eigen(jacobi, symmetric = TRUE)
   cbind(parts$values, parts$vectors[1L, ]^2)[size:1, ]
 }
+
+legendre_rule <- function(size) {
+  k <- seq_len(size - 1L)
+  gauss_rule(k / sqrt(4 * k^2 - 1))
+}

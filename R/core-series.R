@@ -56,7 +56,7 @@ check_series_values <- function(series, arg, call) {
 
 series_of_zoo <- function(x, arg, call) {
   # Each package reads its own index, and an object from readRDS() arrives without it loaded.
-  rlang::check_installed(intersect(c("zoo", "xts"), class(x)), call = call)
+  check_suggested(intersect(c("zoo", "xts"), class(x)), "to read this series", call)
   index <- zoo::index(x)
   time <- if (is.numeric(index)) as.double(index) else as_time(index)
   if (is.null(time)) {
