@@ -67,7 +67,9 @@ new_supplied_fit <- function(model, vcov, log_lik, nobs, call) {
 }
 
 check_covariance <- function(vcov, labels, call) {
-  if (isS4(vcov) || is.data.frame(vcov) || length(vcov) == 1L) vcov <- as.matrix(vcov)
+  if (inherits(vcov, c("Matrix", "data.frame")) || is.numeric(vcov) && length(vcov) == 1L) {
+    vcov <- as.matrix(vcov)
+  }
   check_class(vcov, "matrix", "a matrix", call = call)
   check_numbers(vcov, call = call)
   vcov <- match_square(vcov, labels, "vcov", "parameter", call)

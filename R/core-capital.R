@@ -43,6 +43,8 @@
 #'   `failure_probability()` gives a data frame with `capital`, `level`, `estimate` and `mc_se`. Its
 #'   attributes are the `seed`, and the share of histories that have no fit, `undefined`. Those are
 #'   left out, with a warning, which `calibrated_capital()` gives if they are over 5%.
+#' @references Gerrard, R. and Tsanakas, A. (2011). Failure probability under parameter
+#'   uncertainty. *Risk Analysis* 31(5), 727-744.
 #' @examples
 #' fit <- fit_vasicek(fed_yields$m3[1:320])
 #' bonds <- zero_bonds(maturity = 10, price = 0.678)

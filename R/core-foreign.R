@@ -76,11 +76,19 @@ predict.estrisk_foreign <- function(object, newdata, ...) {
     ), "undefined")
   }
   check_class(newdata, c("data.frame", "list"), "a data frame")
-  values <- coef(object)
-  if (inherits(original, "nls")) {
-    check_no_dots(...)
-    return(predict_nls(original, values, newdata))
-  }
+  is_nls <- inherits(original, "nls")
+  if (is_nls) check_no_dots(...)
+  call <- environment()
+  withCallingHandlers(
+    (if (is_nls) predict_nls else predict_linear)(original, coef(object), newdata, ...),
+    error = function(error) {
+      reason <- conditionMessage(error)
+      abort_input("The fit cannot predict from these arguments: {reason}", call = call)
+    }
+  )
+}
+
+predict_linear <- function(original, values, newdata, ...) {
   own <- seq_along(original$coefficients)
   original$coefficients[] <- values[own]
   if (length(values) > length(own)) original$scale[] <- exp(values[-own])

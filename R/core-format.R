@@ -14,7 +14,10 @@ format_number <- function(x, digits = 4L) {
 }
 
 format_percent <- function(x, digits = 3L) {
-  paste0(trimws(formatC(100 * x, digits = digits, format = "fg", big.mark = ",")), "%")
+  text <- formatC(100 * x, digits = digits, format = "fg", big.mark = ",")
+  extreme <- which(x != 0 & (abs(x) < 1e-10 | abs(x) >= 1e13))
+  text[extreme] <- formatC(100 * x[extreme], digits = digits, format = "g")
+  paste0(trimws(text), "%")
 }
 
 interval_probabilities <- function(conf) c(1 - conf, 1 + conf) / 2

@@ -34,7 +34,9 @@ bond_price.default <- function(model, maturity, ...) {
 #' Value at risk and expected shortfall
 #'
 #' The value at risk is the `level` quantile of a loss. The expected shortfall is the mean loss
-#' beyond it, and is `Inf` if the tail has no mean.
+#' beyond it, and is `Inf` if the tail has no mean. For a loss with distribution function \eqn{F},
+#' \deqn{VaR_p = \inf\{x : F(x) \ge p\}, \quad ES_p = \frac{1}{1 - p} \int_p^1 VaR_u \, du.}{
+#' VaR(p) = inf(x: F(x) >= p), ES(p) = integral of VaR(u) from p to 1, over 1 - p.}
 #'
 #' For a vector of losses they are the empirical estimates: the \eqn{\lceil n p \rceil}th smallest
 #' of \eqn{n} losses at level \eqn{p}, and the mean of the empirical quantiles above \eqn{p}. If
@@ -43,6 +45,8 @@ bond_price.default <- function(model, maturity, ...) {
 #' @param model A model, a fit or a vector of losses.
 #' @param level Levels, such as 0.995.
 #' @param ... Passed to the model's method.
+#' @references McNeil, A. J., Frey, R. and Embrechts, P. (2015). *Quantitative Risk Management*,
+#'   revised edition, chapter 2. Princeton University Press.
 #' @export
 value_at_risk <- function(model, level, ...) UseMethod("value_at_risk")
 attr(value_at_risk, "all_draws") <- TRUE
@@ -84,6 +88,8 @@ quantile_rank <- function(n, level) ceiling(n * level * (1 - 4 * .Machine$double
 
 #' Distribution function
 #'
+#' The probability \eqn{F(x) = P(X \le x)} that a model's outcome is at most each value of `at`.
+#'
 #' @inheritParams scr
 #' @param at The values at which to evaluate it.
 #' @seealso [loss_figures] for a single loss, and [compound_figures] for a total.
@@ -101,7 +107,8 @@ cdf.default <- function(model, at, ...) {
 
 #' Limited mean
 #'
-#' The mean of the smaller of a loss and `limit`.
+#' The mean of the smaller of a loss and `limit`, \eqn{E \min(X, u)}: what a policy with the limit
+#' \eqn{u} expects to pay.
 #'
 #' @inheritParams scr
 #' @param limit Amounts.
@@ -120,8 +127,8 @@ limited_mean.default <- function(model, limit, ...) {
 
 #' Variance
 #'
-#' The exact variance of a model's outcome, such as a loss or a future level, or `Inf` if it has
-#' none.
+#' The exact variance \eqn{E (X - E X)^2} of a model's outcome, such as a loss or a future level, or
+#' `Inf` if it has none.
 #'
 #' @inheritParams scr
 #' @return A numeric vector, or a matrix with one row for each parameter set.

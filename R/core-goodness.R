@@ -18,6 +18,8 @@
 #' @return A data frame with `test`, `statistic`, `p_value` and its `mc_se`. The attribute `draws`
 #'   holds the simulated statistics, `boundary` the share of refits on each boundary, and `seed` the
 #'   seed.
+#' @references Yu, D. and Brazauskas, V. (2017). Model uncertainty in operational risk modeling due
+#'   to data truncation: a single risk case. *Risks* 5(3), 49. \doi{10.3390/risks5030049}
 #' @examples
 #' losses <- norwegian_fire$loss[norwegian_fire$year == 1972]
 #' goodness_of_fit(fit_severity(losses, "lomax", threshold = 500), draws = 2000, seed = 1)

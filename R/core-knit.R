@@ -8,6 +8,7 @@
 #' number. A table is cut after 200 rows, with a line that says so; a ledger is never cut. Chunks of
 #' LaTeX (`.Rnw`) and HTML (`.Rhtml`) documents get the console's layout.
 #'
+#' @seealso [estimation_report()] for a ready-made report.
 #' @examplesIf requireNamespace("knitr", quietly = TRUE)
 #' fit <- fit_vasicek(fed_yields$m3[1:320])
 #' cat(knitr::knit_print(fit))
@@ -15,17 +16,6 @@
 NULL
 
 most_knitted_rows <- 200L
-
-knitting <- function() {
-  register <- function(...) {
-    method <- function(class, f) registerS3method("knit_print", class, f, asNamespace("knitr"))
-    for (class in knitted_classes) method(class, knitting(print))
-    method("estrisk_table", knitting(print_frame))
-    method("estrisk_triangle", knitting(print_cells))
-  }
-  setHook(packageEvent("knitr", "onLoad"), register)
-  if (isNamespaceLoaded("knitr")) register()
-}
 
 # A method of knitr's knit_print(), from a function that prints.
 knitting <- function(show) {
@@ -51,6 +41,7 @@ knitting <- function(show) {
 #' S3method(knitr::knit_print, estrisk_ledger, knit_as_printed)
 #' S3method(knitr::knit_print, estrisk_allocation, knit_as_printed)
 #' S3method(knitr::knit_print, estrisk_backtest, knit_as_printed)
+#' S3method(knitr::knit_print, estrisk_report_data, knit_as_printed)
 #' S3method(knitr::knit_print, estrisk_portfolio, knit_as_printed)
 #' S3method(knitr::knit_print, estrisk_volatility_summary, knit_as_printed)
 knit_as_printed <- knitting(print)

@@ -8,12 +8,26 @@
 #' * A **fit** is a model that also knows its data. It works wherever a model does, and answers
 #'   [the usual generics][estrisk_fit].
 #' * A **figure** is a function whose first argument is a model: the package's or your own.
-#' * [estimation_risk()] joins any fit to any figure. [prob_understated()] and
-#'   [misestimation_capital()] sum up the result.
+#' * [estimation_risk()] joins any fit to any figure.
 #'
-#' [failure_probability()] says how often a capital from estimated parameters is exceeded, and
-#' [calibrated_capital()] gives one that holds at its level.
+#' @section Tasks:
+#' | To | Use |
+#' |---|---|
+#' | go from a file to a finished page | [estimation_report()], [report_data()] |
+#' | read a CSV or Excel file | [read_series()], [read_triangle()], [read_records()] |
+#' | check a fit | `plot()`, [goodness_of_fit()], [anova()][anova.estrisk_fit] |
+#' | choose a threshold | [threshold_diagnostics()] |
+#' | put an interval on a figure | [estimation_risk()] |
+#' | do so for another package's fit | [as_fit()] |
+#' | see how likely it is too low | [prob_understated()] |
+#' | load it for estimation error | [misestimation_capital()] |
+#' | see how often a capital fails | [failure_probability()] |
+#' | get one that holds at its level | [calibrated_capital()] |
+#' | check a paper's numbers | [papers()], [replicate_paper()], [replication_report()] |
+#' | write in R Markdown | [knitted_tables], [theme_estrisk()] |
+#' | set threads, workers and seeds | [engine_info()] |
 #'
+#' @section Models:
 #' | Subject | Models and fits | Figures |
 #' |---|---|---|
 #' | Rates | [vasicek_model()], [fit_vasicek()] | [scr()], [bond_price()] |
@@ -33,21 +47,21 @@
 #' | Bands | [bounded_model()], [fit_bounded()] | [option_price()], [hitting_probability()] |
 #' | Any other | [as_fit()] | your own |
 #'
-#' [read_series()], [read_triangle()] and [read_records()] read your own files.
-#' [replicate_paper()] sets a paper's printed numbers against recomputed ones, and [engine_info()]
-#' explains threads, instruction sets and seeds.
+#' `vignette("design")` explains the layers, and when another package is the better choice.
 #'
 #' @section Conventions:
 #' Rates and probabilities are decimals, time is in years, and losses are positive. `level` is the
-#' level of a risk measure and `conf` that of an interval. Results are plain lists, which
-#' [saveRDS()] and knitr's cache keep whole.
+#' level of a risk measure and `conf` that of an interval. `draws` counts draws of the parameters,
+#' and `paths` a figure's own simulations. `method` is how estimation risk is measured, and
+#' `estimator` how a figure is computed. Results are plain lists, which [saveRDS()] and knitr's
+#' cache keep whole.
 #'
 #' @section Conditions:
 #' Every error inherits from `estrisk_error` and every warning from `estrisk_warning`.
 #'
 #' | Class | Cause |
 #' |---|---|
-#' | `estrisk_error_input` | an argument or option is wrong; the next nine are kinds of it |
+#' | `estrisk_error_input` | an argument or option is wrong; the next ten are kinds of it |
 #' | `estrisk_error_limit` | a size is past its stated limit |
 #' | `estrisk_error_fit` | the data admit no estimate |
 #' | `estrisk_error_undefined` | the figure does not exist for this model |
@@ -57,6 +71,7 @@
 #' | `estrisk_error_unbounded` | a portfolio has no finite optimum |
 #' | `estrisk_error_file` | a file cannot be read as a table |
 #' | `estrisk_error_ambiguous` | a file could mean two things |
+#' | `estrisk_error_package` | an optional package, or pandoc, is absent |
 #' | `estrisk_error_figure` | your own figure failed or returned the wrong thing |
 #' | `estrisk_error_worker` | a worker of a future plan died, or would give other digits |
 #' | `estrisk_warning_boundary` | the fit is on or past the edge of the usual parameter range |
@@ -72,7 +87,6 @@
 #' | `estrisk_warning_unattained` | the data cannot support a capital's level |
 #' | `estrisk_warning_disagreement` | the simulated and first-order answers are far apart |
 #'
-#' @keywords internal
 #' @useDynLib estrisk, .registration = TRUE
 #' @importFrom Rcpp evalCpp
 #' @importFrom RcppParallel RcppParallelLibs

@@ -51,6 +51,9 @@ scan_points <- function(factor) {
 
 # The figures at which the signed root of the deviance is each `score`: scores by figures.
 profile_ends <- function(fit, prepared, score, slopes = whitened_slopes(fit, prepared)) {
+  if (all(score == 0)) {
+    return(matrix(prepared$estimate, length(score), length(prepared$estimate), byrow = TRUE))
+  }
   landscape <- new_landscape(fit, prepared)
   size <- nrow(landscape$factor)
   figure <- rep(seq_along(prepared$estimate), each = length(score))
@@ -112,15 +115,20 @@ has_bounded_region <- function(fit, deviance) UseMethod("has_bounded_region")
 has_bounded_region.estrisk_model <- function(fit, deviance) TRUE
 
 profile_result <- function(fit, prepared, slopes, se, conf) {
-  ends <- profile_ends(fit, prepared, c(-1, 1) * stats::qnorm((1 + conf) / 2), slopes)
-  if (anyNA(ends)) {
+  score <- -stats::qnorm((1 - conf) / 2)
+  ends <- profile_ends(fit, prepared, c(-score, score), slopes)
+  warn_of_no_profile(ends)
+  list(summary = risk_summary(prepared$estimate, se, ends[1L, ], ends[2L, ]))
+}
+
+warn_of_no_profile <- function(values) {
+  if (anyNA(values)) {
     warn(c(
       "The profile interval does not exist: at this level the data allow parameters near which the
         likelihood has no bound.",
-      i = "There are too few data. Lower {.arg conf}, or use {.code method = \"bootstrap\"}."
+      i = "There are too few data. Ask for a lower level, or use {.code method = \"bootstrap\"}."
     ), "undefined")
   }
-  list(summary = risk_summary(prepared$estimate, se, ends[1L, ], ends[2L, ]))
 }
 
 # A profile result keeps what it was made from, to give other points of its curve on request.

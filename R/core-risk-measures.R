@@ -28,6 +28,7 @@ prob_understated <- function(risk, by = 0.03) {
   if (risk$method == "profile") {
     truth <- table$estimate / ifelse(table$estimate > 0, 1 - by, 1 + by)
     score <- vapply(seq_along(truth), function(j) profile_score(risk, j, truth[[j]]), numeric(1L))
+    warn_of_no_profile(score)
     return(new_estimate(stats::pnorm(-score), 0, table$figure, title))
   }
   if (is.null(risk$values)) {
@@ -65,6 +66,8 @@ prob_understated <- function(risk, by = 0.03) {
 #' @inheritParams prob_understated
 #' @param level The level of the quantile.
 #' @inherit prob_understated return
+#' @references Richards, S. J. (2016). Mis-estimation risk: measurement and impact. *British
+#'   Actuarial Journal* 21(3). \doi{10.1017/S1357321716000040}
 #' @examples
 #' fit <- fit_vasicek(fed_yields$m3[1:320])
 #' risk <- estimation_risk(fit, scr, zero_bonds(10, 0.678), method = "normal", seed = 1)
@@ -77,8 +80,9 @@ misestimation_capital <- function(risk, level = 0.995) {
   table <- risk$summary
   if (is.null(risk$values)) {
     score <- stats::qnorm(level)
-    profiled <- risk$method == "profile" && score != 0
+    profiled <- risk$method == "profile"
     loading <- if (profiled) c(profile_again(risk, score)) - table$estimate else score * table$se
+    if (profiled) warn_of_no_profile(loading)
     return(new_estimate(loading / abs(table$estimate), 0, table$figure, title))
   }
   if (risk$method == "bootstrap") {

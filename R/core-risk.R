@@ -80,12 +80,21 @@
 #'   * `lower` and `upper`: the interval;
 #'   * `mc_se`: the Monte Carlo error of `bias`, which more draws reduce.
 #'
-#'   The delta and profile methods leave `bias` and `mc_se` missing. `as.matrix()` gives the draws,
-#'   with one column for each value. The elements `method`, `interval`, `seed`, `median`,
+#'   The delta and profile methods leave `bias` and `mc_se` missing. `coef()` gives the estimates,
+#'   `confint()` the intervals, and `as.matrix()` the draws, with one column for each value.
+#'   The elements `method`, `interval`, `seed`, `median`,
 #'   `first_order_se`, `boundary` (the share of draws on each boundary) and `undefined` (the share
 #'   of missing values) can be read directly. So can `figure_mc_se`, the Monte Carlo error of a
 #'   simulated figure's own `estimate`, which is no part of `se`.
 #' @seealso [prob_understated()], [misestimation_capital()]
+#' @references Davison, A. C. and Hinkley, D. V. (1997). *Bootstrap Methods and their Application*,
+#'   chapter 5. Cambridge University Press.
+#'
+#'   Coles, S. (2001). *An Introduction to Statistical Modeling of Extreme Values*, section 2.6.
+#'   Springer.
+#'
+#'   Karam, E. and Planchet, F. (2013). Estimation errors and SCR calculation. Working paper, ISFA,
+#'   Université Lyon 1.
 #' @examples
 #' fit <- fit_vasicek(fed_yields$m3[1:320])
 #' bonds <- zero_bonds(maturity = 10, price = 0.678)
@@ -114,6 +123,7 @@ estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf
   check_count(draws, 2L, max_draws)
   check_level(conf, scalar = TRUE)
   parametrisation <- check_parametrisation(parametrisation, fit, method)
+  if (!is.null(seed)) resolve_seed(seed)
   seed <- if (simulated || !method %in% c("delta", "profile")) resolve_seed(seed)
   if (simulated) figure <- with_fixed_seed(figure, seed)
 
@@ -234,27 +244,4 @@ warn_of_disagreement <- function(risk) {
       i = "Rely on quantiles, not on the standard error. See {.code ?estimation_risk}."
     ), "disagreement")
   }
-}
-
-#' @export
-as.data.frame.estrisk_risk <- function(x, ...) x$summary
-
-#' @export
-tidy.estrisk_risk <- function(x, ...) {
-  check_no_dots(...)
-  x$summary
-}
-
-#' @export
-summary.estrisk_risk <- function(object, ...) tidy(object, ...)
-
-#' @export
-as.matrix.estrisk_risk <- function(x, ...) {
-  if (is.null(x$values)) {
-    abort_input(c(
-      "The {x$method} method makes no draws.",
-      i = "Call {.fn estimation_risk} with a method that does, such as {.val normal}."
-    ))
-  }
-  x$values
 }

@@ -94,3 +94,7 @@ bonds <- zero_bonds(maturity = 10, price = 0.678)
 failure_probability(fit, bonds, seed = 1)
 calibrated_capital(fit, bonds, seed = 1)
 }
+\references{
+Gerrard, R. and Tsanakas, A. (2011). Failure probability under parameter
+uncertainty. \emph{Risk Analysis} 31(5), 727-744.
+}

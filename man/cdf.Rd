@@ -17,7 +17,7 @@ cdf(model, at, ...)
 A numeric vector, or a matrix with one row for each parameter set.
 }
 \description{
-Distribution function
+The probability \eqn{F(x) = P(X \le x)} that a model's outcome is at most each value of \code{at}.
 }
 \examples{
 cdf(loss_model("exponential", scale = 10), at = c(5, 10))

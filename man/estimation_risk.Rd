@@ -54,8 +54,9 @@ each value of the figure:
 \item \code{mc_se}: the Monte Carlo error of \code{bias}, which more draws reduce.
 }
 
-The delta and profile methods leave \code{bias} and \code{mc_se} missing. \code{as.matrix()} gives the draws,
-with one column for each value. The elements \code{method}, \code{interval}, \code{seed}, \code{median},
+The delta and profile methods leave \code{bias} and \code{mc_se} missing. \code{coef()} gives the estimates,
+\code{confint()} the intervals, and \code{as.matrix()} the draws, with one column for each value.
+The elements \code{method}, \code{interval}, \code{seed}, \code{median},
 \code{first_order_se}, \code{boundary} (the share of draws on each boundary) and \code{undefined} (the share
 of missing values) can be read directly. So can \code{figure_mc_se}, the Monte Carlo error of a
 simulated figure's own \code{estimate}, which is no part of \code{se}.
@@ -135,6 +136,16 @@ estimation_risk(fit, scr, bonds, seed = 1, interval = "percentile")
 # A figure of your own: the long-run level's distance from today's rate
 distance <- function(model) coef(model)[["theta"]] - model$r0
 estimation_risk(fit, distance, method = "delta")
+}
+\references{
+Davison, A. C. and Hinkley, D. V. (1997). \emph{Bootstrap Methods and their Application},
+chapter 5. Cambridge University Press.
+
+Coles, S. (2001). \emph{An Introduction to Statistical Modeling of Extreme Values}, section 2.6.
+Springer.
+
+Karam, E. and Planchet, F. (2013). Estimation errors and SCR calculation. Working paper, ISFA,
+Université Lyon 1.
 }
 \seealso{
 \code{\link[=prob_understated]{prob_understated()}}, \code{\link[=misestimation_capital]{misestimation_capital()}}

@@ -16,12 +16,31 @@ parameters were estimated?
 \item A \strong{fit} is a model that also knows its data. It works wherever a model does, and answers
 \link[=estrisk_fit]{the usual generics}.
 \item A \strong{figure} is a function whose first argument is a model: the package's or your own.
-\item \code{\link[=estimation_risk]{estimation_risk()}} joins any fit to any figure. \code{\link[=prob_understated]{prob_understated()}} and
-\code{\link[=misestimation_capital]{misestimation_capital()}} sum up the result.
+\item \code{\link[=estimation_risk]{estimation_risk()}} joins any fit to any figure.
+}
 }
 
-\code{\link[=failure_probability]{failure_probability()}} says how often a capital from estimated parameters is exceeded, and
-\code{\link[=calibrated_capital]{calibrated_capital()}} gives one that holds at its level.\tabular{lll}{
+\section{Tasks}{
+\tabular{ll}{
+   To \tab Use \cr
+   go from a file to a finished page \tab \code{\link[=estimation_report]{estimation_report()}}, \code{\link[=report_data]{report_data()}} \cr
+   read a CSV or Excel file \tab \code{\link[=read_series]{read_series()}}, \code{\link[=read_triangle]{read_triangle()}}, \code{\link[=read_records]{read_records()}} \cr
+   check a fit \tab \code{plot()}, \code{\link[=goodness_of_fit]{goodness_of_fit()}}, \link[=anova.estrisk_fit]{anova()} \cr
+   choose a threshold \tab \code{\link[=threshold_diagnostics]{threshold_diagnostics()}} \cr
+   put an interval on a figure \tab \code{\link[=estimation_risk]{estimation_risk()}} \cr
+   do so for another package's fit \tab \code{\link[=as_fit]{as_fit()}} \cr
+   see how likely it is too low \tab \code{\link[=prob_understated]{prob_understated()}} \cr
+   load it for estimation error \tab \code{\link[=misestimation_capital]{misestimation_capital()}} \cr
+   see how often a capital fails \tab \code{\link[=failure_probability]{failure_probability()}} \cr
+   get one that holds at its level \tab \code{\link[=calibrated_capital]{calibrated_capital()}} \cr
+   check a paper's numbers \tab \code{\link[=papers]{papers()}}, \code{\link[=replicate_paper]{replicate_paper()}}, \code{\link[=replication_report]{replication_report()}} \cr
+   write in R Markdown \tab \link{knitted_tables}, \code{\link[=theme_estrisk]{theme_estrisk()}} \cr
+   set threads, workers and seeds \tab \code{\link[=engine_info]{engine_info()}} \cr
+}
+}
+
+\section{Models}{
+\tabular{lll}{
    Subject \tab Models and fits \tab Figures \cr
    Rates \tab \code{\link[=vasicek_model]{vasicek_model()}}, \code{\link[=fit_vasicek]{fit_vasicek()}} \tab \code{\link[=scr]{scr()}}, \code{\link[=bond_price]{bond_price()}} \cr
    Losses \tab \code{\link[=loss_model]{loss_model()}}, \code{\link[=fit_severity]{fit_severity()}} \tab \code{\link[=value_at_risk]{value_at_risk()}}, \link{loss_figures} \cr
@@ -42,23 +61,23 @@ parameters were estimated?
 }
 
 
-\code{\link[=read_series]{read_series()}}, \code{\link[=read_triangle]{read_triangle()}} and \code{\link[=read_records]{read_records()}} read your own files.
-\code{\link[=replicate_paper]{replicate_paper()}} sets a paper's printed numbers against recomputed ones, and \code{\link[=engine_info]{engine_info()}}
-explains threads, instruction sets and seeds.
+\code{vignette("design")} explains the layers, and when another package is the better choice.
 }
 
 \section{Conventions}{
 
 Rates and probabilities are decimals, time is in years, and losses are positive. \code{level} is the
-level of a risk measure and \code{conf} that of an interval. Results are plain lists, which
-\code{\link[=saveRDS]{saveRDS()}} and knitr's cache keep whole.
+level of a risk measure and \code{conf} that of an interval. \code{draws} counts draws of the parameters,
+and \code{paths} a figure's own simulations. \code{method} is how estimation risk is measured, and
+\code{estimator} how a figure is computed. Results are plain lists, which \code{\link[=saveRDS]{saveRDS()}} and knitr's
+cache keep whole.
 }
 
 \section{Conditions}{
 
 Every error inherits from \code{estrisk_error} and every warning from \code{estrisk_warning}.\tabular{ll}{
    Class \tab Cause \cr
-   \code{estrisk_error_input} \tab an argument or option is wrong; the next nine are kinds of it \cr
+   \code{estrisk_error_input} \tab an argument or option is wrong; the next ten are kinds of it \cr
    \code{estrisk_error_limit} \tab a size is past its stated limit \cr
    \code{estrisk_error_fit} \tab the data admit no estimate \cr
    \code{estrisk_error_undefined} \tab the figure does not exist for this model \cr
@@ -68,6 +87,7 @@ Every error inherits from \code{estrisk_error} and every warning from \code{estr
    \code{estrisk_error_unbounded} \tab a portfolio has no finite optimum \cr
    \code{estrisk_error_file} \tab a file cannot be read as a table \cr
    \code{estrisk_error_ambiguous} \tab a file could mean two things \cr
+   \code{estrisk_error_package} \tab an optional package, or pandoc, is absent \cr
    \code{estrisk_error_figure} \tab your own figure failed or returned the wrong thing \cr
    \code{estrisk_error_worker} \tab a worker of a future plan died, or would give other digits \cr
    \code{estrisk_warning_boundary} \tab the fit is on or past the edge of the usual parameter range \cr
@@ -89,4 +109,3 @@ Every error inherits from \code{estrisk_error} and every warning from \code{estr
 \strong{Maintainer}: The estrisk developers \email{maintainers@users.noreply.estrisk.example}
 
 }
-\keyword{internal}

@@ -36,3 +36,7 @@ infinite. It then has no p-value, and a warning says so.
 losses <- norwegian_fire$loss[norwegian_fire$year == 1972]
 goodness_of_fit(fit_severity(losses, "lomax", threshold = 500), draws = 2000, seed = 1)
 }
+\references{
+Yu, D. and Brazauskas, V. (2017). Model uncertainty in operational risk modeling due
+to data truncation: a single risk case. \emph{Risks} 5(3), 49. \doi{10.3390/risks5030049}
+}

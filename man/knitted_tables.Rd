@@ -19,3 +19,6 @@ fit <- fit_vasicek(fed_yields$m3[1:320])
 cat(knitr::knit_print(fit))
 \dontshow{\}) # examplesIf}
 }
+\seealso{
+\code{\link[=estimation_report]{estimation_report()}} for a ready-made report.
+}

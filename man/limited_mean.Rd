@@ -17,7 +17,8 @@ limited_mean(model, limit, ...)
 A numeric vector, or a matrix with one row for each parameter set.
 }
 \description{
-The mean of the smaller of a loss and \code{limit}.
+The mean of the smaller of a loss and \code{limit}, \eqn{E \min(X, u)}: what a policy with the limit
+\eqn{u} expects to pay.
 }
 \examples{
 limited_mean(loss_model("exponential", scale = 10), limit = c(5, 10))

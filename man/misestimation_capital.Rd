@@ -35,3 +35,7 @@ fit <- fit_vasicek(fed_yields$m3[1:320])
 risk <- estimation_risk(fit, scr, zero_bonds(10, 0.678), method = "normal", seed = 1)
 misestimation_capital(risk)
 }
+\references{
+Richards, S. J. (2016). Mis-estimation risk: measurement and impact. \emph{British
+Actuarial Journal} 21(3). \doi{10.1017/S1357321716000040}
+}

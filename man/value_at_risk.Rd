@@ -32,7 +32,9 @@ for each set. An infinite mean is \code{Inf}.
 }
 \description{
 The value at risk is the \code{level} quantile of a loss. The expected shortfall is the mean loss
-beyond it, and is \code{Inf} if the tail has no mean.
+beyond it, and is \code{Inf} if the tail has no mean. For a loss with distribution function \eqn{F},
+\deqn{VaR_p = \inf\{x : F(x) \ge p\}, \quad ES_p = \frac{1}{1 - p} \int_p^1 VaR_u \, du.}{
+VaR(p) = inf(x: F(x) >= p), ES(p) = integral of VaR(u) from p to 1, over 1 - p.}
 }
 \details{
 For a vector of losses they are the empirical estimates: the \eqn{\lceil n p \rceil}th smallest
@@ -44,4 +46,8 @@ fit <- fit_pot(danish_fire$loss, threshold = 10)
 value_at_risk(fit, c(0.99, 0.999))
 value_at_risk(danish_fire$loss, c(0.99, 0.999))
 estimation_risk(fit, expected_shortfall, 0.99)
+}
+\references{
+McNeil, A. J., Frey, R. and Embrechts, P. (2015). \emph{Quantitative Risk Management},
+revised edition, chapter 2. Princeton University Press.
 }

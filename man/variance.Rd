@@ -15,8 +15,8 @@ variance(model, ...)
 A numeric vector, or a matrix with one row for each parameter set.
 }
 \description{
-The exact variance of a model's outcome, such as a loss or a future level, or \code{Inf} if it has
-none.
+The exact variance \eqn{E (X - E X)^2} of a model's outcome, such as a loss or a future level, or
+\code{Inf} if it has none.
 }
 \examples{
 variance(compound_model(10, loss_model("exponential", scale = 2)))
