@@ -103,7 +103,8 @@ failure_probability <- function(fit, ..., level = 0.995, capital = c("plugin", "
   if (found$undefined > 0) warn_of_lost_histories(found$undefined)
   structure(
     data.frame(capital, level, estimate = found$estimate, mc_se = found$mc_se),
-    seed = seed, undefined = found$undefined, class = table_class()
+    seed = seed, undefined = found$undefined, class = table_class(),
+    heading = "Probability that the capital is exceeded"
   )
 }
 

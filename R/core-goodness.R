@@ -55,7 +55,7 @@ goodness_of_fit <- function(fit, draws = 10000, seed = NULL) {
       mc_se = sqrt(p_value * (1 - p_value) / count), row.names = NULL
     ),
     format = format_version, draws = statistics, boundary = count_boundaries(refits) / draws,
-    seed = seed, class = table_class()
+    seed = seed, class = table_class(), heading = "Goodness of fit, by a parametric bootstrap"
   )
 }
 

@@ -4,7 +4,8 @@
 #' their notes, which suits HTML, PDF and Word alike. Names and labels from your data stay text:
 #' none is read as Markdown, HTML or LaTeX.
 #'
-#' Call `print()` for the console's layout. In inline code, a capital or a probability is a plain
+#' Call `print()` for the console's layout. `as.data.frame()`, `tidy()` and `glance()` give plain
+#' data frames, for a table of your own. In inline code, a capital or a probability is a plain
 #' number. A table is cut after 200 rows, with a line that says so; a ledger is never cut. Chunks of
 #' LaTeX (`.Rnw`) and HTML (`.Rhtml`) documents get the console's layout.
 #'
@@ -65,7 +66,7 @@ printed_blocks <- function(code) {
 print_frame <- function(x) {
   print_wrapped(attr(x, "heading") %||% attr(x, "title", exact = TRUE) %||% character())
   shown <- as.data.frame(x)[seq_len(min(nrow(x), most_knitted_rows)), , drop = FALSE]
-  columns <- lapply(shown, format_column)
+  columns <- Map(format_column, shown, ifelse(names(shown) == "mc_se", 2L, 4L))
   left <- !vapply(shown, is.numeric, NA)
   if (is.character(attr(x, "row.names"))) {
     columns <- c(list(" " = rownames(shown)), columns)
@@ -77,14 +78,14 @@ print_frame <- function(x) {
 }
 
 # Numbers that have few digits, such as years and levels, are shown in full.
-format_column <- function(x) {
+format_column <- function(x, digits) {
   text <- if (!is.numeric(x) || is.object(x)) {
     as.character(x)
   } else if (all(x == round(x) & abs(x) < 1e15 | signif(x, 4L) == x, na.rm = TRUE)) {
     comma <- if (any(abs(x) >= 1e4, na.rm = TRUE)) "," else ""
     format(x, digits = 15L, big.mark = comma, trim = TRUE, scientific = 9L)
   } else {
-    format_number(x)
+    format_number(x, digits)
   }
   replace(text, is.na(x) & !text %in% "NaN", "")
 }

@@ -20,6 +20,7 @@ profile_plot <- function(risk) {
     ggplot2::geom_hline(
       yintercept = -reach^2 / 2, colour = palette[["grey"]], linetype = "dotted"
     ) +
+    ggplot2::scale_x_continuous(labels = amount_labels) +
     risk_labels(risk, risk_axis(risk), "Relative log-likelihood")
 }
 

@@ -42,7 +42,7 @@ autoplot.estrisk_risk <- function(object, type = c("density", "ecdf"), relative 
 
   ggplot2::ggplot(curves) +
     risk_layers(table, "Draws") +
-    (if (relative) ggplot2::scale_x_continuous(labels = percent_labels)) +
+    ggplot2::scale_x_continuous(labels = if (relative) percent_labels else amount_labels) +
     risk_labels(
       object, paste0(risk_axis(object), if (relative) " relative to its estimate"),
       if (type == "density") "Density" else "Cumulative probability"

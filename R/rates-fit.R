@@ -57,8 +57,7 @@
 fit_vasicek <- function(rates, dt = 1 / 12, percent = NULL) {
   series <- as_series(rates)
   dt <- resolve_step(series, dt, given = !missing(dt))
-  size <- abs(series$values)
-  values <- series$values / rate_unit(percent, c(rates = max(size) > 1 || mean(size > 0.25) > 0.5))
+  values <- series$values / rate_unit(percent, c(rates = looks_like_percentages(series$values)))
   regression <- regress_rates(values)
 
   line <- unlist(regression[c("alpha", "beta", "sigma1")])

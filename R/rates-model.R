@@ -62,6 +62,8 @@ rate_unit <- function(percent, suspect, call = caller_env()) {
   if (isTRUE(percent)) 100 else 1
 }
 
+looks_like_percentages <- function(rates) max(abs(rates)) > 1 || mean(abs(rates) > 0.25) > 0.5
+
 #' @export
 coef_matrix.estrisk_vasicek <- function(model) {
   values <- model$parameters

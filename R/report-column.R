@@ -67,5 +67,3 @@ is_persistent <- function(values) {
   ranks <- rank(values) - (length(values) + 1) / 2
   sum(ranks[-1L] * ranks[-length(ranks)]) > 0.8 * sum(ranks[-1L]^2)
 }
-
-looks_like_percentages <- function(rates) max(abs(rates)) > 1 || mean(abs(rates) > 0.25) > 0.5

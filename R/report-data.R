@@ -5,8 +5,8 @@
 #' [read_records()] and [read_triangle()] are more direct.
 #'
 #' @section What is assumed:
-#' * A file that [read_triangle()] accepts, or that has a column of development periods, is a
-#'   triangle.
+#' * A file is a triangle if it has a column of development periods, or if [read_triangle()] accepts
+#'   it and its rows shorten, in two steps or more, to at most half their length.
 #' * Of several columns of numbers, the one headed like a price or a loss is taken.
 #' * A dated column is prices if its heading says so. It is rates if its rank correlation with its
 #'   own previous value is over 0.8 and it stays within 30 of zero. Any other column so persistent
@@ -68,11 +68,17 @@ shipped_input <- function(kind) {
   switch(kind,
     rates = new_report_data(
       kind, data.frame(date = yields$date, rate = yields$m3),
-      "fed_yields, the three-month US Treasury yield"
+      "The three-month US Treasury yield, from the Federal Reserve (fed_yields)"
     ),
-    losses = new_report_data(kind, estrisk::danish_fire$loss, "danish_fire, in million kroner"),
-    prices = new_report_data(kind, relative_falls(estrisk::dow_prices$KO), "dow_prices, column KO"),
-    triangle = new_report_data(kind, as_triangle(estrisk::triangles$MW2008), "triangles, MW2008")
+    losses = new_report_data(
+      kind, estrisk::danish_fire$loss, "Danish fire losses, in million kroner (danish_fire)"
+    ),
+    prices = new_report_data(
+      kind, relative_falls(estrisk::dow_prices$KO), "Coca-Cola, from Yahoo Finance (dow_prices)"
+    ),
+    triangle = new_report_data(
+      kind, as_triangle(estrisk::triangles$MW2008), "Merz and W\u00fcthrich's example (triangles)"
+    )
   )
 }
 
@@ -102,9 +108,15 @@ read_any_kind <- function(path, kind, value, ...) {
     triangle <- try_reading(read_triangle(path, value = value, ...))
     developed <- any(grepl("(^|_)(dev|development|lag)(_|$)", names(flat$data)))
     damaged <- is.null(flat$data) && inherits(triangle$error, "estrisk_error_triangle")
-    if (is.null(flat) || is.null(triangle$error) || developed || damaged) result <- triangle
+    if (is.null(flat) || is_staircase(triangle$data) || developed || damaged) result <- triangle
   }
   if (is.null(result$error)) result else stop(result$error)
+}
+
+# Any table of numbers could pass for a triangle whose origins are all fully developed.
+is_staircase <- function(triangle) {
+  known <- if (!is.null(triangle)) rowSums(!is.na(triangle))
+  length(unique(known)) >= 3L && min(known) <= max(known) / 2
 }
 
 # Losses need no dates.

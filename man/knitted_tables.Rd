@@ -9,7 +9,8 @@ their notes, which suits HTML, PDF and Word alike. Names and labels from your da
 none is read as Markdown, HTML or LaTeX.
 }
 \details{
-Call \code{print()} for the console's layout. In inline code, a capital or a probability is a plain
+Call \code{print()} for the console's layout. \code{as.data.frame()}, \code{tidy()} and \code{glance()} give plain
+data frames, for a table of your own. In inline code, a capital or a probability is a plain
 number. A table is cut after 200 rows, with a line that says so; a ledger is never cut. Chunks of
 LaTeX (\code{.Rnw}) and HTML (\code{.Rhtml}) documents get the console's layout.
 }

@@ -31,8 +31,8 @@ and lists whatever it assumed or left out. Where you know these, \code{\link[=re
 \section{What is assumed}{
 
 \itemize{
-\item A file that \code{\link[=read_triangle]{read_triangle()}} accepts, or that has a column of development periods, is a
-triangle.
+\item A file is a triangle if it has a column of development periods, or if \code{\link[=read_triangle]{read_triangle()}} accepts
+it and its rows shorten, in two steps or more, to at most half their length.
 \item Of several columns of numbers, the one headed like a price or a loss is taken.
 \item A dated column is prices if its heading says so. It is rates if its rank correlation with its
 own previous value is over 0.8 and it stays within 30 of zero. Any other column so persistent

@@ -110,3 +110,11 @@ test_that("a GEV region that leads to an unbounded likelihood gives no interval"
   expect_warning(ends <- ends_of(fit, return_level, 100), class = "estrisk_warning_undefined")
   expect_identical(unname(ends), c(NA_real_, NA_real_))
 })
+
+test_that("a profile interval shrinks to the estimate with its level", {
+  fit <- fit_gev(port_pirie$level)
+  for (conf in c(1e-300, 1e-12)) {
+    ends <- confint(estimation_risk(fit, return_level, 10, conf = conf))
+    expect_equal(c(ends), rep(return_level(fit, 10), 2L), tolerance = 1e-6)
+  }
+})

@@ -157,3 +157,12 @@ test_that("infinite draws are kept and warned of", {
   )
   expect_identical(summary(risk)$se, Inf)
 })
+
+test_that("coef() and confint() read a risk", {
+  risk <- estimation_risk(normal_fit, coef, method = "delta", conf = 0.9)
+  expect_equal(coef(risk), c(mean = 10, sd = 5))
+  ends <- rbind(mean = stats::qnorm(c("5 %" = 0.05, "95 %" = 0.95), 10, 0.5))
+  expect_equal(confint(risk, "mean"), ends)
+  expect_identical(rownames(confint(risk)), c("mean", "sd"))
+  expect_error(confint(risk, level = 0.95), "conf = 0.95", class = "estrisk_error_input")
+})
