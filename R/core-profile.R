@@ -131,11 +131,22 @@ warn_of_no_profile <- function(values) {
   }
 }
 
-# A profile result keeps what it was made from, to give other points of its curve on request.
+# A profile result keeps what it was made from, to give other points of its curve on request. It
+# keeps a figure of the package by name, since a saved body may call what a later version lacks.
+profile_recipe <- function(fit, figure, name, arguments, seed) {
+  if (identical(environment(figure), topenv())) {
+    is_figure <- function(export) identical(get0(export, topenv()), figure)
+    figure <- Find(is_figure, name) %||% Find(is_figure, getNamespaceExports(topenv())) %||% figure
+  }
+  list(fit = fit, figure = figure, arguments = arguments, seed = seed)
+}
+
 profile_again <- function(risk, score) {
   recipe <- risk$recipe
-  bound <- function(model) do.call(recipe$figure, c(list(model), recipe$arguments), quote = TRUE)
-  profile_ends(recipe$fit, prepare_figure(recipe$fit, recipe$figure, bound, risk$name, NULL), score)
+  figure <- if (is.character(recipe$figure)) get(recipe$figure, topenv()) else recipe$figure
+  if (!is.null(recipe[["seed"]])) figure <- with_fixed_seed(figure, recipe$seed)
+  bound <- function(model) do.call(figure, c(list(model), recipe$arguments), quote = TRUE)
+  profile_ends(recipe$fit, prepare_figure(recipe$fit, figure, bound, risk$name, NULL), score)
 }
 
 # The signed root of the deviance at which figure j is `value`, or infinite beyond 6.

@@ -123,8 +123,8 @@ estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf
   check_count(draws, 2L, max_draws)
   check_level(conf, scalar = TRUE)
   parametrisation <- check_parametrisation(parametrisation, fit, method)
-  if (!is.null(seed)) resolve_seed(seed)
-  seed <- if (simulated || !method %in% c("delta", "profile")) resolve_seed(seed)
+  seed <- seed_if_used(seed, used = simulated || !method %in% c("delta", "profile"))
+  given <- figure
   if (simulated) figure <- with_fixed_seed(figure, seed)
 
   passing <- with_arguments(figure, theirs)
@@ -135,7 +135,7 @@ estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf
     warn_of_roughness(fit, prepared, first_order_se)
     delta_result(fit, prepared$estimate, first_order_se, conf, call)
   } else if (method == "profile") {
-    recipe <- list(fit = fit, figure = figure, arguments = c(list(...), theirs))
+    recipe <- profile_recipe(fit, given, name, c(list(...), theirs), seed)
     c(profile_result(fit, prepared, slopes, first_order_se, conf), list(recipe = recipe))
   } else {
     check_result_size(draws, length(prepared$estimate))
@@ -163,6 +163,12 @@ estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf
 }
 
 max_draws <- 1e8
+
+# An unused seed is checked, but none is taken from R's generator.
+seed_if_used <- function(seed, used, call = caller_env()) {
+  if (used || !is.null(seed)) seed <- resolve_seed(seed, call)
+  if (used) seed
+}
 
 check_unambiguous <- function(figure, given, call = caller_env()) {
   ours <- c("method", "draws", "conf", "seed", "parametrisation")

@@ -102,15 +102,19 @@ try_reading <- function(code) {
 }
 
 read_any_kind <- function(path, kind, value, ...) {
-  flat <- if (!identical(kind, "triangle")) read_flat(path, kind, ...)
-  result <- flat
-  if (is.null(flat) || is.null(kind) && sum(vapply(flat$data, is.numeric, NA)) != 1L) {
+  result <- if (!identical(kind, "triangle")) read_flat(path, kind, ...)
+  if (is.null(result) || is.null(kind) && sum(vapply(result$data, is.numeric, NA)) != 1L) {
     triangle <- try_reading(read_triangle(path, value = value, ...))
-    developed <- any(grepl("(^|_)(dev|development|lag)(_|$)", names(flat$data)))
-    damaged <- is.null(flat$data) && inherits(triangle$error, "estrisk_error_triangle")
-    if (is.null(flat) || is_staircase(triangle$data) || developed || damaged) result <- triangle
+    if (is.null(result) || is_meant_as_triangle(triangle, result$data)) result <- triangle
   }
   if (is.null(result$error)) result else stop(result$error)
+}
+
+# `table` is the same file read as plain columns, if it could be.
+is_meant_as_triangle <- function(triangle, table) {
+  developed <- any(grepl("(^|_)(dev|development|lag)(_|$)", names(table)))
+  damaged <- is.null(table) && inherits(triangle$error, "estrisk_error_triangle")
+  is_staircase(triangle$data) || developed || damaged
 }
 
 # Any table of numbers could pass for a triangle whose origins are all fully developed.

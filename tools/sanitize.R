@@ -36,10 +36,9 @@ test_sanitized <- function(build) {
   located <- function(file) system2("gcc", paste0("-print-file-name=", file), stdout = TRUE)
   # The runtime must load first, and must find the C++ library to intercept its exceptions.
   preload <- paste(located(build$runtime), located("libstdc++.so"), sep = ":")
-  code <- sprintf(
-    'testthat::test_dir("tests/testthat", %s, reporter = "summary", package = "estrisk", load_package = "%s")',
-    paste("filter =", deparse(build$pattern)), "installed"
-  )
+  code <- deparse(bquote(testthat::test_dir(
+    "tests/testthat", .(build$pattern), "summary", package = "estrisk", load_package = "installed"
+  )))
   # R's front end is a shell script, which is best left without the runtime.
   r_cmd(
     c(
