@@ -52,7 +52,7 @@ estimation_report <- function(path = NULL, output = "estimation-risk.html", kind
 #'
 #' Runs [replicate_paper()] for each paper, and writes one self-contained HTML page with the count
 #' of each verdict, the ledgers, the seed and the versions. It needs the package rmarkdown and the
-#' program pandoc, and takes about a minute.
+#' program pandoc, and takes under a minute.
 #'
 #' @inheritParams estimation_report
 #' @param ids Ids from [papers()].
