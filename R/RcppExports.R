@@ -169,6 +169,30 @@ extreme_bootstrap_cpp <- function(data, parameters, statistics, first, count, se
     .Call(`_estrisk_extreme_bootstrap_cpp`, data, parameters, statistics, first, count, seed, engine)
 }
 
+opening_lines_cpp <- function(text, skip, last, most) {
+    .Call(`_estrisk_opening_lines_cpp`, text, skip, last, most)
+}
+
+square_rows_cpp <- function(text, skip, last, delimiter, most_cells) {
+    .Call(`_estrisk_square_rows_cpp`, text, skip, last, delimiter, most_cells)
+}
+
+is_untidy_cpp <- function(cells) {
+    .Call(`_estrisk_is_untidy_cpp`, cells)
+}
+
+is_code_cpp <- function(cells) {
+    .Call(`_estrisk_is_code_cpp`, cells)
+}
+
+is_number_cpp <- function(cells, currencies) {
+    .Call(`_estrisk_is_number_cpp`, cells, currencies)
+}
+
+read_numbers_cpp <- function(cells, currencies) {
+    .Call(`_estrisk_read_numbers_cpp`, cells, currencies)
+}
+
 fund_returns_cpp <- function(funds, paths, engine) {
     .Call(`_estrisk_fund_returns_cpp`, funds, paths, engine)
 }

@@ -13,14 +13,13 @@ names_dates <- function(name) {
 column_types <- function(table) {
   vapply(seq_along(table$names), function(j) {
     kinds <- table$kinds[, j]
-    values <- unique(table$cells[kinds == "value", j])
-    words <- table$cells[kinds == "text", j]
-    if (sum(kinds == "value") < length(words)) {
-      flags <- length(values) == 0L && all(toupper(unique(words)) %in% c("TRUE", "FALSE"))
+    if (is_worded(kinds)) {
+      words <- unique(table$cells[kinds == text_kind, j])
+      flags <- !value_kind %in% kinds && all(is_among(words, c("true", "false")))
       return(if (flags) "logical" else "text")
     }
-    values <- utils::head(values, 1000L)
-    if (spans_years(values)) {
+    values <- unique(table$cells[spread_sample(which(kinds == value_kind)), j])
+    if (spans_years(values) || only_like_months(values)) {
       return("text")
     }
     numeric_dates <- names_dates(table$names[[j]]) && all(looks_like_numeric_date(values))
@@ -29,59 +28,74 @@ column_types <- function(table) {
   }, "")
 }
 
+# Enough rows to show a column's type. Every cell is checked against it afterwards.
+spread_sample <- function(rows) rows[seq.int(1L, length(rows), length.out = min(length(rows), 5e3))]
+
 # As numbers, codes would lose their leading zeros or their last digits.
 with_codes <- function(types, table) {
   coded <- vapply(seq_along(types), function(j) {
-    types[[j]] == "number" && any(grepl("^0\\d+$|^\\d{16,}$", table$cells[, j], perl = TRUE))
+    types[[j]] == "number" && any(is_code_cpp(table$cells[, j]))
   }, NA)
   replace(types, coded, "text")
 }
 
 parse_columns <- function(table, types, settings, call) {
-  present <- table$kinds == "value"
+  valued <- types %in% c("number", "date")
   surveys <- lapply(seq_along(types), function(j) {
-    survey <- switch(types[[j]],
-      number = survey_numbers,
-      date = survey_dates
-    )
-    if (!is.null(survey)) survey(table$cells[present[, j], j])
+    if (valued[[j]]) survey_column(table, j, types[[j]])
   })
-  marks <- unique(unlist(lapply(surveys[types == "number"], demanded_marks)))
+  marks <- unique(unlist(lapply(surveys[types == "number"], `[[`, "marks")))
   orders <- lapply(surveys[types == "date"], possible_orders)
   orders <- unique(unlist(orders[lengths(orders) == 1L]))
-  valued <- types %in% c("number", "date")
-  signs <- table$cells[, valued][table$kinds[, valued] == "missing"]
-  if (any(signs %in% setdiff(dashes, settings$na))) {
+  if (any(unlist(lapply(surveys, `[[`, "signs")) %in% setdiff(dashes, settings$na))) {
     settings$tell("A dash was read as missing, not as zero.")
   }
-  tell_of_empty_columns(table, valued & colSums(present) == 0L, settings)
+  tell_of_empty_columns(table, valued & lengths(lapply(surveys, `[[`, "cells")) == 0L, settings)
   columns <- lapply(seq_along(types), function(j) {
     if (!valued[[j]]) {
       return(word_column(table$cells[, j], types[[j]], settings$na))
     }
-    complain <- complainer(table, j, call)
-    complain(
-      table$cells[table$kinds[, j] == "text", j], paste("is not a", types[[j]]),
-      "Mend it, add it to {.arg na} if it means missing, or set {.arg skip} or {.arg last_line} if
-      the line is no part of the table."
-    )
     survey <- surveys[[j]]
-    values <- rep(NA_real_, nrow(present))
-    if (types[[j]] == "date") {
+    dated <- types[[j]] == "date"
+    complain <- complainer(table, j, call)
+    complain(survey$words, paste("is not a", types[[j]]), paste(
+      "Mend it, add it to {.arg na} if it means missing, or set {.arg skip} or {.arg last_line} if
+      the line is no part of the table.", if (dated) month_hint
+    ))
+    values <- if (dated) {
       order <- settings$date_order %||% choose_date_order(survey, orders, complain)
-      days <- parse_dates(survey, order, table$names[[j]], settings, complain)
-      return(.Date(replace(values, present[, j], days)))
+      parse_dates(survey, order, table$names[[j]], settings, complain)
+    } else {
+      decimal <- settings$decimal %||% choose_decimal(survey, marks, table$delimiter, complain)
+      parse_numbers(survey, decimal, complain)
     }
-    decimal <- settings$decimal %||% choose_decimal(survey, marks, table$delimiter, complain)
-    replace(values, present[, j], parse_numbers(survey, decimal, complain))
+    if (length(survey$gaps) > 0L) {
+      values <- replace(rep(NA_real_, length(table$line)), -survey$gaps, values)
+    }
+    if (dated) .Date(values) else values
   })
   list2DF(stats::setNames(columns, table$names))
+}
+
+# The survey of a column's values, with the rows that are `gaps`, and their `words` and `signs`.
+survey_column <- function(table, j, type) {
+  cells <- table$cells[, j]
+  gaps <- which(table$kinds[, j] != value_kind)
+  kinds <- table$kinds[gaps, j]
+  values <- if (length(gaps) > 0L) cells[-gaps] else cells
+  c(
+    if (type == "date") survey_dates(values) else survey_numbers(values),
+    list(
+      gaps = gaps, words = cells[gaps[kinds == text_kind]],
+      signs = cells[gaps[kinds == missing_kind]]
+    )
+  )
 }
 
 # With no number beside them, "none" and "ND" may be words.
 tell_of_empty_columns <- function(table, empty, settings) {
   worded <- Filter(function(j) {
-    any(tolower(table$cells[, j]) %in% setdiff(c("nd", "nc", "none"), tolower(settings$na)))
+    any(is_among(table$cells[, j], setdiff(c("nd", "nc", "none"), tolower(settings$na))))
   }, which(empty))
   if (length(worded) > 0L) {
     settings$tell("Every cell of {.val {table$names[worded]}} was read as missing. To keep words,
@@ -111,9 +125,21 @@ complainer <- function(table, j, call) {
   }
 }
 
+# Copies nothing where all is kept, since a table may be long.
+select_cells <- function(table, rows = NULL, columns = NULL) {
+  rows <- rows %||% seq_along(table$line)
+  columns <- columns %||% seq_len(ncol(table$cells))
+  if (length(rows) < nrow(table$cells) || !identical(columns, seq_len(ncol(table$cells)))) {
+    table$cells <- table$cells[rows, columns, drop = FALSE]
+    table$kinds <- table$kinds[rows, columns, drop = FALSE]
+    table$line <- table$line[rows]
+    table$width <- table$width[rows]
+  }
+  table
+}
+
 select_columns <- function(table, columns) {
-  table$cells <- table$cells[, columns, drop = FALSE]
-  table$kinds <- table$kinds[, columns, drop = FALSE]
+  table <- select_cells(table, columns = columns)
   table$names <- table$names[columns]
   table$headings <- table$headings[columns]
   table

@@ -4,10 +4,7 @@ time_of_day <- paste0(
   "(?i)(,? +|T)\\d{1,2}:\\d{2}(:\\d{2}([.,]\\d+)?)? ?([AP]M)? ?(Z|UTC|GMT|[-+]\\d{2}:?(\\d{2})?)?$"
 )
 
-month_pattern <- paste0(
-  "(jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|",
-  "sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)\\.?"
-)
+month_pattern <- paste0("(", paste(names(month_numbers), collapse = "|"), ")\\.?")
 
 weekday_pattern <- "(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\\.?,? )?"
 
@@ -20,12 +17,13 @@ date_forms <- c(
   yq = "(\\d{4})[-: ]?q([1-4])",
   qy = "q([1-4])[-/ ]?(\\d{4})",
   dmy = paste0(
-    weekday_pattern, "(\\d\\d?)(?:st|nd|rd|th|\\.)?[-/ ]?", month_pattern, "[-/, ]*(\\d{4}|\\d\\d)"
+    weekday_pattern, "(\\d\\d?)(?:st|nd|rd|th|er|\\.)?(?: de |[-/ ])?", month_pattern,
+    "(?: de |[-/, ]*)(\\d{4}|\\d\\d)"
   ),
   mdy = paste0(
     weekday_pattern, month_pattern, "[-/ ](\\d\\d?)(?:st|nd|rd|th)?[-/, ]+(\\d{4}|\\d\\d)"
   ),
-  my = paste0(month_pattern, "[-/' ]*(\\d{4}|\\d\\d)"),
+  my = paste0(month_pattern, "(?: de |[-/' ]*)(\\d{4}|\\d\\d)"),
   ym = paste0("(\\d{4})[-/ ]", month_pattern),
   ymd = paste0("(\\d{4})[-/ ]", month_pattern, "[-/ ](\\d\\d?)")
 )
@@ -38,12 +36,17 @@ numeric_date_forms <- c(
 
 whole_pattern <- function(forms) paste0("(?i)^(?:", paste(forms, collapse = "|"), ")$")
 
-without_time <- function(text) {
-  timed <- grepl(":", text, fixed = TRUE)
-  replace(text, timed, sub(time_of_day, "", text[timed], perl = TRUE))
+# Without accents or the time of day.
+date_text <- function(text) {
+  timed <- which(grepl(":", text, fixed = TRUE, useBytes = TRUE))
+  without_accents(replace(text, timed, sub(time_of_day, "", text[timed], perl = TRUE)))
 }
 
-looks_like_date <- function(text) grepl(whole_pattern(date_forms), without_time(text), perl = TRUE)
+looks_like_date <- function(text) {
+  text <- date_text(text)
+  distinct <- unique(text)
+  grepl(whole_pattern(date_forms), distinct, perl = TRUE)[match(text, distinct)]
+}
 
 looks_like_numeric_date <- function(text) {
   grepl(whole_pattern(numeric_date_forms), as_written(text), perl = TRUE)
@@ -55,15 +58,18 @@ spans_years <- function(text) {
     all((as.integer(substr(text, 1L, 4L)) + 1L) %% 100L == as.integer(substring(text, 6L)))
 }
 
-# The parts of each distinct cell, as a matrix with the columns named in the forms.
+# The `parts` of each distinct day's `text`, as a matrix with the columns named in the forms. `day`
+# is the row there of each `distinct` cell.
 survey_dates <- function(cells) {
   distinct <- unique(cells)
-  text <- without_time(as_written(distinct))
+  written <- date_text(as_written(distinct))
+  text <- unique(written)
   roles <- c("y", "m", "d", "q", "s", "a", "b", "c")
   parts <- matrix(NA_integer_, length(text), length(roles), dimnames = list(NULL, roles))
   forms <- c(date_forms, numeric_date_forms)
   left <- seq_along(text)
   for (i in seq_along(forms)) {
+    if (length(left) == 0L) break
     found <- regexpr(whole_pattern(forms[[i]]), text[left], perl = TRUE)
     rows <- left[found > 0L]
     start <- attr(found, "capture.start")[found > 0L, , drop = FALSE]
@@ -72,18 +78,18 @@ survey_dates <- function(cells) {
     parts[rows, held] <- date_part(substring(text[rows], start, end))
     left <- left[found <= 0L]
   }
-  list(cells = cells, distinct = distinct, text = text, parts = parts)
+  list(cells = cells, distinct = distinct, day = match(written, text), text = text, parts = parts)
 }
 
 date_part <- function(text) {
   named <- grepl("^\\D", text, perl = TRUE)
-  text[named] <- match(tolower(substr(text[named], 1L, 3L)), tolower(month.abb))
+  text[named] <- month_numbers[tolower(text[named])]
   as.integer(text)
 }
 
 date_orders <- c("dmy", "mdy", "ymd")
 
-# The distinct cells as days from 1970, or NA where there is no such day.
+# The distinct days, counted from 1970, or NA where there is no such day.
 dates_in_order <- function(survey, order) {
   parts <- survey$parts
   open <- !is.na(parts[, "a"])
@@ -101,7 +107,7 @@ dates_in_order <- function(survey, order) {
   days <- first_day(months)[at] + day - 1
   days[which(day < 1L | days >= first_day(months + 1L)[at])] <- NA
   excel_epoch <- -25569
-  days %|% (parts[, "s"] + excel_epoch)
+  unname(days %|% (parts[, "s"] + excel_epoch))
 }
 
 # The orders in which the most cells are dates, or NULL if the order does not matter.
@@ -123,7 +129,8 @@ choose_date_order <- function(survey, elsewhere, complain) {
   if (length(own) > 1L) {
     differs <- dates_in_order(survey, own[[1L]]) != dates_in_order(survey, own[[2L]])
     complain(
-      survey$distinct[which(differs)], "has its day, month and year in an unknown order",
+      survey$distinct[which(differs[survey$day])],
+      "has its day, month and year in an unknown order",
       paste0("Set {.arg date_order} to ", paste0("\"", own, "\"", collapse = " or "), "."),
       "ambiguous"
     )
@@ -135,7 +142,7 @@ parse_dates <- function(survey, order, name, settings, complain) {
   if (spans_years(survey$distinct)) {
     complain(survey$distinct, "spans two years", "Write one year, or the day on which it starts.")
   }
-  days <- dates_in_order(survey, order)
+  days <- dates_in_order(survey, order)[survey$day]
   complain(survey$distinct[is.na(days)], "is not a date", "Mend it, or set {.arg date_order}.")
   if (any(survey$parts[, c("y", "c")] < 100L, na.rm = TRUE)) {
     settings$tell("In {.val {name}}, years of two digits were read as 1930 to 2029.")
@@ -143,8 +150,8 @@ parse_dates <- function(survey, order, name, settings, complain) {
   if (any(!is.na(survey$parts[, "s"]))) {
     settings$tell("In {.val {name}}, numbers were read as Excel's days, counted from 1900.")
   }
-  times <- substring(as_written(survey$distinct), nchar(survey$text) + 1L)
-  if (any(grepl("^\\D*(?!12:00(:00)? ?AM)[0:]*[1-9]", times, perl = TRUE))) {
+  not_midnight <- "(?i)[ T](?!12:00(:00)? ?AM)(?=\\d\\d?:)[0:]*[1-9]"
+  if (any(grepl(not_midnight, survey$distinct, perl = TRUE))) {
     settings$tell("In {.val {name}}, the time of day was left out.")
   }
   days[match(survey$cells, survey$distinct)]

@@ -51,13 +51,14 @@
 NULL
 
 max_file_bytes <- 2e8
+max_cells <- 5e7
 
 abort_file <- function(message, call, kind = NULL, env = parent.frame()) {
   abort_input(message, c(kind, "file"), call, env)
 }
 
 check_cell_count <- function(rows, columns, call) {
-  check_limit(as.double(rows) * columns, 5e7, "The number of cells", call)
+  check_limit(as.double(rows) * columns, max_cells, "The number of cells", call)
 }
 
 # The user's settings, with `tell()`, which notes a cli template, and `report()`, which shows them.
@@ -74,7 +75,10 @@ file_settings <- function(..., sheet = NULL, encoding = NULL, delimiter = NULL, 
   }
   if (!is.null(decimal)) decimal <- check_choice(decimal, c(".", ","), call = call)
   if (!is.null(date_order)) date_order <- check_choice(date_order, date_orders, call = call)
-  if (!is.null(na)) check_class(na, "character", "text, such as {.val -999}", call = call)
+  if (!is.null(na)) {
+    check_class(na, "character", "text, such as {.val -999}", call = call)
+    na <- enc2utf8(replace(na, is.na(na), "NA"))
+  }
   if (!is.null(skip)) check_count(skip, 0L, 1e9, call = call)
   if (!is.null(last_line)) check_count(last_line, 1L, 1e9, call = call)
   notes <- character()
@@ -85,6 +89,7 @@ file_settings <- function(..., sheet = NULL, encoding = NULL, delimiter = NULL, 
       notes <<- c(notes, i = cli::format_inline(gsub("\\s+", " ", note), .envir = parent.frame()))
     },
     report = function() {
+      notes <- notes[!duplicated(notes)]
       if (length(notes) > 0L) rlang::inform(notes, class = "estrisk_message_file")
     }
   )
@@ -108,13 +113,11 @@ read_table <- function(path, settings, call, is_heading = function(cells) FALSE)
   bytes <- if (size > 0) readBin(path, "raw", size) else abort_file("The file is empty.", call)
   kind <- names(Filter(function(mark) starts_with_bytes(bytes, mark), workbook_marks))
   reader <- if (length(kind) > 0L) "readxl" else "readr"
-  if (!requireNamespace(reader, quietly = TRUE)) {
-    abort_input("Install the package {reader} to read this file.", call = call)
-  }
+  check_suggested(reader, "to read this file", call)
   grid <- if (length(kind) > 0L) {
     workbook_cells(path, kind, settings, call)
   } else {
     text_cells(bytes, settings, call)
   }
-  c(find_table(grid, settings, is_heading, call), list(delimiter = grid$delimiter))
+  find_table(grid, settings, is_heading, call)
 }

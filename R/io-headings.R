@@ -6,9 +6,10 @@ unit_label <- "(?i)^([(\\[].*[)\\]]|(in )?(%|per ?cent|bps?|years|months|thousan
 find_header <- function(sheet, settings, is_heading) {
   start <- sheet$main[[1L]]
   above <- seq_len(start - 1L)
+  opening_main <- utils::head(sheet$main, 1000L)
   # Rows above a bad cell are still data.
-  whole <- sheet$fit[above] & sheet$values[above] >= stats::median(sheet$values[sheet$main])
-  share <- c((sheet$kinds[above, , drop = FALSE] == "text") %*% sheet$weight)
+  whole <- sheet$fit[above] & sheet$values[above] >= stats::median(sheet$values[opening_main])
+  share <- c((sheet$kinds[above, , drop = FALSE] == text_kind) %*% sheet$weight)
   worded <- above[share > 0.6 & !c(FALSE, whole)[above]]
   worded <- worded[sheet$misfits[worded] == max(0L, sheet$misfits[worded])]
   header <- likeliest_header(sheet, worded)
@@ -28,9 +29,9 @@ find_header <- function(sheet, settings, is_heading) {
 likeliest_header <- function(sheet, rows) {
   doubts <- list(
     function(row) anyDuplicated(sheet$cells[row, sheet$valued]) > 0L,
-    function(row) any(sheet$kinds[row, !sheet$valued] == "value"),
+    function(row) any(sheet$kinds[row, !sheet$valued] == value_kind),
     function(row) (row - 1L) %in% rows && all(is_unit(sheet$cells[row, ])),
-    function(row) sheet$echoes[[row]]
+    function(row) row %in% sheet$echoes
   )
   for (doubt in doubts) {
     sound <- Filter(Negate(doubt), rows)
@@ -40,8 +41,8 @@ likeliest_header <- function(sheet, rows) {
 }
 
 is_unit <- function(cells) {
-  unnamed <- sub(currency_pattern, "", cells, perl = TRUE)
-  grepl(unit_label, unnamed, perl = TRUE) | grepl("yyyy", cells, ignore.case = TRUE)
+  grepl(unit_label, cells, perl = TRUE) | is_among(cells, currencies) |
+    grepl("yyyy", cells, ignore.case = TRUE)
 }
 
 # Headings that are numbers: the row above the first that fits, or a word and a run of years.
@@ -53,5 +54,5 @@ numbered_header <- function(sheet) {
   if (yearly && nzchar(sheet$label[[first]])) {
     return(first)
   }
-  if (first > 1L && all(sheet$kinds[first - 1L, sheet$valued][-1L] != "blank")) first - 1L else 0L
+  if (first > 1L && all(sheet$kinds[first - 1L, sheet$valued][-1L] != blank_kind)) first - 1L else 0L
 }

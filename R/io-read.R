@@ -6,7 +6,8 @@
 #'
 #' @param path A CSV, TSV or Excel file.
 #' @param value The headings of the columns to keep beside the dates. `NULL` is all.
-#' @param date The heading of the dates. `NULL` is the only column of dates, or else of years.
+#' @param date The heading of the dates. `NULL` is the only column of dates, the one headed "date",
+#'   or else one of years.
 #' @param text The headings of columns to keep as text. So are those of codes with leading zeros or
 #'   over 15 digits.
 #' @param ... [Settings][reading_files], for a file that does not settle them itself.
@@ -26,11 +27,18 @@ read_series <- function(path, value = NULL, date = NULL, ...) {
   settings <- file_settings(...)
   table <- read_table(path, settings, call)
   types <- with_codes(column_types(table), table)
-  dates <- find_dates(table, types, date, call)
+  if (is.null(date) && has_dates_across(table, types)) {
+    table <- turn_table(table, settings, call)
+    types <- column_types(table)
+  }
+  dates <- find_dates(table, types, date, settings, call)
   chosen <- if (!is.null(value)) match_heading(value, table$names, "value", call)
   others <- setdiff(chosen %||% seq_along(types), dates)
   if (!"number" %in% types[others]) {
-    abort_file("No column of numbers stands beside the dates in {.val {table$names[dates]}}.", call)
+    abort_file(c(
+      "No column of numbers stands beside the dates in {.val {table$names[dates]}}.",
+      i = "For dated text, use {.fn read_records}."
+    ), call)
   }
   tell_of_months(table, dates, settings)
   table <- select_columns(table, c(dates, others))
@@ -45,13 +53,35 @@ read_series <- function(path, value = NULL, date = NULL, ...) {
   }
   names(data) <- make.unique(c("date", names(data)[-1L]), "_")
   # A file that runs newest first does so within a day too.
-  rows <- seq_len(nrow(data))
-  backwards <- is.unsorted(data$date) && !is.unsorted(rev(data$date))
+  days <- unclass(data$date)
+  backwards <- is.unsorted(days) && !is.unsorted(-days)
   settings$report()
-  list2DF(lapply(data, `[`, if (backwards) rev(rows) else order(data$date)))
+  list2DF(lapply(data, `[`, if (backwards) rev(seq_along(days)) else order(days)))
 }
 
-find_dates <- function(table, types, date, call) {
+has_dates_across <- function(table, types) {
+  dated <- looks_like_date(table$headings)
+  !"date" %in% types && sum(dated) > 1L && !dated[[1L]] && !is.unsorted(dated)
+}
+
+# Each row is a series, named in the last column before the dates.
+turn_table <- function(table, settings, call) {
+  dated <- which(looks_like_date(table$headings))
+  labels <- heading_names(table$cells[, dated[[1L]] - 1L])
+  settings$tell("The dates run across, so each row was read as a series, named by
+    {.val {table$names[dated[1] - 1L]}}.")
+  table <- select_columns(table, dated)
+  # Read before turning, so that an error names the cell's own line.
+  values <- as.matrix(parse_columns(table, rep("number", length(dated)), settings, call))
+  stored <- ifelse(is.na(values), "", paste0(stored_mark, sprintf("%.17g", values)))
+  cells <- unname(cbind(table$headings, t(stored)))
+  list(
+    cells = cells, kinds = cell_kinds(cells), line = rep(table$heading_line, length(dated)),
+    names = make.unique(c("date", ifelse(nzchar(labels), labels, "series")), "_"), delimiter = ""
+  )
+}
+
+find_dates <- function(table, types, date, settings, call) {
   if (!is.null(date)) {
     check_text(date, call = call)
     return(match_heading(date, table$names, "date", call))
@@ -60,7 +90,7 @@ find_dates <- function(table, types, date, call) {
   if (length(found) == 0L) {
     headed <- grepl(paste0(dated_heading, "|year|^column_1$"), table$names)
     found <- Filter(function(j) {
-      all(looks_like_numeric_date(table$cells[table$kinds[, j] == "value", j]))
+      all(looks_like_numeric_date(table$cells[table$kinds[, j] == value_kind, j]))
     }, which(headed & types == "number"))
   }
   if (length(found) == 0L) {
@@ -68,8 +98,13 @@ find_dates <- function(table, types, date, call) {
       "None of the columns {.val {table$names}} holds dates.",
       i = "The first starts with {.val {as_written(table$cells[1, 1])}}. See {.topic reading_files}
       for the forms of a date.",
+      i = month_hint,
       i = "Name the column with {.arg date}, or use {.fn read_records}."
     ), call)
+  }
+  if (length(found) > 1L && "date" %in% table$names[found]) {
+    settings$tell("Of {.val {table$names[found]}}, the series is dated by {.val date}.")
+    return(match("date", table$names))
   }
   if (length(found) > 1L) {
     abort_file(

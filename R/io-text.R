@@ -1,18 +1,35 @@
 # From the bytes of a delimited file to its cells.
 
 text_cells <- function(bytes, settings, call) {
-  lines <- split_lines(decode_bytes(bytes, settings, call))
-  declared <- grepl("^\"?sep=.\"?$", lines[1L], ignore.case = TRUE)
-  delimiter <- settings$delimiter %||% if (declared) gsub("^\"?...=|\"$", "", lines[[1L]])
-  numbers <- which(within_lines(seq_along(lines), settings) & seq_along(lines) > declared)
-  lines <- lines[numbers]
-  if (!any(nzchar(lines))) abort_file("The file is empty.", call)
-  delimiter <- delimiter %||% guess_delimiter(lines, call)
-  c(split_cells(lines, numbers, delimiter, call), list(delimiter = delimiter))
+  text <- decode_bytes(bytes, settings, call)
+  first <- opening_lines(text, 0L, 1L)$text
+  declared <- any(grepl("^\"?sep=[ -~\t][\",;]*$", first, ignore.case = TRUE))
+  delimiter <- settings$delimiter %||% if (declared) substr(sub("^\"", "", first), 5L, 5L)
+  skip <- max(settings$skip, declared)
+  last <- settings$last_line %||% .Machine$integer.max
+  opening <- opening_lines(text, skip, last)
+  if (length(opening$line) == 0L) abort_file("The file is empty, or all of it is skipped.", call)
+  fred <- opening$line[grepl(fred_heading, opening$text)]
+  if (is.null(delimiter) && length(fred) == 1L) {
+    if (fred > opening$line[[1L]]) settings$tell("Left out as notes: all above line {fred}.")
+    skip <- fred - 1L
+    delimiter <- "\t"
+    text <- gsub(" +", delimiter, text, perl = TRUE, useBytes = TRUE)
+  }
+  delimiter <- delimiter %||% guess_delimiter(opening$text, call)
+  # No line holds a line end, so that delimiter leaves one column.
+  rows <- square_rows_cpp(text, skip, last, if (nzchar(delimiter)) delimiter else "\n", max_cells)
+  list(
+    cells = split_cells(rows, settings, call), line = rows$line, width = rows$width,
+    delimiter = delimiter
+  )
 }
 
-within_lines <- function(numbers, settings) {
-  numbers > (settings$skip %||% 0) & numbers <= (settings$last_line %||% Inf)
+# The `text` and `line` of enough lines to show the layout.
+opening_lines <- function(text, skip, last) {
+  lines <- opening_lines_cpp(text, skip, last, 500L)
+  Encoding(lines$text) <- "UTF-8"
+  lines
 }
 
 # The longer marks come first, as UTF-32's begins like UTF-16's.
@@ -28,7 +45,10 @@ decode_bytes <- function(bytes, settings, call) {
   if (length(mark) > 0L) bytes <- bytes[-seq_along(mark[[1L]])]
   encoding <- names(mark)[1L] %|% (settings$encoding %||% unmarked_encoding(bytes))
   convert <- function(from) {
-    converted <- tryCatch(iconv(list(bytes), from, "UTF-8"), error = function(error) NA_character_)
+    converted <- tryCatch(
+      if (from == "UTF-8") rawToChar(bytes) else iconv(list(bytes), from, "UTF-8"),
+      error = function(error) NA_character_
+    )
     if (validUTF8(converted)) converted else NA_character_
   }
   text <- convert(encoding)
@@ -76,26 +96,16 @@ unmarked_encoding <- function(bytes) {
   }
 }
 
-split_lines <- function(text) {
-  # Fixed patterns on bytes keep this linear in a long file.
-  for (ending in c("\r\r\n", "\r\n", "\r", "\032")) {
-    text <- gsub(ending, "\n", text, fixed = TRUE, useBytes = TRUE)
-  }
-  lines <- strsplit(text, "\n", fixed = TRUE, useBytes = TRUE)[[1L]]
-  accented <- beyond_ascii(lines)
-  replace(lines, accented, `Encoding<-`(lines[accented], "UTF-8"))
-}
-
 beyond_ascii <- function(lines) grepl("[^\\x01-\\x7f]", lines, perl = TRUE, useBytes = TRUE)
 
 # The delimiter that leaves the most characters in numbers and dates, or "" for a single column.
 guess_delimiter <- function(lines, call) {
-  sample <- gsub("\"[^\"]*\"", "0", utils::head(lines[grepl("\\S", lines)], 500L))
+  sample <- gsub("\"[^\"]*\"", "0", lines)
   occurs <- function(delimiter) any(grepl(delimiter, sample, fixed = TRUE))
   candidates <- Filter(occurs, c("\t", ";", "|", ","))
   score <- function(cells) {
     cells <- tidy_cells(cells)
-    sum(nchar(cells[cell_kinds(cells) == "value"]))
+    sum(nchar(cells[cell_kinds(cells) == value_kind]))
   }
   scores <- vapply(candidates, function(by) score(unlist(strsplit(sample, by, fixed = TRUE))), 1)
   if (length(candidates) == 0L || score(sample) > max(scores) && is_one_column(sample, call)) {
@@ -106,7 +116,7 @@ guess_delimiter <- function(lines, call) {
 
 # Whole lines such as 1,5 read as numbers. The heading says whether they are.
 is_one_column <- function(lines, call) {
-  first <- match("value", cell_kinds(tidy_cells(lines)))
+  first <- match(value_kind, cell_kinds(tidy_cells(lines)))
   if (first == 1L) {
     abort_file(c(
       "A line such as {.val {grep(',', lines, value = TRUE)[1]}} could be one number or two.",
@@ -116,52 +126,21 @@ is_one_column <- function(lines, call) {
   !grepl("[,;|\t]", lines[[first - 1L]])
 }
 
-# A list of the `cells`, and of the `line` on which each of their rows starts.
-split_cells <- function(lines, numbers, delimiter, call) {
-  if (!nzchar(delimiter)) delimiter <- "\037"
-  opening <- paste0("(^|\\Q", delimiter, "\\E) *\"")
-  quote <- if (any(grepl(opening, lines, perl = TRUE))) "\"" else ""
-  inside <- if (nzchar(quote)) inside_quotes(lines, numbers, call) else logical(length(lines))
-  kept <- inside | grepl("\\S", lines, perl = TRUE)
-  # Delimiters in quotes count too, which only adds blank columns.
-  lines <- lines[kept]
-  ends <- c(!inside[kept][-1L], TRUE)
-  marks <- diff(c(0, cumsum(count_in(lines, delimiter))[ends]))
-  width <- max(marks) + 1
-  check_cell_count(length(marks), width, call)
-
-  # The padding spares readr a complaint about each short row, and the first line fixes the width.
-  short <- marks < width - 1
-  padded <- which(ends)[short]
-  lines[padded] <- paste0(lines[padded], strrep(delimiter, width - 1 - marks[short]))
-  # readr sees a quoted cell only if no space comes before it.
-  spaced <- paste0("\"[^\"]*\"(*SKIP)(*F)|(^|\\Q", delimiter, "\\E) +(?=\")")
-  if (nzchar(quote)) lines <- gsub(spaced, "\\1", lines, perl = TRUE)
-  text <- paste0(c(paste(seq_len(width), collapse = delimiter), lines, ""), collapse = "\n")
-  table <- suppressWarnings(readr::read_delim(
-    charToRaw(text), delimiter,
-    quote = quote, col_types = strrep("c", width), na = character(), progress = FALSE,
-    skip_empty_rows = FALSE, lazy = FALSE
-  ))
-  if (!identical(dim(table), as.integer(c(length(marks), width)))) {
-    abort_file("The quotation marks in the file do not pair up, so its rows are unclear.", call)
+split_cells <- function(rows, settings, call) {
+  if (rows$unclosed > 0L) {
+    abort_file("A quotation mark on line {rows$unclosed} is never closed.", call)
   }
-  cells <- matrix(unlist(table, use.names = FALSE), nrow(table))
-  list(cells = cells, line = numbers[kept & !inside])
-}
-
-# On bytes, since making a million new strings is slow.
-count_in <- function(lines, character) {
-  places <- which(charToRaw(paste(lines, collapse = "")) == charToRaw(character))
-  diff(c(0, findInterval(cumsum(nchar(lines, "bytes")), places)))
-}
-
-# Whether each line continues a quoted cell.
-inside_quotes <- function(lines, numbers, call) {
-  open <- cumsum(count_in(lines, "\"")) %% 2 == 1
-  inside <- c(FALSE, open[-length(open)])
-  if (open[[length(open)]]) {
-    abort_file("A quotation mark on line {numbers[max(which(!inside))]} is never closed.", call)
+  if (length(rows$joined) > 0L) {
+    settings$tell("Quotation marks join several lines into one cell, from
+      {describe_places(rows$joined, 'line')}.")
   }
-  inside
+  width <- max(rows$width)
+  check_cell_count(length(rows$line), width, call)
+  table <- readr::read_csv(
+    rows$csv,
+    col_names = FALSE, col_types = strrep("c", width), na = character(), trim_ws = FALSE,
+    num_threads = 1L, progress = FALSE, skip_empty_rows = FALSE, lazy = FALSE
+  )
+  if (nrow(table) != length(rows$line)) abort_file("The rows of the file are unclear.", call)
+  `dim<-`(unlist(table, use.names = FALSE), dim(table))
 }

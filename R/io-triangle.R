@@ -5,7 +5,8 @@
 #'
 #' A **wide** table has a row for each origin, named in its first column, and a column for each
 #' development period. If most of those have a number in their heading, the others, such as a total
-#' or a premium, are left out. Development is the age of the origin, not the calendar period.
+#' or a premium, are left out. Development is the age of the origin, not the calendar period. Ages
+#' must rise from left to right and be written alike, so a damaged heading is an error.
 #'
 #' A **long** table has a row for each cell. Its three columns are found by their headings, or taken
 #' in the order origin, development, value.
@@ -24,6 +25,7 @@ read_triangle <- function(path, origin = NULL, development = NULL, value = NULL,
   call <- environment()
   settings <- file_settings(...)
   table <- read_table(path, settings, call, is_heading = holds_ages)
+  if (ncol(table$cells) < 2L) abort_file("A triangle needs at least two columns.", call)
   given <- list(origin = origin, development = development, value = value)
   roles <- vapply(names(given), function(arg) {
     if (is.null(given[[arg]])) {
@@ -46,16 +48,6 @@ read_triangle <- function(path, origin = NULL, development = NULL, value = NULL,
   )
   settings$report()
   triangle
-}
-
-# Headings such as 1, 2, 3 or 12, 24, 36, perhaps after a corner and before words.
-holds_ages <- function(cells) {
-  cells <- as_written(cells[nzchar(cells)])
-  whole <- grepl("^\\d{1,4}([.,]0+)?$", cells)
-  ages <- as.double(sub("[.,].*", "", cells[whole]))
-  steps <- unique(diff(ages))
-  length(steps) == 1L && steps %in% c(1, 3, 6, 12) && ages[[1L]] <= steps &&
-    all(cell_kinds(cells[!whole]) == "text")
 }
 
 role_headings <- c(
@@ -82,12 +74,34 @@ long_table <- function(table, roles, settings, call) {
     ), call, "ambiguous")
   }
   table <- select_columns(table, roles)
-  table$names <- names(roles)
-  check_not_calendar(table$cells[table$kinds[, 2L] == "value", 2L], call)
-  types <- column_types(table)
+  check_not_calendar(table$cells[table$kinds[, 2L] == value_kind, 2L], call)
+  types <- column_types(replace(table, "names", list(names(roles))))
   types[[1L]] <- origin_type(table, 1L, types)
   data <- parse_columns(table, c(types[1:2], "number"), settings, call)
-  without_total(data, table$line, settings)
+  data <- without_total(stats::setNames(data, names(roles)), table$line, settings)
+  check_keys(data[1:2], table$line, call)
+  data
+}
+
+# Each row needs an origin, or an origin and a development, of its own.
+check_keys <- function(keys, line, call) {
+  for (role in names(keys)) {
+    absent <- line[which(is.na(keys[[role]]))]
+    if (length(absent) > 0L) {
+      abort_file("There is no {role} on {describe_places(absent, 'line')}.", call)
+    }
+  }
+  places <- Reduce(function(places, key) places * length(key) + match(key, key), keys, 0)
+  twice <- anyDuplicated(places)
+  if (twice > 0L) {
+    labels <- vapply(keys, function(key) describe_value(as.character(key[twice])), "")
+    abort_file(c(
+      "The {paste(names(keys), labels, collapse = ' with ')} is given more than once, on
+      {describe_places(line[which(places == places[twice])], 'line')}.",
+      i = "Keep one company and line of business, or add the rows up first.",
+      i = if (length(keys) == 1L) "For a row a cell, name {.arg development} and {.arg value}."
+    ), call, "triangle")
+  }
 }
 
 starts_with_origins <- function(table, type) {
@@ -102,7 +116,7 @@ starts_with_origins <- function(table, type) {
 
 # The oldest origin may be "2010 and prior".
 origin_type <- function(table, origin, types) {
-  words <- table$cells[table$kinds[, origin] == "text", origin]
+  words <- table$cells[table$kinds[, origin] == text_kind, origin]
   pooled <- grepl("prior|earlier|before|older|^pre|^<", words, ignore.case = TRUE)
   if (length(words) > 0L && all(pooled)) "text" else types[[origin]]
 }
@@ -115,37 +129,6 @@ wide_origin <- function(table, types) {
   if (starts_with_origins(table, types[[1L]])) 1L else NA_integer_
 }
 
-age_columns <- function(table, origin, settings, call) {
-  ages <- setdiff(seq_along(table$names), origin)
-  summary <- grepl("total|ultimate|premium|exposure|ibnr|reserve|latest", table$names[ages])
-  numbered <- grepl("\\d", table$headings[ages]) & (!summary | mean(summary) > 0.5)
-  if (mean(numbered) > 0.5 && !all(numbered)) {
-    settings$tell("Left out as no development period: {.val {table$names[ages[!numbered]]}}.")
-    ages <- ages[numbered]
-  }
-  headings <- table$headings[ages]
-  twice <- headings[duplicated(headings) & nzchar(headings)]
-  if (length(twice) > 0L) {
-    abort_file(c(
-      "Development {.val {twice[1]}} heads two columns. Are there two triangles side by side?",
-      i = "Give each a file or a sheet of its own."
-    ), call)
-  }
-  check_not_calendar(headings, call)
-  ages
-}
-
-check_not_calendar <- function(labels, call) {
-  labels <- as_written(unique(labels))
-  if (length(labels) > 0L && all(grepl("^(19|20)\\d\\d$", labels) | looks_like_date(labels))) {
-    abort_file(c(
-      "Development is given in calendar periods, such as {.val {labels[1]}}, not in ages.",
-      i = "Count it from each origin, as 1, 2, 3 or 12, 24, 36. A wide table has a row for each
-      origin, and in a long one {.arg development} names the ages."
-    ), call)
-  }
-}
-
 wide_table <- function(table, origin, settings, call) {
   types <- column_types(table)
   origin <- origin %|% wide_origin(table, types)
@@ -153,22 +136,16 @@ wide_table <- function(table, origin, settings, call) {
   ages <- age_columns(table, origin, settings, call)
   columns <- c(origin[!is.na(origin)], ages)
   types[ages] <- "number"
+  check_diagonal(select_columns(table, ages), settings, call)
   data <- parse_columns(select_columns(table, columns), types[columns], settings, call)
   data <- without_total(data, table$line, settings)
   cells <- as.matrix(data[utils::tail(seq_along(data), length(ages))])
   labels <- if (!is.na(origin)) data[[1L]]
-  if (anyNA(labels)) {
-    abort_file("There is no origin on {describe_places(table$line[is.na(labels)], 'line')}.", call)
-  }
+  if (!is.null(labels)) check_keys(list(origin = labels), table$line, call)
   headings <- if (all(nzchar(table$headings[ages]))) age_labels(table$names[ages])
   dimnames(cells) <- list(if (!is.null(labels)) as.character(labels), headings)
   # The oldest origin has the most cells.
   known <- rowSums(!is.na(cells))
   backwards <- is.unsorted(rev(known)) && !is.unsorted(known)
   if (backwards) cells[rev(seq_along(known)), , drop = FALSE] else cells
-}
-
-age_labels <- function(headings) {
-  whole <- grepl("^\\d+([.,]0+)?(e\\+?\\d+)?$", headings)
-  replace(headings, whole, as.character(as.double(sub(",", ".", headings[whole], fixed = TRUE))))
 }

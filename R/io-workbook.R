@@ -25,7 +25,8 @@ workbook_cells <- function(path, kind, settings, call) {
   sheet <- choose_sheet(read(readxl::excel_sheets(copy)), sheet_of, settings, call)
   columns <- sheet_of(sheet, range = readxl::cell_limits(c(1L, 1L), c(NA, NA)))
   check_cell_count(nrow(columns), ncol(columns), call)
-  line <- which(within_lines(seq_len(nrow(columns)), settings))
+  line <- seq_len(min(nrow(columns), settings$last_line))
+  line <- line[line > (settings$skip %||% 0)]
   cells <- lapply(columns, function(column) workbook_text(column[line]))
   list(cells = matrix(as.character(unlist(cells)), length(line)), line = line, delimiter = "")
 }
@@ -45,7 +46,7 @@ choose_sheet <- function(sheets, sheet_of, settings, call) {
   # A sheet of notes has no column of numbers or dates.
   tables <- Filter(function(name) {
     any(vapply(sheet_of(name, n_max = 100L), function(column) {
-      sum(cell_kinds(tidy_cells(workbook_text(column))) == "value") > 1L
+      sum(cell_kinds(tidy_cells(workbook_text(column))) == value_kind) > 1L
     }, NA))
   }, sheets)
   if (length(tables) != 1L) {

@@ -562,6 +562,75 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// opening_lines_cpp
+Rcpp::List opening_lines_cpp(const Rcpp::CharacterVector& text, const int skip, const int last, const int most);
+RcppExport SEXP _estrisk_opening_lines_cpp(SEXP textSEXP, SEXP skipSEXP, SEXP lastSEXP, SEXP mostSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::CharacterVector& >::type text(textSEXP);
+    Rcpp::traits::input_parameter< const int >::type skip(skipSEXP);
+    Rcpp::traits::input_parameter< const int >::type last(lastSEXP);
+    Rcpp::traits::input_parameter< const int >::type most(mostSEXP);
+    rcpp_result_gen = Rcpp::wrap(opening_lines_cpp(text, skip, last, most));
+    return rcpp_result_gen;
+END_RCPP
+}
+// square_rows_cpp
+Rcpp::List square_rows_cpp(const Rcpp::CharacterVector& text, const int skip, const int last, const std::string& delimiter, const double most_cells);
+RcppExport SEXP _estrisk_square_rows_cpp(SEXP textSEXP, SEXP skipSEXP, SEXP lastSEXP, SEXP delimiterSEXP, SEXP most_cellsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::CharacterVector& >::type text(textSEXP);
+    Rcpp::traits::input_parameter< const int >::type skip(skipSEXP);
+    Rcpp::traits::input_parameter< const int >::type last(lastSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type delimiter(delimiterSEXP);
+    Rcpp::traits::input_parameter< const double >::type most_cells(most_cellsSEXP);
+    rcpp_result_gen = Rcpp::wrap(square_rows_cpp(text, skip, last, delimiter, most_cells));
+    return rcpp_result_gen;
+END_RCPP
+}
+// is_untidy_cpp
+Rcpp::LogicalVector is_untidy_cpp(const Rcpp::CharacterVector& cells);
+RcppExport SEXP _estrisk_is_untidy_cpp(SEXP cellsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::CharacterVector& >::type cells(cellsSEXP);
+    rcpp_result_gen = Rcpp::wrap(is_untidy_cpp(cells));
+    return rcpp_result_gen;
+END_RCPP
+}
+// is_code_cpp
+Rcpp::LogicalVector is_code_cpp(const Rcpp::CharacterVector& cells);
+RcppExport SEXP _estrisk_is_code_cpp(SEXP cellsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::CharacterVector& >::type cells(cellsSEXP);
+    rcpp_result_gen = Rcpp::wrap(is_code_cpp(cells));
+    return rcpp_result_gen;
+END_RCPP
+}
+// is_number_cpp
+Rcpp::LogicalVector is_number_cpp(const Rcpp::CharacterVector& cells, const std::vector<std::string>& currencies);
+RcppExport SEXP _estrisk_is_number_cpp(SEXP cellsSEXP, SEXP currenciesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::CharacterVector& >::type cells(cellsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<std::string>& >::type currencies(currenciesSEXP);
+    rcpp_result_gen = Rcpp::wrap(is_number_cpp(cells, currencies));
+    return rcpp_result_gen;
+END_RCPP
+}
+// read_numbers_cpp
+Rcpp::List read_numbers_cpp(const Rcpp::CharacterVector& cells, const std::vector<std::string>& currencies);
+RcppExport SEXP _estrisk_read_numbers_cpp(SEXP cellsSEXP, SEXP currenciesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::CharacterVector& >::type cells(cellsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<std::string>& >::type currencies(currenciesSEXP);
+    rcpp_result_gen = Rcpp::wrap(read_numbers_cpp(cells, currencies));
+    return rcpp_result_gen;
+END_RCPP
+}
 // fund_returns_cpp
 Rcpp::NumericMatrix fund_returns_cpp(const Rcpp::List& funds, const Rcpp::List& paths, const Rcpp::List& engine);
 RcppExport SEXP _estrisk_fund_returns_cpp(SEXP fundsSEXP, SEXP pathsSEXP, SEXP engineSEXP) {
@@ -1483,6 +1552,12 @@ static const R_CallMethodDef CallEntries[] = {
     {"_estrisk_extreme_log_lik_cpp", (DL_FUNC) &_estrisk_extreme_log_lik_cpp, 3},
     {"_estrisk_extreme_log_survival_cpp", (DL_FUNC) &_estrisk_extreme_log_survival_cpp, 2},
     {"_estrisk_extreme_bootstrap_cpp", (DL_FUNC) &_estrisk_extreme_bootstrap_cpp, 7},
+    {"_estrisk_opening_lines_cpp", (DL_FUNC) &_estrisk_opening_lines_cpp, 4},
+    {"_estrisk_square_rows_cpp", (DL_FUNC) &_estrisk_square_rows_cpp, 5},
+    {"_estrisk_is_untidy_cpp", (DL_FUNC) &_estrisk_is_untidy_cpp, 1},
+    {"_estrisk_is_code_cpp", (DL_FUNC) &_estrisk_is_code_cpp, 1},
+    {"_estrisk_is_number_cpp", (DL_FUNC) &_estrisk_is_number_cpp, 2},
+    {"_estrisk_read_numbers_cpp", (DL_FUNC) &_estrisk_read_numbers_cpp, 2},
     {"_estrisk_fund_returns_cpp", (DL_FUNC) &_estrisk_fund_returns_cpp, 3},
     {"_estrisk_gainsharing_sums_cpp", (DL_FUNC) &_estrisk_gainsharing_sums_cpp, 6},
     {"_estrisk_gainsharing_moments_cpp", (DL_FUNC) &_estrisk_gainsharing_moments_cpp, 5},

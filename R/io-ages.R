@@ -1,0 +1,101 @@
+# The headings of a wide triangle's development periods.
+
+# Headings such as 1, 2, 3 or 12, 24, 36, perhaps after a corner and before words. After a corner
+# that names the origins, they need not be regular.
+holds_ages <- function(cells) {
+  cells <- as_written(cells[nzchar(cells)])
+  whole <- grepl("^\\d{1,3}([.,]0+)?$", cells)
+  ages <- as.double(sub("[.,].*", "", cells[whole]))
+  steps <- unique(diff(ages))
+  regular <- length(steps) == 1L && steps %in% c(1, 3, 6, 12) && ages[[1L]] <= steps
+  cornered <- sum(whole) > 1L && !grepl("\\d", cells[[1L]]) &&
+    grepl(role_headings[["origin"]], heading_names(cells[[1L]]))
+  (regular || cornered) && all(cell_kinds(cells[!whole]) == text_kind)
+}
+
+summary_heading <- "total|ultimate|^ult\\b|tail|premium|exposure|ibnr|reserve|latest"
+
+age_columns <- function(table, origin, settings, call) {
+  ages <- setdiff(seq_along(table$names), origin)
+  check_one_triangle(table$headings[ages], call)
+  summary <- grepl(summary_heading, table$names[ages])
+  numbered <- grepl("\\d", table$headings[ages]) & (!summary | mean(summary) > 0.5)
+  if (any(numbered) && mean(numbered) > 0.5 && !all(numbered)) {
+    lost <- Filter(function(j) is_like_age(table, j, ages[numbered]), ages[!numbered & !summary])
+    refuse_heading(table, lost, "is no age, though its column is part of the triangle", call)
+    settings$tell("Left out as no development period: {.val {table$names[ages[!numbered]]}}.")
+    ages <- ages[numbered]
+  }
+  headings <- table$headings[ages]
+  check_not_calendar(headings, call)
+  if (all(grepl("\\d", headings))) check_age_headings(table, ages, settings, call)
+  ages
+}
+
+check_one_triangle <- function(headings, call) {
+  twice <- headings[duplicated(headings) & grepl("\\d", headings)]
+  if (length(twice) > 0L) {
+    abort_file(c(
+      "Development {.val {twice[1]}} heads two columns. Are there two triangles side by side?",
+      i = "Give each a file or a sheet of its own, or mend the heading."
+    ), call)
+  }
+}
+
+# Whether column j holds amounts among the ages, or continues their steps at either end.
+is_like_age <- function(table, j, ages) {
+  known <- function(column) sum(table$kinds[, column] == value_kind)
+  if (known(j) == 0L || is_worded(table$kinds[, j])) {
+    FALSE
+  } else if (j < min(ages)) {
+    j == min(ages) - 1L && known(j) > known(min(ages))
+  } else {
+    j < max(ages) || known(j) < known(max(ages))
+  }
+}
+
+# Ages are written alike, and rise. The last may be open, as in 120+.
+check_age_headings <- function(table, ages, settings, call) {
+  headings <- heading_names(table$headings[ages])
+  number <- "\\d+([.,]\\d+)?(e\\+\\d+)?"
+  forms <- gsub("_|(st|nd|rd|th|s)$", "", gsub(paste0(number, "(st|nd|rd|th)?"), "0", headings))
+  usual <- forms == names(which.max(table(forms)))
+  open <- ages == max(ages) & grepl("[+>]|later|over|more|ult", headings)
+  if (mean(usual) > 0.5) {
+    refuse_heading(table, ages[!usual & !open], "is not written like the other ages", call)
+  }
+  numbers <- regmatches(headings, gregexpr(number, headings))
+  if (all(lengths(numbers) == 1L) && all(usual | open)) {
+    steps <- diff(as.double(chartr(",", ".", unlist(numbers))))
+    falls <- which(steps < 0 | steps == 0 & !open[-1L])
+    refuse_heading(table, ages[falls + 1L], "is no later than the age before it", call)
+    if (any(abs(diff(steps[!open[-1L]])) > 0.1 * steps[1L])) {
+      settings$tell("The ages are unevenly spaced: {.val {table$headings[ages]}}.")
+    }
+  }
+}
+
+refuse_heading <- function(table, columns, problem, call) {
+  if (length(columns) > 0L) {
+    abort_file(c(
+      "On line {table$heading_line}, the heading {.val {table$headings[columns[1]]}} {problem}.",
+      i = "Head the development periods with rising numbers, such as 1, 2, 3 or 12, 24, 36."
+    ), call)
+  }
+}
+
+check_not_calendar <- function(labels, call) {
+  labels <- as_written(unique(labels))
+  if (length(labels) > 0L && all(grepl("^(19|20)\\d\\d$", labels) | looks_like_date(labels))) {
+    abort_file(c(
+      "Development is given in calendar periods, such as {.val {labels[1]}}, not in ages.",
+      i = "Count it from each origin, as 1, 2, 3 or 12, 24, 36. A wide table has a row for each
+      origin, and in a long one {.arg development} names the ages."
+    ), call)
+  }
+}
+
+age_labels <- function(headings) {
+  whole <- grepl("^\\d+([.,]0+)?(e\\+?\\d+)?$", headings)
+  replace(headings, whole, as.character(as.double(sub(",", ".", headings[whole], fixed = TRUE))))
+}
