@@ -56,8 +56,8 @@ is_like_age <- function(table, j, ages) {
 
 # Ages are written alike, and rise. The last may be open, as in 120+.
 check_age_headings <- function(table, ages, settings, call) {
-  headings <- heading_names(table$headings[ages])
-  number <- "\\d+([.,]\\d+)?(e\\+\\d+)?"
+  headings <- age_labels(heading_names(table$headings[ages]))
+  number <- "\\d+([.,]\\d+)?"
   forms <- gsub("_|(st|nd|rd|th|s)$", "", gsub(paste0(number, "(st|nd|rd|th)?"), "0", headings))
   usual <- forms == names(which.max(table(forms)))
   open <- ages == max(ages) & grepl("[+>]|later|over|more|ult", headings)
@@ -68,7 +68,7 @@ check_age_headings <- function(table, ages, settings, call) {
   if (all(lengths(numbers) == 1L) && all(usual | open)) {
     steps <- diff(as.double(chartr(",", ".", unlist(numbers))))
     falls <- which(steps < 0 | steps == 0 & !open[-1L])
-    refuse_heading(table, ages[falls + 1L], "is no later than the age before it", call)
+    refuse_heading(table, ages[falls + 1L], "is no later than the one before it", call)
     if (any(abs(diff(steps[!open[-1L]])) > 0.1 * steps[1L])) {
       settings$tell("The ages are unevenly spaced: {.val {table$headings[ages]}}.")
     }
@@ -96,6 +96,6 @@ check_not_calendar <- function(labels, call) {
 }
 
 age_labels <- function(headings) {
-  whole <- grepl("^\\d+([.,]0+)?(e\\+?\\d+)?$", headings)
-  replace(headings, whole, as.character(as.double(sub(",", ".", headings[whole], fixed = TRUE))))
+  plain <- grepl("^\\d+([.,]\\d+)?(e\\+?\\d+)?$", headings)
+  replace(headings, plain, as.character(as.double(chartr(",", ".", headings[plain]))))
 }

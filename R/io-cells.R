@@ -12,7 +12,7 @@ missing_signs <- c(
 )
 dashes <- c("-", "--", "\u2013", "\u2014")
 
-# Without the spaces and the guards that spreadsheets put around a value.
+# Without the spaces and guards that spreadsheets put around a value, or full-width digits.
 tidy_cells <- function(cells) {
   odd <- which(is_untidy_cpp(cells))
   if (length(odd) == 0L) {
@@ -20,6 +20,8 @@ tidy_cells <- function(cells) {
   }
   text <- gsub("[\u200b\ufeff]", "", cells[odd], perl = TRUE)
   text <- gsub("^[\\s\u00a0\u202f]+|[\\s\u00a0\u202f]+$", "", text, perl = TRUE)
+  wide <- grepl("^[-.,0-9\uff0c-\uff19]+$", text, perl = TRUE)
+  text[wide] <- chartr("\uff0c-\uff19", ",-9", text[wide])
   cells[odd] <- sub("^=\"(.*)\"$|^'(?=[-+]?\\d)", "\\1", text, perl = TRUE)
   cells
 }

@@ -15,15 +15,20 @@
 #' * **Numbers** with a decimal point or comma, marks between thousands, a currency, or brackets or
 #'   a last minus for a negative. `5%` is 0.05, but a 5 under the heading "percent" stays 5. `1,234`
 #'   is ambiguous unless another number settles it, and so is `1.234` between semicolons or in
-#'   euros. Numbers stored in a workbook keep the 15 digits that Excel shows.
+#'   euros. Numbers stored in a workbook keep the 15 digits that Excel shows. Between commas,
+#'   quote `1,200`: unquoted, it is refused where the shape of its row gives it away, and is
+#'   otherwise two cells.
 #' * **Dates** such as 1982-01-31, 1/31/1982, 31.01.1982, 31-Jan-82, January 31, 1982, 1982-01,
-#'   1982M01, Jan-82 and 1982Q1, with English months. A period stands for its first day, a year of
-#'   two digits is from 1930 to 2029, and a time of day is left out. Dots put the day first. In the
-#'   column of a series' dates, or one with "date" in its heading, 1982, 198201, 19820131 and
+#'   1982M01, Jan-82 and 1982Q1. A period stands for its first day, a year of two digits is from
+#'   1930 to 2029, and a time of day is left out. Dots put the day first. Months may be named in
+#'   English, Danish, Dutch, French, German, Italian, Norwegian, Portuguese, Spanish or Swedish. In
+#'   the column of a series' dates, or one with "date" in its heading, 1982, 198201, 19820131 and
 #'   Excel's day numbers of five digits count too. Financial years, such as 2009/10, are text.
 #' * **Missing values**: a blank, a dash, `.`, `..`, `NA`, `N/A`, `#N/A`, `ND`, `NC`, `NaN`, `null`
-#'   and `none`, or an error stored in a workbook.
-#'   In a column of words, only a blank, `NA` and `#N/A` are. Their rows are kept.
+#'   and `none`, or an error stored in a workbook. In a column of words, only a blank, `NA` and
+#'   `#N/A` are. Their rows are kept.
+#' * **Downloads** of FRED, the H.15, Yahoo and Nasdaq, old and new. Yahoo's rows of dividends and
+#'   splits are left out, as is Nasdaq's undated latest quote.
 #'
 #' @section Settings:
 #' The three functions take these by name. Each is found from the file unless you give it.
@@ -37,7 +42,8 @@
 #' * `last_line`: the line on which the table ends.
 #'
 #' @section Limits:
-#' A file may have 200 MB, a workbook 1 GB when unpacked, and a table 50 million cells.
+#' A file may have 200 MB, a workbook 1 GB when unpacked, and a table 50 million cells in up to
+#' 50,000 columns.
 #'
 #' @examples
 #' path <- tempfile(fileext = ".csv")
@@ -58,6 +64,7 @@ abort_file <- function(message, call, kind = NULL, env = parent.frame()) {
 }
 
 check_cell_count <- function(rows, columns, call) {
+  check_limit(columns, 5e4, "The number of columns", call)
   check_limit(as.double(rows) * columns, max_cells, "The number of cells", call)
 }
 
@@ -66,18 +73,14 @@ file_settings <- function(..., sheet = NULL, encoding = NULL, delimiter = NULL, 
                           date_order = NULL, na = NULL, skip = NULL, last_line = NULL,
                           call = caller_env()) {
   check_no_dots(..., call = call)
-  if (!is.null(sheet) && !is.numeric(sheet)) check_text(sheet, call = call)
+  if (!is.null(sheet)) check_sheet(sheet, call)
   if (!is.null(encoding)) check_text(encoding, call = call)
-  if (!is.null(delimiter)) {
-    check_text(delimiter, call = call)
-    single <- grepl("^[^0-9A-Za-z\"\\\\\r\n]?$", delimiter) && nchar(delimiter, "bytes") <= 1L
-    check_each(delimiter, single, "one mark, such as a comma", call = call)
-  }
+  if (!is.null(delimiter)) check_delimiter(delimiter, call)
   if (!is.null(decimal)) decimal <- check_choice(decimal, c(".", ","), call = call)
   if (!is.null(date_order)) date_order <- check_choice(date_order, date_orders, call = call)
   if (!is.null(na)) {
     check_class(na, "character", "text, such as {.val -999}", call = call)
-    na <- enc2utf8(replace(na, is.na(na), "NA"))
+    check_each(na, !is.na(na), "text, such as {.val -999}", call = call)
   }
   if (!is.null(skip)) check_count(skip, 0L, 1e9, call = call)
   if (!is.null(last_line)) check_count(last_line, 1L, 1e9, call = call)
@@ -93,6 +96,20 @@ file_settings <- function(..., sheet = NULL, encoding = NULL, delimiter = NULL, 
       if (length(notes) > 0L) rlang::inform(notes, class = "estrisk_message_file")
     }
   )
+}
+
+check_sheet <- function(sheet, call) {
+  if (is.numeric(sheet)) {
+    check_count(sheet, 1L, 1e9, call = call)
+  } else {
+    check_text(sheet, call = call)
+  }
+}
+
+check_delimiter <- function(delimiter, call) {
+  check_text(delimiter, call = call)
+  single <- grepl("^[^0-9A-Za-z\"\\\\\r\n]?$", delimiter) && nchar(delimiter, "bytes") <= 1L
+  check_each(delimiter, single, "one mark, such as a comma", call = call)
 }
 
 check_text <- function(x, arg = caller_arg(x), call = caller_env()) {

@@ -136,10 +136,14 @@ split_cells <- function(rows, settings, call) {
   }
   width <- max(rows$width)
   check_cell_count(length(rows$line), width, call)
+  # readr limits the length of a line in memory, and takes a file's first bytes for its format.
+  copy <- tempfile(fileext = ".csv")
+  on.exit(unlink(copy))
+  writeBin(c(charToRaw("cells\n"), rows$csv), copy)
   table <- readr::read_csv(
-    rows$csv,
-    col_names = FALSE, col_types = strrep("c", width), na = character(), trim_ws = FALSE,
-    num_threads = 1L, progress = FALSE, skip_empty_rows = FALSE, lazy = FALSE
+    copy,
+    skip = 1L, col_names = FALSE, col_types = strrep("c", width), na = character(),
+    trim_ws = FALSE, num_threads = 1L, progress = FALSE, skip_empty_rows = FALSE, lazy = FALSE
   )
   if (nrow(table) != length(rows$line)) abort_file("The rows of the file are unclear.", call)
   `dim<-`(unlist(table, use.names = FALSE), dim(table))

@@ -8,6 +8,7 @@ test_that("numbers are read however they are written", {
     c("1'234'567.5", "-1'200", "2.5E-1"), c("$1,234,567.50", "($1,200)", "$ 0.25"),
     c("1.234.567,50 \u20ac", "-1.200 \u20ac", "0,25\u20ac"),
     c("12,34,567.5", "-1,200", "=\"0.25\""),
+    c("1234567.5", "-\uff11\uff12\uff10\uff10", "\uff10\uff0e25"),
     c("CHF 1234567.5", "CHF -1200", "'0.25")
   )
   for (form in forms) expect_identical(column_of(form), expected, label = form[[1L]])
@@ -44,7 +45,7 @@ test_that("a cell that does not belong is an error that names its line", {
   refused(c("$5", "\u20ac6"), "line 3.*currency")
   refused(c("1", "1e999"), "line 3.*too large")
   for (row in 1:4) {
-    for (cell in c("about 5", "#DIV/0!", "{x}")) {
+    for (cell in c("about 5", "#DIV/0!", "12\u20ac50")) {
       refused(replace(c("1", "2", "3", "5"), row, cell), paste("line", row + 1L))
     }
   }
@@ -70,6 +71,26 @@ test_that("any date survives any style", {
   expect_identical(column_of(c("1982Q1", "Q4 1982")), as.Date(c("1982-01-01", "1982-10-01")))
   expect_identical(column_of("44197", heading = "date"), as.Date("2021-01-01"))
   expect_identical(column_of("44197"), 44197)
+})
+
+test_that("months are read in other languages, or the message says in which", {
+  months <- as.Date(sprintf("2021-%d-1", 1:12))
+  abbreviations <- c(
+    "Jan Feb M\u00c4R Apr Mai Jun Jul Aug Sep Okt Nov Dez",
+    "janv. f\u00e9vr. mars avr. mai juin juil. ao\u00fbt sept. oct. nov. d\u00e9c.",
+    "ene feb mar abr may jun jul ago sep oct nov dic",
+    "gen feb mar apr mag giu lug ago set ott nov dic",
+    "jan fev mar abr mai jun jul ago set out nov dez",
+    "jan feb mrt apr mei jun jul aug sep okt nov dec"
+  )
+  for (names in strsplit(abbreviations, " ")) {
+    expect_identical(column_of(paste0(names, "-21")), months)
+  }
+  firsts <- c("1 de enero de 2021", "1er f\u00e9vrier 2021", "1. M\u00e4rz 2021")
+  expect_identical(column_of(firsts), months[1:3])
+  for (words in list(c("Set 10", "Set 11"), "jui 2021")) expect_identical(column_of(words), words)
+  expect_refused(read_series(file_of("m;x", "sty 2021;1", "lut 2021;2")), "by name in English")
+  expect_refused(column_of(c("mar 2021", "kwi 2021", "maj 2021")), "line 3.*by name in English")
 })
 
 test_that("dates in an unknown order are refused, unless the file settles it", {

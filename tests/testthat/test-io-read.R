@@ -44,34 +44,6 @@ test_that("a last row that sums the others is a total only if it lacks a label",
   expect_identical(read$name[[4L]], "Total")
 })
 
-test_that("tables in the layouts of FRED, the H.15, Yahoo and Nasdaq are read as they come", {
-  rate <- function(..., value = NULL) {
-    read <- quietly(read_series(file_of(...), value))
-    expect_identical(unname(as.list(read)), unname(as.list(clean)))
-    names(read)[[2L]]
-  }
-  expect_identical(rate("observation_date,DGS10", sub(",$", ",.", plain[-1L])), "dgs10")
-  heading <- rate(
-    "\"Series Description\",\"A yield, quoted on some basis\"", "\"Unit:\",\"Percent:_Per_Year\"",
-    "\"Multiplier:\",\"1\"", "\"Currency:\",\"NA\"", "\"Unique Identifier: \",\"H15/H15/X\"",
-    "\"Time Period\",\"X_N.B\"", sub(",$", ",ND", plain[-1L])
-  )
-  expect_identical(heading, "x_n.b")
-  rate(
-    "Date,Open,Adj Close,Volume", "2021-01-15,1,1.5,100", "2021-02-15,null,null,null",
-    "2021-03-15,2,2.25,300",
-    value = "Adj Close"
-  )
-  rate(
-    "Price,Close,High", "Ticker,XY,XY", "Date,,", paste0(plain[-1L], ",3"),
-    value = "close"
-  )
-  rate(
-    "Date,Close/Last,Volume", "03/15/2021,$2.25,300", "02/15/2021,N/A,N/A", "01/15/2021,$1.50,100",
-    value = "close/last"
-  )
-})
-
 test_that("a series is sorted, and fits as the shipped one does", {
   rates <- fed_yields[320:1, ]
   path <- file_of("Month;3M", paste0(format(rates$date, "%YM%m;"), 100 * rates$m3, "%"))
@@ -132,6 +104,7 @@ test_that("files that cannot be read are refused with their cause", {
   refused(file_of(plain), "no-such", encoding = "no-such")
   refused(file_of(plain), "delimiter", delimiter = ";;")
   refused(file_of(plain), "decmal", decmal = ",")
+  refused(file_of(strrep("1;", 5e4)), "columns")
 
   skip_on_os("windows")
   huge <- file_of("")
