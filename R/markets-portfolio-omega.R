@@ -8,7 +8,7 @@ scenario_counts <- function(model, row = 1L) {
 }
 
 best_omega <- function(model, threshold, short) {
-  rlang::check_installed("Rglpk", "to maximise Omega over scenarios.", call = NULL)
+  check_suggested("Rglpk", "to maximise Omega over scenarios", call = NULL)
   sets <- nrow(model$parameters)
   weights <- matrix(NaN, sets, length(model$assets))
   status <- rep("singular", sets)

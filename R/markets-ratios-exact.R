@@ -89,8 +89,7 @@ mills_ratio <- function(z) {
 # The integral of exp(-w t - t^2 / 2) f(t) over t > 0, for a slowly varying f and each w above -1.
 # Gauss and Legendre's rule covers the range in which the exponent falls to -45.
 normal_tail_integral <- function(w, f) {
-  orders <- seq_len(31L)
-  rule <- gauss_rule(orders / sqrt(4 * orders^2 - 1))
+  rule <- legendre_rule(32L)
   end <- 90 / (w + sqrt(w^2 + 90))
   total <- 0
   for (node in seq_len(nrow(rule))) {

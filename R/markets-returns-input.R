@@ -42,7 +42,7 @@ as_dates <- function(x) {
 dates_of_labels <- function(labels) if (!is.null(as_time(labels[1L]))) as_time(labels)
 
 columns_of_zoo <- function(x, call) {
-  rlang::check_installed(intersect(c("zoo", "xts"), class(x)), call = call)
+  check_suggested(intersect(c("zoo", "xts"), class(x)), "to read this series", call)
   index <- zoo::index(x)
   list(values = zoo::coredata(x), time = as_dates(index) %||% if (is.numeric(index)) index)
 }

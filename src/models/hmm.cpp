@@ -6,6 +6,8 @@
 #include <cstdint>
 #include <limits>
 
+#include "numerics/special.h"
+
 namespace estrisk {
 namespace {
 
@@ -17,7 +19,7 @@ struct HmmPass {
   Matrix density;
 };
 
-double hmm_log_height(const double sd) { return -std::log(sd) - 0.91893853320467274178; }
+double hmm_log_height(const double sd) { return -std::log(sd) - kLogRootTwoPi; }
 
 double hmm_row_sum(const Matrix values, const std::size_t row) {
   double sum = 0.0;
