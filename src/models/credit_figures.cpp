@@ -154,36 +154,44 @@ double premium_ratio(const Firm& firm, const Contract& contract) {
   return cover.loss(contract.quote / firm.face) / cover.loss(contract.senior_quote / firm.face);
 }
 
-// The slope of the zero-coupon price through F_0 and F_gamma.
+// A unit of currency in which no step overflows on the way to a finite slope.
+double slope_unit(const Firm& firm) {
+  return std::max(firm.recovery, firm.face) > 0x1p500 ? 0x1p500 : 1.0;
+}
+
+// The slope of the zero-coupon price through F_0 and F_gamma, in that unit.
 double price_slope(const Firm& firm, const Contract& contract,
                    double DefaultEvent::Slopes::*const slope) {
   const DefaultEvent event = any_default(firm, contract);
-  return firm.recovery * (event.slopes(firm.gamma).*slope) -
-         firm.face * std::exp(-firm.rate * contract.maturity) * (event.slopes(0.0).*slope);
+  const double unit = slope_unit(firm);
+  return firm.recovery / unit * (event.slopes(firm.gamma).*slope) -
+         firm.face / unit * std::exp(-firm.rate * contract.maturity) * (event.slopes(0.0).*slope);
 }
 
 double by_assets(const Firm& firm, const Contract& contract) {
-  return price_slope(firm, contract, &DefaultEvent::Slopes::log_assets) / firm.assets;
+  return price_slope(firm, contract, &DefaultEvent::Slopes::log_assets) / firm.assets *
+         slope_unit(firm);
 }
 
 double by_gamma(const Firm& firm, const Contract& contract) {
-  return 2.0 * firm.recovery * any_default(firm, contract).slopes(firm.gamma).kappa;
+  return 2.0 * any_default(firm, contract).slopes(firm.gamma).kappa * firm.recovery;
 }
 
-// Through kappa alone, which holds 2 r / sigma^2.
+// Through kappa alone, which holds 2 r / sigma^2, and in the slopes' unit.
 double by_drift(const Firm& firm, const Contract& contract) {
   return 2.0 * price_slope(firm, contract, &DefaultEvent::Slopes::kappa) / firm.volatility /
          firm.volatility;
 }
 
 double by_rate(const Firm& firm, const Contract& contract) {
-  return by_drift(firm, contract) - contract.maturity * face_value(firm, contract);
+  const double unit = slope_unit(firm);
+  return (by_drift(firm, contract) - face_value(firm, contract) / unit * contract.maturity) * unit;
 }
 
 double by_volatility(const Firm& firm, const Contract& contract) {
   return (price_slope(firm, contract, &DefaultEvent::Slopes::log_deviation) -
           2.0 * firm.rate * by_drift(firm, contract)) /
-         firm.volatility;
+         firm.volatility * slope_unit(firm);
 }
 
 // Markov's inequality. The most that money can grow before default is max(1, exp(r T)).

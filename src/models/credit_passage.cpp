@@ -111,11 +111,15 @@ double DefaultEvent::log_tilt(const double a) const {
   }
   const double d = level_ + drift_;
   const double step = a * deviation_;
-  const double direct = log_tail_ratio(d, step);
   if (std::isinf(barrier_)) {
-    return direct;
+    return log_tail_ratio(d, step);
   }
   const double x = d - 2.0 * barrier_;
+  // Here a term of no weight may have a huge ratio, and their logs would cancel.
+  if (d < 0.0 || (x > 0.0 && x + 2.0 * step < 0.0)) {
+    return log_probability(a) - log_probability(0.0);
+  }
+  const double direct = log_tail_ratio(d, step);
   const double reflected = log_tail_ratio(-x, -step) - 2.0 * barrier_ * step;
   const double log_odds = bridge_ + log_mills(-x) - log_mills(d);
   return log_add(direct - log_add(0.0, log_odds), reflected - log_add(0.0, -log_odds));
@@ -174,7 +178,8 @@ double risky_annuity(const Firm& firm, const double time) {
   }
   const DefaultEvent hit(firm, firm.barrier, time);
   const double growth = firm.rate * time;
-  if (std::abs(growth) < 0.1) {
+  // Against a far larger variance, the rate has no time to act before the barrier is hit.
+  if (std::abs(growth) < 0.1 || std::abs(firm.rate) < 1e-6 * firm.volatility * firm.volatility) {
     // (1 - exp(-r tau)) / r is the mean of tau exp(-q tau) over q from 0 to r, with no 0 / 0.
     return safe_annuity(firm.rate, time) * std::exp(hit.log_survival(0.0)) +
            time *

@@ -119,3 +119,32 @@ test_that("the Greeks are the price's derivatives", {
     c(slope(function(x) linked(x, 0.3), 0.5), slope(function(x) linked(0.5, x), 0.3)), 1e-6
   )
 })
+
+test_that("sensitivities are finite wherever a double can hold them", {
+  unit <- 1.7e306
+  large <- credit_model(100 * unit, 60 * unit, 80 * unit, 60 * unit, 0.05, 0.25, 0.6)
+  expected <- bond_greeks(base_firm(), 1) * c(1, 1, unit, unit, unit)
+  expect_relative(bond_greeks(large, 1), expected, 1e-12)
+  # The face value is then negligible, and the price is proportional to recovery.
+  terms <- c("volatility", "gamma")
+  expect_relative(
+    bond_greeks(base_firm(recovery = 1e308), 5)[terms],
+    1e208 * bond_greeks(base_firm(recovery = 1e100), 5)[terms], 1e-12
+  )
+})
+
+test_that("very long maturities and very large volatilities reach their limits", {
+  for (case in list(c(0.01, 0.6), c(-0.02, 0.6), c(0.05, 0.6), c(0.05, -1))) {
+    rate <- case[[1L]]
+    hit <- 0.6^max(2 * rate / 0.25^2, -1)
+    recovered <- 0.75 * 0.6^max(2 * rate / 0.25^2 + 2 * case[[2L]] - 1, 0)
+    premiums <- cds_premium(base_firm(rate = rate, gamma = case[[2L]]), 10^c(6, 14, 18, 100, 308))
+    expect_relative(premiums, rate * (hit - recovered) / (1 - hit), 1e-12)
+  }
+  loss <- 1 - 0.75 * 0.6^0.2
+  expect_relative(loss_given_default(base_firm(rate = 0), 10^c(6, 14, 18, 308)), loss, 1e-12)
+  # Default comes almost at once, after a mean time of 2 log(A / K) / sigma^2.
+  volatility <- 10^c(6, 8, 16, 100)
+  wild <- suppressWarnings(base_firm(volatility = volatility), classes = "estrisk_warning_percent")
+  expect_relative(cds_premium(wild, 5), loss * volatility^2 / (2 * log(100 / 60)), 1e-11)
+})
