@@ -7,6 +7,8 @@
 #' for any rate and any \eqn{\gamma}. Without a barrier it never defaults, and is worth its coupons.
 #' @param coupon The coupon \eqn{C} in currency a year, paid continuously until default: one
 #'   number, or one for each firm.
+#' @references Cohen and Costanzino (2017). Bond and CDS pricing via the stochastic recovery
+#'   Black-Cox model. *Risks* 5(2), 26.
 #' @examples
 #'
 #' firm <- credit_model(100, 60, face = 80, barrier = 60, rate = 0.05, volatility = 0.25, 0.6)

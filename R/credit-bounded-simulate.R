@@ -1,6 +1,8 @@
 #' Simulate bounded Brownian motion
 #'
-#' Draws paths by the [exact transition][bounded_figures], so the step causes no error.
+#' Draws paths by the [exact transition][bounded_figures], so the step causes no error. With
+#' the growth rate \eqn{g} of [bounded_model()] and a standard normal \eqn{U}, the probit moves to
+#' \deqn{z' = a z + \sqrt{a^2 - 1} U, \quad a = e^{g dt}.}
 #'
 #' The state is the probit. Long after the critical time a level may round to a bound, although the
 #' process never reaches one, and [fit_bounded()] then refuses the path.

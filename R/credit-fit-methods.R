@@ -78,35 +78,3 @@ confint.estrisk_credit_fit <- function(object, parm, level = 0.95, method = NULL
   }
   ends
 }
-
-#' @export
-autoplot.estrisk_credit_fit <- function(object, type = "quotes", ...) {
-  if (!identical(type, "quotes")) {
-    return(autoplot(as_model(object), type, ...))
-  }
-  check_no_dots(...)
-  quotes <- object$data
-  maturity <- max(quotes$maturity) * (1:200 / 200)^2
-  line <- data.frame(maturity, premium = predict(object, maturity), lower = NA, upper = NA)
-  # The first-order band of a weakly identified fit can dwarf the quotes.
-  has_errors <- object$status == "regular" && !is.null(object$estimates$working$factor)
-  if (has_errors) {
-    curve <- weighted_curve(object, replace(quotes, c("maturity", "weights"), list(maturity, 1)))
-    se <- sqrt(colSums(slopes_at(object$estimates$working, length(maturity), curve)^2))
-    reach <- stats::qt(0.975, object$nobs - length(object$free)) * se
-    line[c("lower", "upper")] <- line$premium + cbind(-reach, reach)
-  }
-  ggplot2::ggplot(line, ggplot2::aes(.data$maturity, .data$premium)) +
-    utils::tail(band_layers(), 1L + has_errors) +
-    ggplot2::geom_point(
-      data = data.frame(maturity = quotes$maturity, premium = quotes$values),
-      colour = palette[["orange"]]
-    ) +
-    ggplot2::scale_y_continuous(labels = function(premium) amount_labels(1e4 * premium)) +
-    ggplot2::labs(
-      title = "CDS quotes and the calibrated curve", x = "Maturity in years",
-      y = "Premium in basis points a year",
-      caption = paste("Points are quotes.", if (has_errors) "The band is the curve's 95% interval.")
-    ) +
-    plot_theme()
-}

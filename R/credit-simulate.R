@@ -70,7 +70,7 @@ simulate.estrisk_credit <- function(object, nsim = 1, seed = NULL, maturity,
     ))
   }
   attr(result, "seed") <- seed
-  result
+  as_table(result)
 }
 
 check_simulated_defaults <- function(values, call = caller_env()) {
@@ -105,7 +105,7 @@ own_recovery_volatility <- function(firms, recovery_volatility, call = caller_en
 }
 
 # `sums` are those of sum_credit_losses(). Each figure is a smooth function of the four means.
-summarise_defaults <- function(sums, paths, firm, maturity) {
+summarise_defaults <- function(sums, paths, firm, maturity, call = caller_env()) {
   moments <- matrix(sums, 4L) / paths
   means <- moments[1L, ]
   probability <- means[[1L]]
@@ -136,6 +136,8 @@ summarise_defaults <- function(sums, paths, firm, maturity) {
       i = "Raise {.arg nsim}, or use the closed forms, such as {.fn default_probability}."
     ), "undefined")
     variance[] <- NA
+  } else {
+    check_simulated_defaults(c(estimate, variance), call)
   }
   # A variance of 0 may round to either side.
   data.frame(figure = names(estimate), estimate, mc_se = sqrt(pmax(variance, 0)), row.names = NULL)

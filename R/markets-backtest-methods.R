@@ -15,30 +15,13 @@ as.data.frame.estrisk_backtest <- function(x, ..., what = c("methods", "days")) 
 }
 
 #' @export
-tidy.estrisk_backtest <- function(x, ...) as.data.frame(x, ...)
-
-#' @export
-summary.estrisk_backtest <- function(object, ...) object
-
-# R's own defaults would return NULL or stop without a class.
-abort_not_for_backtest <- function(object, ...) {
-  abort_input(c(
-    "A backtest has no single model, so this does not apply to it.",
-    i = "{.code as.data.frame(x, what = \"days\")} gives each day's forecast."
-  ), "undefined")
+tidy.estrisk_backtest <- function(x, ..., what = c("methods", "days")) {
+  check_no_dots(...)
+  as.data.frame(x, what = what)
 }
 
 #' @export
-coef.estrisk_backtest <- abort_not_for_backtest
-
-#' @export
-fitted.estrisk_backtest <- abort_not_for_backtest
-
-#' @export
-residuals.estrisk_backtest <- abort_not_for_backtest
-
-#' @export
-predict.estrisk_backtest <- abort_not_for_backtest
+summary.estrisk_backtest <- function(object, ...) object
 
 #' @export
 print.estrisk_backtest <- function(x, ...) {
@@ -64,7 +47,7 @@ print.estrisk_backtest <- function(x, ...) {
 describe_backtest <- function(x) {
   settings <- x$settings
   dates <- x$days$time
-  span <- if (!is.numeric(dates)) paste0(", ", paste(format(range(dates)), collapse = " to "))
+  span <- if (!is.numeric(dates)) paste(format(range(dates)), collapse = " to ")
   parameters <- c(
     fresh = "fitted afresh each day", warm = "refitted each day from the last fit",
     never = "held fixed"
@@ -73,7 +56,9 @@ describe_backtest <- function(x) {
   if (isTRUE(settings$relative)) within <- format_percent(within, 6L)
   reach <- if (is.finite(settings$lookback)) paste("to", settings$lookback) else "or more"
   c(
-    cli::pluralize("Backtest of the similar-day forecast over {length(dates)} day{?s}", span),
+    toString(c(
+      cli::pluralize("Backtest of the similar-day forecast over {length(dates)} day{?s}"), span
+    )),
     cli::pluralize(
       "Model: {settings$states} state{?s}, {settings$sequences} sequence{?s} of ",
       "{settings$window} returns, {parameters[[settings$refit]]}"
@@ -98,48 +83,3 @@ backtest_notes <- function(x) {
   )
   sprintf("%s: %d of %d days.", names(counts), counts, nrow(days))[counts > 0L]
 }
-
-#' @rdname backtest_hmm
-#' @param type `"scores"` for the running error and earning of each method, or `"prices"` for the
-#'   closes and their forecasts. A plot takes at most two million points.
-#' @export
-autoplot.estrisk_backtest <- function(object, type = c("scores", "prices"), ...) {
-  check_no_dots(...)
-  days <- object$days
-  rows <- if (check_choice(type, c("scores", "prices")) == "scores") {
-    gain <- object$settings$shares * (days$close - days$previous)
-    errors <- lapply(forecast_errors(days), function(x) 100 * cumsum(x) / seq_along(x))
-    earnings <- lapply(backtest_holdings(days), function(held) cumsum(gain * held))
-    rbind(
-      backtest_lines(days$time, errors, "MAPE so far, in per cent"),
-      backtest_lines(days$time, earnings, "Earning so far")
-    )
-  } else {
-    prices <- lapply(list(hmm = days$forecast, naive = days$naive), function(x) {
-      days$previous * (1 + x)
-    })
-    backtest_lines(days$time, c(prices, list(close = days$close)), "Close and its forecasts")
-  }
-  check_plot_size(nrow(rows))
-  colours <- stats::setNames(palette, levels(rows$line))
-  ggplot2::ggplot(rows, ggplot2::aes(.data$time, .data$value, colour = .data$line)) +
-    (if (nrow(days) > 1L) ggplot2::geom_line() else ggplot2::geom_point()) +
-    ggplot2::facet_wrap("panel", scales = "free_y") +
-    ggplot2::scale_colour_manual(values = colours[levels(droplevels(rows$line))]) +
-    period_scale(days$time) +
-    ggplot2::scale_y_continuous(labels = amount_labels) +
-    ggplot2::labs(title = "Backtest of the similar-day forecast", x = NULL, y = NULL) +
-    plot_theme()
-}
-
-backtest_lines <- function(time, lines, panel) {
-  labels <- c(backtest_labels, close = "close")
-  data.frame(
-    time = rep(time, length(lines)), value = unlist(lines, use.names = FALSE),
-    line = factor(rep(unname(labels[names(lines)]), each = length(time)), labels),
-    panel = factor(panel)
-  )
-}
-
-#' @export
-plot.estrisk_backtest <- function(x, ...) draw_plot(x, ...)

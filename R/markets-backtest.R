@@ -47,7 +47,7 @@
 #'   show that it has.
 #' @param shares The number of shares to trade.
 #' @param max_iter The most iterations of each day's fit.
-#' @param ... Not used.
+#' @param ... Must be empty, but for the arguments that [data.frame()] passes.
 #' @inheritParams fit_hmm
 #' @return A backtest. `as.data.frame()` gives a row for each `method`, with:
 #' * `mape`; `excess`, which is that less the similar day's; and `excess_se`, its standard error
@@ -70,6 +70,7 @@
 #' plot(backtest)
 #'
 #' as.data.frame(backtest_hmm(apple$close, days = 100, rule = "first", tolerance = 0.1))
+#' @order 1
 #' @export
 backtest_hmm <- function(prices, days = 252, window = 100, states = 2, sequences = NULL,
                          rule = c("nearest", "first"), lookback = 252, min_lag = 1,
@@ -151,7 +152,7 @@ check_backtest_history <- function(rows, settings, call = caller_env()) {
 # One row for each day that is forecast.
 forecast_similar_days <- function(table, start, settings, call = caller_env()) {
   returns <- simple_returns(table$values)
-  if (max(returns) > max_hmm_size) {
+  if (max(returns) > max_return_size) {
     abort_input("{.arg prices} must not grow more than 1e50-fold in a day.", call = call)
   }
   opening <- hmm_opening(start, settings$states, call)

@@ -18,7 +18,7 @@
 #' @param restarts The number of further starts for each fit.
 #' @param object A result of `compare_hmm()`.
 #' @param criterion `"BIC"` or `"AIC"`.
-#' @param ... Not used.
+#' @param ... Must be empty.
 #' @return A data frame with a row for each window and number of states: `end` (the window's last
 #'   date or position), `states`, `df`, `logLik`, `AIC`, `BIC`, `status` as in [fit_hmm()], and
 #'   `best_AIC` and `best_BIC`, which mark each window's choice. `plot()` and `autoplot()` show how
@@ -74,6 +74,12 @@ compare_hmm <- function(x, states = 1:4, window = NULL, step = 1, max_iter = 100
   }
   warn_of_hmm_comparison(table$status)
   structure(table, class = table_class("estrisk_hmm_comparison"))
+}
+
+#' @export
+tidy.estrisk_hmm_comparison <- function(x, ...) {
+  check_no_dots(...)
+  data.frame(x)
 }
 
 hmm_window_ends <- function(sizes, window, step, states, call = caller_env()) {

@@ -2,6 +2,9 @@
 #'
 #' Estimates a [Gaussian hidden Markov model][hmm_model] by maximum likelihood, with the Baum-Welch
 #' (EM) algorithm. States are numbered by rising standard deviation, so state 1 is the calmest.
+#' With the initial probabilities \eqn{p}, the transition matrix \eqn{A} and the diagonal matrix
+#' \eqn{D_t} of the states' densities at the return \eqn{X_t}, a sequence has the likelihood
+#' \deqn{L = p D_1 A D_2 \cdots A D_T 1.}
 #'
 #' Several sequences share the parameters, but each has its own hidden path, and the likelihood is
 #' the product of theirs. They are taken to be independent. The open, high, low and close of one
@@ -23,6 +26,9 @@
 #' * *Not converged* within `max_iter` iterations.
 #' * *A transition probability of 0*, which means below 0.01 over the number of returns. This is
 #'   common in short series and with three states or more.
+#'
+#' The same holds if the search stops where the likelihood has no maximum, as a large `tol` can make
+#' it do, although the status is then `"regular"`.
 #'
 #' @section Estimation risk:
 #' The default method is `"bootstrap"`, which also works on a boundary:
@@ -102,6 +108,12 @@ fit_hmm <- function(x, states = 2, start = NULL, max_iter = 1000, tol = 1e-8, re
   )
   fit$starts <- starts
   warn_of_hmm_status(fit$status)
+  if (fit$status == "regular" && anyNA(fit$estimates$working$vcov)) {
+    warn(c(
+      "The search stopped at a point that is no maximum, so the fit has no standard errors.",
+      i = "Lower {.arg tol}, try another {.arg start}, or fit fewer states."
+    ), "convergence")
+  }
   fit
 }
 

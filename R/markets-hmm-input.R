@@ -11,9 +11,6 @@ as_sequences <- function(x, arg = caller_arg(x), call = caller_env()) {
   values <- unlist(recursive = FALSE, lapply(tables, function(table) {
     lapply(seq_len(ncol(table$values)), function(column) unname(table$values[, column]))
   }))
-  if (max(vapply(values, function(x) max(-min(x), max(x)), 1)) > max_hmm_size) {
-    abort_input("{.arg {arg}} must be at most 1e50 in size. Change its unit.", call = call)
-  }
   labels <- unlist(lapply(tables, function(table) colnames(table$values)))
   given <- rep(rlang::names2(parts), widths)
   unnamed <- grepl("^asset \\d+$", labels)
@@ -81,7 +78,5 @@ check_hmm_data <- function(values, states, call = caller_env()) {
       i = if (length(distinct) > 1L) "Fit fewer states."
     ), "fit", call)
   }
-  if (max(vapply(values, max, 1)) - min(vapply(values, min, 1)) < 1 / max_hmm_size) {
-    abort_input("{.arg x} varies by less than 1e-50. Change its unit.", "fit", call)
-  }
+  check_return_range(min(vapply(values, min, 1)), max(vapply(values, max, 1)), "x", call)
 }

@@ -11,7 +11,7 @@
 #'   serves for all states.
 #' @param object A model, or a fit from [fit_hmm()].
 #' @param newdata Returns, in any form that [fit_hmm()] takes. Each sequence starts from `initial`.
-#' @param ... Not used.
+#' @param ... Must be empty.
 #' @return A model for [predict() and the risk measures][predict.estrisk_hmm], [hmm_states()],
 #'   [simulate()][simulate.estrisk_hmm] and [plot()][autoplot.estrisk_hmm]. Its elements `initial`,
 #'   `transition`, `mean` and `sd` can be read with `$`, but not set. `coef()` gives the means, the
@@ -46,8 +46,8 @@ hmm_model <- function(initial, transition, mean, sd) {
       "{.arg {name}} has length {sizes[[name]]}, but {.arg initial} has {states} state{?s}."
     )
   }
-  check_each(mean, abs(mean) <= max_hmm_size, "at most 1e50 in size")
-  check_each(sd, sd >= 1 / max_hmm_size & sd <= max_hmm_size, "from 1e-50 to 1e50")
+  check_each(mean, abs(mean) <= max_return_size, "at most 1e50 in size")
+  check_each(sd, sd >= 1 / max_return_size & sd <= max_return_size, "from 1e-50 to 1e50")
   initial <- initial / sum(initial)
   moves <- t(transition / rowSums(matrix(transition, states)))
   row <- c(initial, moves, rep_len(mean, states), rep_len(sd, states), initial, 0, 0, 0)
@@ -55,9 +55,6 @@ hmm_model <- function(initial, transition, mean, sd) {
 }
 
 max_hmm_states <- 20L
-
-# Within this size, no squared distance from a mean in standard deviations overflows.
-max_hmm_size <- 1e50
 
 check_transition <- function(transition, states, call = caller_env()) {
   check_not_negative(transition, call = call)

@@ -13,7 +13,7 @@
 #'
 #'   `NULL` is `"states"`, or `"forecast"` where there are no returns.
 #' @inheritParams hmm_states
-#' @param ... Not used.
+#' @param ... Must be empty.
 #' @return A ggplot.
 #' @seealso [hmm_states()] for the numbers.
 #' @examples

@@ -39,7 +39,7 @@ hmm_states <- function(model, newdata = NULL) {
     ),
     probabilities("filtered"), probabilities("smoothed")
   ))
-  structure(table, log_density = sum(vapply(paths, `[[`, 1, "log_density")))
+  structure(as_table(table), log_density = sum(vapply(paths, `[[`, 1, "log_density")))
 }
 
 hmm_probabilities <- function(model, values, smoothed) {

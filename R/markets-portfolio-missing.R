@@ -8,7 +8,13 @@ abort_not_for_portfolio <- function(generic) {
 }
 
 #' @export
+anova.estrisk_portfolio <- function(object, ...) abort_not_for_portfolio("anova")
+
+#' @export
 confint.estrisk_portfolio <- function(object, ...) abort_not_for_portfolio("confint")
+
+#' @export
+density.estrisk_portfolio <- function(x, ...) abort_not_for_portfolio("density")
 
 #' @export
 fitted.estrisk_portfolio <- function(object, ...) abort_not_for_portfolio("fitted")
@@ -18,6 +24,9 @@ glance.estrisk_portfolio <- function(x, ...) abort_not_for_portfolio("glance")
 
 #' @export
 logLik.estrisk_portfolio <- function(object, ...) abort_not_for_portfolio("logLik")
+
+#' @export
+median.estrisk_portfolio <- function(x, na.rm = FALSE, ...) abort_not_for_portfolio("median")
 
 #' @export
 nobs.estrisk_portfolio <- function(object, ...) abort_not_for_portfolio("nobs")
@@ -33,6 +42,9 @@ residuals.estrisk_portfolio <- function(object, ...) abort_not_for_portfolio("re
 
 #' @export
 simulate.estrisk_portfolio <- function(object, ...) abort_not_for_portfolio("simulate")
+
+#' @export
+update.estrisk_portfolio <- function(object, ...) abort_not_for_portfolio("update")
 
 #' @export
 vcov.estrisk_portfolio <- function(object, ...) abort_not_for_portfolio("vcov")

@@ -12,6 +12,7 @@
 #' @param log Whether to give the logarithm of Omega.
 #' @param ... Must be empty.
 #' @return A numeric vector with a value for each asset, or for each threshold.
+#' @inherit optimal_portfolio references
 #' @examples
 #' prices <- as.matrix(dow_prices[c("AAPL", "HD", "KO", "XOM")])
 #' returns <- diff(prices) / head(prices, -1)

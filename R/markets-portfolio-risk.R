@@ -33,6 +33,7 @@
 #'   intervals of the 30 largest weights.
 #' @param ... Must be empty.
 #' @return A ggplot. The result of [estimation_risk()] has all its usual methods.
+#' @inherit optimal_portfolio references
 #' @examples
 #' prices <- as.matrix(tail(dow_prices[-1], 253))
 #' fit <- fit_returns(diff(prices) / head(prices, -1))

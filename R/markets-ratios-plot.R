@@ -11,7 +11,7 @@
 #'   five parameter sets.
 #' @param threshold The thresholds. `NULL` is two scales either side of the mean.
 #' @param conf The level of the intervals.
-#' @param ... Not used.
+#' @param ... Must be empty.
 #' @return A ggplot. `plot()` draws it.
 #' @examples
 #' returns <- expm1(diff(log(EuStockMarkets)))

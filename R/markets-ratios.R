@@ -16,10 +16,11 @@
 #' of a constant is infinite. The standard error is then missing. If every return equals the
 #' threshold, neither ratio exists.
 #'
-#' Missing values are refused, and so are dates that repeat or run backwards. A column is taken for
-#' prices, and refused, if its values are all positive and average more than 0.5. One with a value
-#' below -1, or with most values above 1, may be in per cent: it is used as it stands, with the
-#' warning `estrisk_warning_per_cent`. Smaller figures in per cent cannot be told from decimals.
+#' Missing values are refused, as are values above 1e50 in size and dates that repeat or run
+#' backwards. A column is taken for prices, and refused, if its values are all positive and average
+#' more than 0.5. One with a value below -1, or with most values above 1, may be in per cent: it is
+#' used as it stands, with the warning `estrisk_warning_per_cent`. Smaller figures in per cent
+#' cannot be told from decimals.
 #'
 #' @section Laws:
 #' For [return_law()], [asset_model()] and their fits, the ratios are exact. Omega keeps about
@@ -104,6 +105,12 @@ sample_ratios <- function(x, threshold, estimator, title, call = caller_env()) {
   )
 }
 
+#' @export
+tidy.estrisk_ratio <- function(x, ...) {
+  check_no_dots(...)
+  data.frame(x)
+}
+
 # subset() would otherwise lose the name of the ratio.
 #' @export
 `[.estrisk_ratio` <- function(x, ...) {
@@ -128,10 +135,16 @@ omega_of_sample <- function(returns, threshold) {
 sharpe_of_sample <- function(returns, threshold) {
   centre <- mean(returns)
   spread <- stats::sd(returns)
+  # The squares of returns this small underflow.
+  if (spread < 1e-140) spread <- stats::sd(2^600 * returns) / 2^600
   sharpe <- (centre - threshold) / spread
   scores <- (returns - centre) / spread
   squares <- scores * scores
-  variance <- 1 - sharpe * stats::cov(scores, squares) + sharpe^2 / 4 * stats::var(squares)
+  # The variance is over size^2, which could overflow.
+  size <- pmax(abs(sharpe), 1)
+  share <- sharpe / size
+  variance <- (1 / size - share * stats::cov(scores, squares)) / size +
+    share^2 / 4 * stats::var(squares)
   # A variance of exactly 0, which two-valued returns can give, may round to below it.
-  rbind(sharpe, sqrt(pmax(variance, 0) / length(returns)))
+  rbind(sharpe, size * sqrt(pmax(variance, 0) / length(returns)))
 }

@@ -1,6 +1,8 @@
 #' Fit a normal, Student t or skew-normal law to returns
 #'
-#' Estimates a [return_law()] from one asset's returns, taken as independent.
+#' Estimates a [return_law()] from one asset's returns, taken as independent. With the mean
+#' \eqn{\mu}, the scale \eqn{s} and the law's standard density \eqn{f}, the log-likelihood is
+#' \deqn{\sum_t \log f((r_t - \mu) / s) - T \log s.}
 #'
 #' The normal and t laws are fitted by maximum likelihood, and the default method of
 #' [estimation_risk()] is `"profile"`. Normal draws are made in the mean, the log of the scale and
@@ -21,6 +23,7 @@
 #' @inheritParams return_law
 #' @return A fit for [omega_ratio()], [sharpe_ratio()] and [the usual generics][estrisk_fit].
 #'   [plot()][autoplot.estrisk_ratio] sets its Omega against the sample's.
+#' @inherit return_law references
 #' @examples
 #' fit <- fit_return_law(diff(dow_prices$HD) / head(dow_prices$HD, -1), "t")
 #' fit
@@ -42,6 +45,7 @@ fit_return_law <- function(returns, family) {
   if (diff(range(values)) <= 1e-12 * max(abs(values))) {
     abort_input("{.arg returns} do not vary.", "fit")
   }
+  check_return_range(min(values), max(values), "returns")
   working <- switch(family,
     normal = normal_return_estimate(values),
     t = student_return_estimate(values),
@@ -117,6 +121,7 @@ student_return_estimate <- function(values, call = caller_env()) {
   }
   unit <- stats::mad(values)
   scaled <- (values - centre) / unit
+  if (max(abs(scaled)) > max_return_size) abort_tails_too_heavy(call)
   bounds <- c(1e-4, 1 - 1e-9)
   best <- stats::nlminb(
     c(0, 0, 0.2),
@@ -138,16 +143,20 @@ student_return_estimate <- function(values, call = caller_env()) {
   vcov <- invert_information(slopes$hessian, 3L)
   step <- c(vcov %*% slopes$gradient)
   if (best$par[[3L]] >= bounds[[2L]] || !isTRUE(sum(step * slopes$gradient) < 1e-4)) {
-    abort_input(c(
-      "The t likelihood of {.arg returns} has no maximum with {.arg df} above 1.",
-      i = "The tails are too heavy for a law with a mean. Look for errors in the data."
-    ), "fit", call)
+    abort_tails_too_heavy(call)
   }
   list(
     coef = (best$par + step) * c(unit, 1, 1) + c(centre, log(unit), 0),
     vcov = vcov * tcrossprod(c(unit, 1, 1)),
     lower = c(-Inf, -Inf, 0), upper = c(Inf, Inf, bounds[[2L]])
   )
+}
+
+abort_tails_too_heavy <- function(call) {
+  abort_input(c(
+    "The t likelihood of {.arg returns} has no maximum with {.arg df} above 1.",
+    i = "The tails are too heavy for a law with a mean. Look for errors in the data."
+  ), "fit", call)
 }
 
 # The gradient and Hessian of the t log-likelihood in the working parameters.

@@ -9,6 +9,9 @@
 #' | `"t"` | `mean`, `scale`, `df` | `mean + scale * T`, with `T` as in [dt()] |
 #' | `"skew_normal"` | `mean`, `sd`, `skewness` | `2 dnorm(z) pnorm(a z)`, moved and scaled |
 #'
+#' The skew-normal's shape \eqn{a} follows from its skewness, which is
+#' \deqn{\frac{4 - \pi}{2} \frac{m^3}{(1 - m^2)^{3/2}}, \quad m = a \sqrt{2 / (\pi (1 + a^2))}.}
+#'
 #' @param family One of the names in the table.
 #' @param mean,sd The mean and the standard deviation, as decimals. A mean above 1 in size, or a
 #'   spread above 2, gets a warning that it may be in per cent. Here and below, vectors give one
@@ -108,13 +111,18 @@ mean.estrisk_return_law <- function(x, ...) {
 
 #' Simulate returns from a law
 #'
+#' Each return is a standard variate, moved and scaled. With independent standard normals \eqn{Z}
+#' and \eqn{Z'}, that of a t law is \eqn{Z / \sqrt{V / df}} for a chi-squared \eqn{V}, and that of
+#' a skew-normal law of shape \eqn{a} is \eqn{(a |Z'| + Z) / \sqrt{1 + a^2}}.
+#'
 #' @param object A [return_law()] of one parameter set, or a fit of one.
 #' @param nsim The number of samples.
 #' @param periods The number of independent returns in each. `NULL` is as many as a fit has data,
 #'   and otherwise 1.
 #' @inheritParams estimation_risk
-#' @param ... Not used.
+#' @param ... Must be empty.
 #' @return A matrix with one sample in each column, and the attribute `seed`.
+#' @inherit return_law references
 #' @examples
 #' law <- return_law("t", mean = 0.01, sd = 0.05, df = 5)
 #' omega_ratio(simulate(law, nsim = 3, seed = 1, periods = 120))

@@ -34,6 +34,7 @@
 #'   the bootstrap's first resample under that seed. `residuals()` are the returns less their means.
 #'
 #'   `plot()` sets each asset's mean against its standard deviation, for a fit with 95% intervals.
+#' @inherit optimal_portfolio references
 #' @examples
 #' prices <- as.matrix(dow_prices[c("AAPL", "HD", "KO", "XOM")])
 #' fit <- fit_returns(diff(prices) / head(prices, -1))

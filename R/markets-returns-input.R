@@ -4,7 +4,19 @@ as_returns <- function(x, arg = caller_arg(x), call = caller_env()) {
   force(arg)
   returns <- as_dated_columns(x, arg, call)
   check_not_prices(returns$values, arg, call)
+  if (max(-min(returns$values), max(returns$values)) > max_return_size) {
+    abort_input("{.arg {arg}} must be at most 1e50 in size. Change its unit.", call = call)
+  }
   returns
+}
+
+# Within this size, no squared distance from a mean in standard deviations overflows.
+max_return_size <- 1e50
+
+check_return_range <- function(least, most, arg, call = caller_env()) {
+  if (most - least < 1 / max_return_size) {
+    abort_input("{.arg {arg}} varies by less than 1e-50. Change its unit.", "fit", call)
+  }
 }
 
 # The same for any finite numbers, prices included.

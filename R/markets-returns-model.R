@@ -2,6 +2,8 @@
 #'
 #' Jointly normal returns over one period, given by their means and covariance matrix. The
 #' [optimal portfolio][optimal_portfolio] is the same under any elliptical law with these moments.
+#' With the means \eqn{\mu} and the covariance \eqn{\Sigma}, a portfolio of weights \eqn{w} has the
+#' mean \eqn{w' \mu} and the variance \eqn{w' \Sigma w}.
 #'
 #' The covariance must be symmetric and positive definite, and is never repaired. An asset counts as
 #' a combination of those before it if they leave less than 1e-10 of its variance unexplained.
@@ -14,6 +16,7 @@
 #'   [omega_ratio()][portfolio_ratios]. `mean()` gives its means and [variance()] its variances.
 #'   `coef()` gives the means and then the lower triangle of the covariance, by columns.
 #' @seealso [fit_returns()], whose page covers `simulate()` and `plot()`.
+#' @inherit optimal_portfolio references
 #' @examples
 #' model <- returns_model(c(bonds = 0.03, shares = 0.07), matrix(c(0.004, 0.001, 0.001, 0.03), 2))
 #' model

@@ -21,7 +21,7 @@ given the returns so far.
 
 \item{newdata}{Returns, in any form that \code{\link[=fit_hmm]{fit_hmm()}} takes. \code{NULL} is a fit's own.}
 
-\item{...}{Not used.}
+\item{...}{Must be empty.}
 }
 \value{
 A ggplot.

@@ -15,7 +15,7 @@ five parameter sets.}
 
 \item{conf}{The level of the intervals.}
 
-\item{...}{Not used.}
+\item{...}{Must be empty.}
 
 \item{threshold}{The thresholds. \code{NULL} is two scales either side of the mean.}
 }

@@ -57,3 +57,7 @@ bond_price(firm, maturity = c(5, 30, Inf), coupon = 4)
 model <- vasicek_model(k = c(0.2, 0, -0.05), theta = 0.03, sigma = 0.01, r0 = 0.05)
 bond_price(model, maturity = c(5, 10))
 }
+\references{
+Cohen and Costanzino (2017). Bond and CDS pricing via the stochastic recovery
+Black-Cox model. \emph{Risks} 5(2), 26.
+}

@@ -44,7 +44,7 @@ median of their non-zero distances from their median, which outliers do not infl
 
 \item{criterion}{\code{"BIC"} or \code{"AIC"}.}
 
-\item{...}{Not used.}
+\item{...}{Must be empty.}
 }
 \value{
 A data frame with a row for each window and number of states: \code{end} (the window's last

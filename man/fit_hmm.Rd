@@ -45,6 +45,9 @@ standard normal. Both put the sequences end to end.
 \description{
 Estimates a \link[=hmm_model]{Gaussian hidden Markov model} by maximum likelihood, with the Baum-Welch
 (EM) algorithm. States are numbered by rising standard deviation, so state 1 is the calmest.
+With the initial probabilities \eqn{p}, the transition matrix \eqn{A} and the diagonal matrix
+\eqn{D_t} of the states' densities at the return \eqn{X_t}, a sequence has the likelihood
+\deqn{L = p D_1 A D_2 \cdots A D_T 1.}
 }
 \details{
 Several sequences share the parameters, but each has its own hidden path, and the likelihood is
@@ -72,6 +75,9 @@ between starts, each return in such a state costs \code{-log(min_sd)}, which is 
 \item \emph{A transition probability of 0}, which means below 0.01 over the number of returns. This is
 common in short series and with three states or more.
 }
+
+The same holds if the search stops where the likelihood has no maximum, as a large \code{tol} can make
+it do, although the status is then \code{"regular"}.
 }
 
 \section{Estimation risk}{

@@ -16,7 +16,9 @@ A fit for \code{\link[=omega_ratio]{omega_ratio()}}, \code{\link[=sharpe_ratio]{
 \link[=autoplot.estrisk_ratio]{plot()} sets its Omega against the sample's.
 }
 \description{
-Estimates a \code{\link[=return_law]{return_law()}} from one asset's returns, taken as independent.
+Estimates a \code{\link[=return_law]{return_law()}} from one asset's returns, taken as independent. With the mean
+\eqn{\mu}, the scale \eqn{s} and the law's standard density \eqn{f}, the log-likelihood is
+\deqn{\sum_t \log f((r_t - \mu) / s) - T \log s.}
 }
 \details{
 The normal and t laws are fitted by maximum likelihood, and the default method of
@@ -40,4 +42,8 @@ gave no interval.
 fit <- fit_return_law(diff(dow_prices$HD) / head(dow_prices$HD, -1), "t")
 fit
 estimation_risk(fit, omega_ratio, threshold = 0, method = "delta")
+}
+\references{
+Metel, M. R., Pirvu, T. A. and Wong, J. (2017). Risk management under Omega measure.
+\emph{Risks} 5(2), 27. Section 7 takes the skew-normal law from Azzalini (2005), cited there.
 }

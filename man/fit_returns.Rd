@@ -68,3 +68,7 @@ fit
 plot(fit)
 simulate(fit, 3, seed = 1)
 }
+\references{
+Metel, M. R., Pirvu, T. A. and Wong, J. (2017). Risk management under Omega measure.
+\emph{Risks}, 5(2), 27.
+}

@@ -22,7 +22,7 @@ serves for all states.}
 
 \item{newdata}{Returns, in any form that \code{\link[=fit_hmm]{fit_hmm()}} takes. Each sequence starts from \code{initial}.}
 
-\item{...}{Not used.}
+\item{...}{Must be empty.}
 }
 \value{
 A model for \link[=predict.estrisk_hmm]{predict() and the risk measures}, \code{\link[=hmm_states]{hmm_states()}},

@@ -50,10 +50,11 @@ Omega is \code{Inf} if no return is below the threshold and 0 if none is above, 
 of a constant is infinite. The standard error is then missing. If every return equals the
 threshold, neither ratio exists.
 
-Missing values are refused, and so are dates that repeat or run backwards. A column is taken for
-prices, and refused, if its values are all positive and average more than 0.5. One with a value
-below -1, or with most values above 1, may be in per cent: it is used as it stands, with the
-warning \code{estrisk_warning_per_cent}. Smaller figures in per cent cannot be told from decimals.
+Missing values are refused, as are values above 1e50 in size and dates that repeat or run
+backwards. A column is taken for prices, and refused, if its values are all positive and average
+more than 0.5. One with a value below -1, or with most values above 1, may be in per cent: it is
+used as it stands, with the warning \code{estrisk_warning_per_cent}. Smaller figures in per cent
+cannot be told from decimals.
 }
 
 \section{Laws}{

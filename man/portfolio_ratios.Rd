@@ -49,3 +49,7 @@ sharpe_ratio(best)
 late <- fit_returns(tail(returns, 629))
 estimation_risk(late, sharpe_ratio, weights = best, method = "delta")
 }
+\references{
+Metel, M. R., Pirvu, T. A. and Wong, J. (2017). Risk management under Omega measure.
+\emph{Risks}, 5(2), 27.
+}

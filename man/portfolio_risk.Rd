@@ -62,3 +62,7 @@ risk
 plot(risk)
 plot(risk, type = "weights")
 }
+\references{
+Metel, M. R., Pirvu, T. A. and Wong, J. (2017). Risk management under Omega measure.
+\emph{Risks}, 5(2), 27.
+}

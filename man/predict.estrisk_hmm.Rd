@@ -26,7 +26,7 @@ and are not in that paper.
 starts from \code{initial}, so to carry a fit forward, give the old returns and then the new.
 \code{NULL} is a fit's own last sequence.}
 
-\item{...}{Not used.}
+\item{...}{Must be empty.}
 
 \item{level}{Levels, such as 0.99.}
 }

@@ -35,6 +35,10 @@ The law of one asset's return over one period, for the exact \code{\link[=omega_
    \code{"t"} \tab \code{mean}, \code{scale}, \code{df} \tab \code{mean + scale * T}, with \code{T} as in \code{\link[=dt]{dt()}} \cr
    \code{"skew_normal"} \tab \code{mean}, \code{sd}, \code{skewness} \tab \verb{2 dnorm(z) pnorm(a z)}, moved and scaled \cr
 }
+
+
+The skew-normal's shape \eqn{a} follows from its skewness, which is
+\deqn{\frac{4 - \pi}{2} \frac{m^3}{(1 - m^2)^{3/2}}, \quad m = a \sqrt{2 / (\pi (1 + a^2))}.}
 }
 \examples{
 skewed <- return_law("skew_normal", mean = 0.1, sd = 0.3, skewness = c(-0.9, 0, 0.9))

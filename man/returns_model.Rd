@@ -20,6 +20,8 @@ A model for \code{\link[=optimal_portfolio]{optimal_portfolio()}}, \link[=portfo
 \description{
 Jointly normal returns over one period, given by their means and covariance matrix. The
 \link[=optimal_portfolio]{optimal portfolio} is the same under any elliptical law with these moments.
+With the means \eqn{\mu} and the covariance \eqn{\Sigma}, a portfolio of weights \eqn{w} has the
+mean \eqn{w' \mu} and the variance \eqn{w' \Sigma w}.
 }
 \details{
 The covariance must be symmetric and positive definite, and is never repaired. An asset counts as
@@ -30,6 +32,10 @@ A mean above 1 in size, or a variance above 4, gets a warning that it may be in 
 model <- returns_model(c(bonds = 0.03, shares = 0.07), matrix(c(0.004, 0.001, 0.001, 0.03), 2))
 model
 optimal_portfolio(model, threshold = 0.01)
+}
+\references{
+Metel, M. R., Pirvu, T. A. and Wong, J. (2017). Risk management under Omega measure.
+\emph{Risks}, 5(2), 27.
 }
 \seealso{
 \code{\link[=fit_returns]{fit_returns()}}, whose page covers \code{simulate()} and \code{plot()}.

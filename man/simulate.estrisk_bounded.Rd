@@ -38,7 +38,9 @@ A matrix with one column for each path, whose first row is the start. The attrib
 \code{seed} records the seed.
 }
 \description{
-Draws paths by the \link[=bounded_figures]{exact transition}, so the step causes no error.
+Draws paths by the \link[=bounded_figures]{exact transition}, so the step causes no error. With
+the growth rate \eqn{g} of \code{\link[=bounded_model]{bounded_model()}} and a standard normal \eqn{U}, the probit moves to
+\deqn{z' = a z + \sqrt{a^2 - 1} U, \quad a = e^{g dt}.}
 }
 \details{
 The state is the probit. Long after the critical time a level may round to a bound, although the

@@ -16,16 +16,22 @@
 \item{periods}{The number of independent returns in each. \code{NULL} is as many as a fit has data,
 and otherwise 1.}
 
-\item{...}{Not used.}
+\item{...}{Must be empty.}
 }
 \value{
 A matrix with one sample in each column, and the attribute \code{seed}.
 }
 \description{
-Simulate returns from a law
+Each return is a standard variate, moved and scaled. With independent standard normals \eqn{Z}
+and \eqn{Z'}, that of a t law is \eqn{Z / \sqrt{V / df}} for a chi-squared \eqn{V}, and that of
+a skew-normal law of shape \eqn{a} is \eqn{(a |Z'| + Z) / \sqrt{1 + a^2}}.
 }
 \examples{
 law <- return_law("t", mean = 0.01, sd = 0.05, df = 5)
 omega_ratio(simulate(law, nsim = 3, seed = 1, periods = 120))
 omega_ratio(law)
+}
+\references{
+Metel, M. R., Pirvu, T. A. and Wong, J. (2017). Risk management under Omega measure.
+\emph{Risks} 5(2), 27. Section 7 takes the skew-normal law from Azzalini (2005), cited there.
 }

@@ -117,3 +117,9 @@ test_that("a matrix of one number is that number, and overflow or a wrong type i
   expect_refused(simulate(firm, 100, 1, 5, 1e308, summary = TRUE), "overflow")
   expect_refused(recovery_at_default(credit_model(100, 60, 80, 60, 0, 1, 1e200), 0), "undefined")
 })
+
+test_that("paths and their summary are tables, and a summary that overflows is refused", {
+  expect_s3_class(simulate(base_firm(), 2, 1, 5), "estrisk_table")
+  expect_s3_class(simulate(base_firm(), 200, 1, 5, summary = TRUE), "estrisk_table")
+  expect_refused(simulate(base_firm(), 200, 1, 1e308, summary = TRUE), "overflow")
+})

@@ -225,7 +225,7 @@ test_that("the print and the plots show every method", {
 test_that("a backtest refuses what it cannot answer", {
   backtest <- backtest_hmm(paper_year("AAPL"), 3)
   expect_identical(summary(backtest), backtest)
-  for (generic in list(coef, fitted, residuals, predict)) {
+  for (generic in list(coef, fitted, residuals, predict, vcov, glance, mean, simulate, AIC)) {
     expect_refused(generic(backtest), "no single model", "estrisk_error_undefined")
   }
   expect_refused(backtest_hmm(paper_year("AAPL"), 3, shares = 1e308), "overflows")
@@ -236,4 +236,12 @@ test_that("Nguyen's ledger has the known verdicts", {
   verdicts <- function(pattern) ledger$verdict[grepl(pattern, ledger$item)]
   expect_setequal(verdicts("(AAPL|FB), (high|low|close|.* SD)|AAPL, naive inv"), "reproduces")
   expect_setequal(verdicts("naive (MAPE|earning)|efficiency"), "differs")
+})
+
+test_that("a backtest has its heading with or without dates", {
+  run <- function(prices) backtest_hmm(prices, days = 5, window = 30, lookback = 10)
+  expect_output(print(run(dow_prices$HD[1:61])), "^Backtest of .* over 5 days\nModel")
+  dated <- run(dow_prices[1:61, c("date", "HD")])
+  expect_output(print(dated), paste("^Backtest of .* over 5 days,", dow_prices$date[[57L]]))
+  expect_refused(tidy(dated, wat = "days"), "Unknown argument")
 })

@@ -190,3 +190,19 @@ test_that("the plot of a comparison leaves a gap where a fit is at the floor", {
   expect_identical(unique(unlist(lapply(split(drawn$x, drawn$group), diff))), 5)
   expect_gt(max(drawn$group), 2)
 })
+
+test_that("a search that stops short of a maximum says why it has no errors", {
+  daily <- diff(dow_prices$HD[1:301]) / dow_prices$HD[1:300]
+  expect_warning(
+    early <- fit_hmm(daily, tol = 1e9, restarts = 0), "no maximum",
+    class = "estrisk_warning_convergence"
+  )
+  expect_true(anyNA(vcov(early)))
+})
+
+test_that("states, forecasts and comparisons are tables", {
+  expect_s3_class(hmm_states(fit), "estrisk_table")
+  expect_s3_class(predict(fit), "estrisk_table")
+  compared <- compare_hmm(returns, 1:2, restarts = 0)
+  expect_identical(tidy(compared), `class<-`(compared, "data.frame"))
+})

@@ -103,3 +103,21 @@ test_that("an asset cannot take the name of a figure", {
   expect_identical(odd[, portfolio_figures], plain[, portfolio_figures])
   expect_identical(odd[, "claimed (asset)"], plain[, "SMI"])
 })
+
+test_that("the names of assets stay text when printed, knitted, plotted and refused", {
+  skip_if_not_installed("knitr")
+  returns <- expm1(diff(log(EuStockMarkets)))
+  colnames(returns) <- c("<b>", "a|b {x}", "$1$ %s", "Z\u00fcrich")
+  fit <- fit_returns(returns)
+  best <- optimal_portfolio(fit, short = TRUE)
+  risk <- estimation_risk(fit, optimal_portfolio, draws = 50, seed = 1)
+  for (result in list(fit, summary(fit), best, risk, omega_ratio(returns))) {
+    expect_output(print(result), "a|b {x}", fixed = TRUE)
+    knitted <- knitr::knit_print(result)
+    expect_match(knitted, "a&#124;b &#123;x&#125;", fixed = TRUE)
+    expect_false(grepl("[<$]", knitted))
+  }
+  expect_setequal(levels(autoplot(best)$data$asset), colnames(returns))
+  returns[3L, 2L] <- NA
+  expect_refused(fit_returns(returns), "a\\|b \\{x\\}")
+})

@@ -138,3 +138,21 @@ test_that("plots draw the ratios, and count those that they cannot", {
   expect_identical(autoplot(subset(ratios, asset == "DAX"))$labels$y, "Omega")
   expect_refused(autoplot(omega_ratio(european, 1)), "No ratio can be drawn")
 })
+
+test_that("a sample's Sharpe ratio survives tiny units and far thresholds", {
+  expect_relative(
+    as.matrix(sharpe_ratio(1e-290 * european)[3:4]), as.matrix(sharpe_ratio(european)[3:4]), 1e-12
+  )
+  # So far out, the error is that of the standard deviation alone.
+  far <- sharpe_ratio(european[, 1L], -1e200)
+  expect_relative(far$se / far$estimate, stats::sd(scale(european[, 1L])^2) / 2 / sqrt(1859), 1e-12)
+  expect_refused(sharpe_ratio(1e300 * european), "at most 1e50")
+})
+
+test_that("tidy() gives a table of ratios as a plain data frame", {
+  ratios <- omega_ratio(european)
+  expected <- data.frame(
+    asset = colnames(european), threshold = 0, estimate = ratios$estimate, se = ratios$se
+  )
+  expect_identical(tidy(ratios), expected)
+})

@@ -78,3 +78,11 @@ test_that("data that a law cannot carry are reported", {
   expect_refused(fit_return_law(even[1:4], "normal"), "at least 5")
   expect_refused(fit_return_law(matrix(even, 25L), "normal"), "one asset")
 })
+
+test_that("returns whose moments would overflow or underflow are refused", {
+  for (family in names(return_families)) {
+    expect_refused(fit_return_law(c(home_depot, 1e308), family), "at most 1e50")
+    expect_refused(fit_return_law(1e-300 * home_depot, family), "varies by less")
+  }
+  expect_refused(fit_return_law(c(1e-300 * home_depot, 0.01), "t"), "too heavy")
+})
