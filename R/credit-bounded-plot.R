@@ -39,9 +39,11 @@ band_history <- function(model) {
   level <- data$values %||% mean(model)
   time <- data$time %||% ((data$dt %||% 0) * (seq_along(level) - length(level)))
   dated <- inherits(time, "Date")
+  # The ticks of a short span name no year.
+  axis <- if (dated) paste("Date, from", format(time[[1L]])) else "Year"
   list(
     rows = data.frame(time, level), year = if (dated) days_in_year else 1,
-    axis = if (is.null(data$time)) "Years from today" else if (dated) "Date" else "Year"
+    axis = if (is.null(data$time)) "Years from today" else axis
   )
 }
 

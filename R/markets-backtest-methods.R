@@ -15,10 +15,7 @@ as.data.frame.estrisk_backtest <- function(x, ..., what = c("methods", "days")) 
 }
 
 #' @export
-tidy.estrisk_backtest <- function(x, ..., what = c("methods", "days")) {
-  check_no_dots(...)
-  as.data.frame(x, what = what)
-}
+tidy.estrisk_backtest <- function(x, ...) as.data.frame(x, ...)
 
 #' @export
 summary.estrisk_backtest <- function(object, ...) object

@@ -11,13 +11,13 @@ autoplot.estrisk_backtest <- function(object, type = c("scores", "prices"), ...)
     earnings <- lapply(backtest_holdings(days), function(held) cumsum(gain * held))
     rbind(
       backtest_lines(days$time, errors, "MAPE so far, in per cent"),
-      backtest_lines(days$time, earnings, "Earning so far")
+      backtest_lines(days$time, earnings, "Earning so far, in currency")
     )
   } else {
     prices <- lapply(list(hmm = days$forecast, naive = days$naive), function(x) {
       days$previous * (1 + x)
     })
-    backtest_lines(days$time, c(prices, list(close = days$close)), "Close and its forecasts")
+    backtest_lines(days$time, c(prices, list(close = days$close)), "Prices, in currency")
   }
   check_plot_size(nrow(rows))
   colours <- stats::setNames(palette, levels(rows$line))

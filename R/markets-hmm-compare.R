@@ -77,10 +77,7 @@ compare_hmm <- function(x, states = 1:4, window = NULL, step = 1, max_iter = 100
 }
 
 #' @export
-tidy.estrisk_hmm_comparison <- function(x, ...) {
-  check_no_dots(...)
-  data.frame(x)
-}
+tidy.estrisk_hmm_comparison <- function(x, ...) data.frame(x)
 
 hmm_window_ends <- function(sizes, window, step, states, call = caller_env()) {
   check_count(window, 2L, .Machine$integer.max, call = call)

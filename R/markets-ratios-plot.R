@@ -67,7 +67,7 @@ autoplot.estrisk_return_law <- function(object, threshold = NULL, conf = 0.95, .
   }
   ratio_curves(rows[is.finite(log(rows$estimate)), ]) +
     ratio_axis("Omega") +
-    ggplot2::guides(colour = ggplot2::guide_legend(ncol = 2L)) +
+    ggplot2::guides(colour = ggplot2::guide_legend(ncol = 2L, byrow = TRUE)) +
     ggplot2::labs(title = object$title, caption = caption)
 }
 
@@ -89,10 +89,20 @@ ratio_axis <- function(title) {
     ggplot2::geom_hline(
       yintercept = as.double(title == "Omega"), colour = palette[["grey"]], linewidth = 0.3
     ),
-    if (title == "Omega") ggplot2::scale_y_log10(labels = amount_labels),
+    if (title == "Omega") ggplot2::scale_y_log10(breaks = omega_breaks, labels = amount_labels),
     ggplot2::labs(y = title),
     plot_theme()
   )
+}
+
+# ggplot2's own ticks leave most of a short log axis bare.
+omega_breaks <- function(limits) {
+  ends <- pmin(pmax(log10(limits), -300), 300)
+  if (diff(ends) < 0.7) {
+    return(pretty(limits))
+  }
+  powers <- 10^unique(round(pretty(ends + c(-0.5, 0.5))))
+  if (diff(ends) < 2.5) c(outer(c(1, 2, 5), 10^(floor(ends[[1L]]) + 0:3))) else powers
 }
 
 ranked_ratios <- function(rows) {

@@ -106,10 +106,7 @@ sample_ratios <- function(x, threshold, estimator, title, call = caller_env()) {
 }
 
 #' @export
-tidy.estrisk_ratio <- function(x, ...) {
-  check_no_dots(...)
-  data.frame(x)
-}
+tidy.estrisk_ratio <- function(x, ...) data.frame(x)
 
 # subset() would otherwise lose the name of the ratio.
 #' @export

@@ -147,7 +147,8 @@ test_that("a long book is copied whole, and one bad value at its end is refused"
 test_that("the labels of firms stay text, and must be labels", {
   labels <- c("<b>", "a|b", "{x}", "$1$ %s", "Z\u00fcrich")
   plot <- autoplot(base_firm(gamma = 1:5 / 5), "spread", labels = labels)
-  expect_identical(ggplot2::ggplot_build(plot)$plot$scales$get_scales("colour")$get_labels(), labels)
+  legend <- ggplot2::ggplot_build(plot)$plot$scales$get_scales("colour")
+  expect_identical(legend$get_labels(), labels)
   expect_refused(autoplot(base_firm(), labels = NaN), "name of its own")
   expect_refused(autoplot(base_firm(), labels = list(list())), "must be text")
 })

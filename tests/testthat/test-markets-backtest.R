@@ -243,5 +243,4 @@ test_that("a backtest has its heading with or without dates", {
   expect_output(print(run(dow_prices$HD[1:61])), "^Backtest of .* over 5 days\nModel")
   dated <- run(dow_prices[1:61, c("date", "HD")])
   expect_output(print(dated), paste("^Backtest of .* over 5 days,", dow_prices$date[[57L]]))
-  expect_refused(tidy(dated, wat = "days"), "Unknown argument")
 })

@@ -156,3 +156,11 @@ test_that("tidy() gives a table of ratios as a plain data frame", {
   )
   expect_identical(tidy(ratios), expected)
 })
+
+test_that("the ticks of Omega span its axis, however long", {
+  for (limits in list(c(0.55, 1.9), c(0.2, 8), c(0.003, 300), c(1e-40, 1e12))) {
+    ticks <- omega_breaks(limits)
+    ticks <- ticks[ticks >= limits[[1L]] & ticks <= limits[[2L]]]
+    expect_gt(diff(log(range(ticks))) / diff(log(limits)), 0.7)
+  }
+})
