@@ -9,15 +9,21 @@ inline Lane sigma_variate(Stream& stream, const SigmaQuantiles& quantiles) {
   return sigma;
 }
 
+// A variance that underflows must not give an infinite shape, of which no draw is ever accepted.
+ESTRISK_INLINE Lane gamma_shape(const Lane amount, const Lane sigma) {
+  const Lane shape = amount / (sigma * sigma);
+  return shape < 1e300 ? shape : splat(1e300);
+}
+
 // The true factor over its estimate, given sigma (eq. 36).
 inline Lane factor_variate(Stream& stream, const double volume, const Lane sigma) {
-  const Lane shape = volume / (sigma * sigma);
+  const Lane shape = gamma_shape(splat(volume), sigma);
   return shape / gamma_variate(stream, 1.0 + shape);
 }
 
 // The growth of an amount over its expected growth.
 inline Lane growth_variate(Stream& stream, const Lane amount, const Lane sigma) {
-  const Lane shape = max(amount / (sigma * sigma), splat(1e-300));
+  const Lane shape = max(gamma_shape(amount, sigma), splat(1e-300));
   return gamma_variate(stream, shape) / shape;
 }
 

@@ -7,30 +7,6 @@ ESTRISK_INLINE Lane surviving(const Lane hazard) {
   return (1.0 + expm1_small((x - n * kLn2High) - n * kLn2Low)) * power_of_two(n);
 }
 
-// The hazard over t years is m t + (1 - m c) w g log1p(y) / y, where w = u / (1 + c u) at the
-// start, g = expm1(beta t) / beta and y = c beta w g.
-template <bool Levels>
-ESTRISK_INLINE Lane annuity(const AnnuityJob& job, const LaneBuffer& growth, const Lane w,
-                            const Lane slope, const Lane m, const Lane c) {
-  // Past this hazard nothing is left that rounding would keep.
-  constexpr double kExhausted = 45.0;
-  const Lane rate = (1.0 - m * c) * w;
-  Lane sum{};
-  for (std::size_t k = 0; k < job.times.size; ++k) {
-    Lane hazard = rate * growth[k];
-    if constexpr (Levels) {
-      const Lane y = c * slope * w * growth[k];
-      hazard *= y == 0.0 ? splat(1.0) : log1p(y) / y;
-    }
-    hazard += m * job.times[k];
-    sum += job.values[k] * surviving(hazard);
-    if (k % 4 == 3 && !any(hazard < kExhausted)) {
-      break;
-    }
-  }
-  return sum;
-}
-
 ESTRISK_INLINE Lane predictor(const ConstMatrix design, const std::size_t cell,
                               const LaneBuffer& parameters, const std::size_t first) {
   Lane sum{};
@@ -40,38 +16,105 @@ ESTRISK_INLINE Lane predictor(const ConstMatrix design, const std::size_t cell,
   return sum;
 }
 
-ESTRISK_INLINE void fill_growth(const ConstSpan times, const Lane slope, LaneBuffer& growth) {
-  for (std::size_t k = 0; k < times.size; ++k) {
-    const double time = times[k];
-    growth.set(k, slope == 0.0 ? splat(time) : expm1(min(slope * time, splat(300.0))) / slope);
+// The laws of the lanes in one cell. The log of u is level + slope age.
+struct CellLaws {
+  Lane level;
+  Lane slope;
+  Lane m;
+  Lane c;
+
+  ESTRISK_INLINE Lane ageing_hazard(const double age) const {
+    return 1.0 / (c + exp(-min(level + slope * age, splat(300.0))));
   }
-}
+};
+
+// The parameter sets of the lanes, which give the laws of one cell after another.
+class CellWalk {
+ public:
+  CellWalk(const Cells& cells, const ConstMatrix parameters)
+      : cells_(cells), parameters_(parameters), loaded_(parameters.columns) {}
+
+  ESTRISK_INLINE CellLaws start(const std::size_t row) {
+    for (std::size_t j = 0; j < parameters_.columns; ++j) {
+      loaded_.set(j, load(parameters_.column(j), row));
+    }
+    const std::size_t eps = cells_.coefficients();
+    return {Lane{}, splat(kNan), exp(loaded_[eps]), exp(loaded_[eps + 1])};
+  }
+
+  // Says whether the slope has changed.
+  ESTRISK_INLINE bool move(CellLaws& laws, const std::size_t cell) const {
+    const Lane last_slope = laws.slope;
+    laws.level = predictor(cells_.level, cell, loaded_, 0);
+    laws.slope = predictor(cells_.slope, cell, loaded_, cells_.level.columns);
+    return any(laws.slope != last_slope);
+  }
+
+ private:
+  Cells cells_;
+  ConstMatrix parameters_;
+  LaneBuffer loaded_;
+};
+
+// Payments to a survivor, under the laws of the lanes.
+class PaymentRun {
+ public:
+  PaymentRun(const ConstSpan times, const ConstSpan values)
+      : times_(times), values_(values), growth_(times.size) {}
+
+  ESTRISK_INLINE void set_slope(const Lane slope) {
+    for (std::size_t k = 0; k < times_.size; ++k) {
+      const double time = times_[k];
+      growth_.set(k, slope == 0.0 ? splat(time) : expm1(min(slope * time, splat(300.0))) / slope);
+    }
+  }
+
+  ESTRISK_INLINE Lane value(const CellLaws& laws, const Lane w) const {
+    return any(laws.c > 0.0) ? annuity<true>(laws, w) : annuity<false>(laws, w);
+  }
+
+ private:
+  // The hazard over t years is m t + (1 - m c) w g log1p(y) / y, where w = u / (1 + c u) at the
+  // start, g = expm1(beta t) / beta and y = c beta w g.
+  template <bool Levels>
+  ESTRISK_INLINE Lane annuity(const CellLaws& laws, const Lane w) const {
+    // Past this hazard nothing is left that rounding would keep.
+    constexpr double kExhausted = 45.0;
+    const Lane rate = (1.0 - laws.m * laws.c) * w;
+    Lane sum{};
+    for (std::size_t k = 0; k < times_.size; ++k) {
+      Lane hazard = rate * growth_[k];
+      if constexpr (Levels) {
+        const Lane y = laws.c * laws.slope * w * growth_[k];
+        hazard *= y == 0.0 ? splat(1.0) : log1p(y) / y;
+      }
+      hazard += laws.m * times_[k];
+      sum += values_[k] * surviving(hazard);
+      if (k % 4 == 3 && !any(hazard < kExhausted)) {
+        break;
+      }
+    }
+    return sum;
+  }
+
+  ConstSpan times_;
+  ConstSpan values_;
+  LaneBuffer growth_;
+};
 
 inline void fill_reserves(const AnnuityJob& job, const Range block) {
-  const Cells& cells = job.cells;
   const Portfolio& lives = job.portfolio;
-  LaneBuffer parameters(job.parameters.columns);
-  LaneBuffer growth(job.times.size);
+  CellWalk walk(job.cells, job.parameters);
+  PaymentRun payments(job.times, job.values);
   for (std::size_t row = block.begin; row < block.end; row += kLanes) {
-    for (std::size_t j = 0; j < job.parameters.columns; ++j) {
-      parameters.set(j, load(job.parameters.column(j), row));
-    }
-    const Lane m = exp(parameters[cells.coefficients()]);
-    const Lane c = exp(parameters[cells.coefficients() + 1]);
+    CellLaws laws = walk.start(row);
     Lane reserve{};
-    Lane last_slope = splat(kNan);
-    for (std::size_t cell = 0; cell < cells.level.rows; ++cell) {
-      const Lane level = predictor(cells.level, cell, parameters, 0);
-      const Lane slope = predictor(cells.slope, cell, parameters, cells.level.columns);
-      if (any(slope != last_slope)) {
-        fill_growth(job.times, slope, growth);
+    for (std::size_t cell = 0; cell < job.cells.level.rows; ++cell) {
+      if (walk.move(laws, cell)) {
+        payments.set_slope(laws.slope);
       }
-      last_slope = slope;
       for (std::size_t life = lives.first[cell]; life < lives.first[cell + 1]; ++life) {
-        const Lane w = 1.0 / (c + exp(-min(level + slope * lives.age[life], splat(300.0))));
-        reserve +=
-            lives.pension[life] * (any(c > 0.0) ? annuity<true>(job, growth, w, slope, m, c)
-                                                : annuity<false>(job, growth, w, slope, m, c));
+        reserve += lives.pension[life] * payments.value(laws, laws.ageing_hazard(lives.age[life]));
       }
     }
     store(job.reserves, row, reserve);
