@@ -4,9 +4,9 @@
 #' by the estimators of [allocate_capital()].
 #'
 #' The Swiss Solvency Test's requirement is the expected shortfall of minus the year's result:
-#' `costs - premium - reserves + expected_shortfall()`, where `reserves` is the mean of the
-#' company's reserve risks. Without a `premium`, the other risks are taken to be covered at their
-#' mean too.
+#' \deqn{SCR = ES_p(S) + costs - premium - reserves,}
+#' where \eqn{S} is the total loss and \eqn{reserves} the mean of the company's reserve risks.
+#' Without a `premium`, the other risks are taken to be covered at their mean too.
 #'
 #' [estimation_risk()] repeats the estimator for each parameter draw, under one seed. Ask it for few
 #' `draws`, and pass `paths = 4096`.
@@ -76,7 +76,7 @@ held_figure <- function(allocation, level, values, ..., call = caller_env()) {
       "A whole allocation holds this figure, and only at its own {.arg level}.", call = call
     )
   }
-  data.frame(level, estimate = values[[1L]], mc_se = values[[2L]])
+  as_table(data.frame(level, estimate = values[[1L]], mc_se = values[[2L]]))
 }
 
 #' @export
@@ -98,5 +98,5 @@ company_figure <- function(model, level, seed, read, ..., call = caller_env()) {
     unname(read(table) %||% c(NaN, NaN))
   }, numeric(2L))
   table <- list2DF(list(level = c(level), estimate = values[1L, ], mc_se = values[2L, ]))
-  structure(table, seed = seed, labels = paste("level", level))
+  structure(as_table(table), seed = seed, labels = paste("level", level))
 }

@@ -3,10 +3,12 @@
 #' The laws of next year's small and large claims, as risks for [company_model()].
 #'
 #' Small claims are lognormal, with the squared coefficient of variation
-#' `parameter_variance + (claim_variance + 1) / count`.
+#' \eqn{a_1 + (a_2 + 1) / count}.
 #'
 #' Large claims are a Poisson number of Pareto claims from `threshold` up to `upper`, at which their
-#' law is truncated. Their mean number is `frequency * (threshold / share / reference)^-alpha`.
+#' law is truncated. Their mean number is
+#' \deqn{frequency \cdot \left(\frac{threshold}{share \cdot reference}\right)^{-alpha}.}
+#'
 #' * For *cumulated* claims, such as hail, `frequency` counts the market's events above `reference`,
 #'   and `share` is the company's part of each.
 #' * For *individual* claims, `frequency` is the company's number of claims times the probability

@@ -1,7 +1,8 @@
-# An allocation that has lost rows or columns is shown as any data frame.
+# An allocation that has lost rows, columns or estimates is shown as any data frame.
 is_whole_allocation <- function(x) {
   columns <- c("risk", "mean", "standalone", "estimate", "mc_se", "scr", "diversification")
-  identical(names(x), columns) && identical(x$risk, attr(x, "labels"))
+  identical(names(x), columns) && identical(x$risk, attr(x, "labels")) &&
+    !anyNA(c(x$estimate, x$mc_se))
 }
 
 allocation_method <- function(x) {
@@ -39,4 +40,4 @@ print.estrisk_allocation <- function(x, digits = 5L, ...) {
 as.data.frame.estrisk_allocation <- function(x, ...) list2DF(c(unclass(x)))
 
 #' @export
-tidy.estrisk_allocation <- function(x, ...) as.data.frame(x)
+tidy.estrisk_allocation <- function(x, ...) as_table(as.data.frame(x))

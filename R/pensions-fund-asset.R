@@ -20,6 +20,7 @@
 #' @return A model or fit for [fund_model()], whose coefficients are the moments. `plot()` shows its
 #'   density, and `simulate()` is as for a fund.
 #' @seealso [fit_asset()]
+#' @inherit gainsharing_cost references
 #' @examples
 #' asset_model(meanlog = 3.576 - log(100), sdlog = 0.24905, shift = -0.31033)
 #' asset_model(mean = 0.12, sd = 0.2, skewness = 0.1, nobs = 84)

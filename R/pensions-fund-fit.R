@@ -4,6 +4,10 @@
 #' two with the usual small-sample factors. It matches moments because the likelihood of a shifted
 #' lognormal has no global maximum.
 #'
+#' For \eqn{n} returns whose deviations from their mean are \eqn{d_t},
+#' \deqn{sd^2 = \frac{\sum d_t^2}{n - 1}, \qquad
+#'   skewness = \frac{n \sum d_t^3}{(n - 1) (n - 2) sd^3}.}
+#'
 #' A history with no positive skewness gives the normal law or the mirror image of a shifted
 #' lognormal, as [asset_model()] describes. That is a regular fit with standard errors.
 #'
@@ -19,6 +23,7 @@
 #' @return A fit for [fund_model()] and [the usual generics][estrisk_fit]. The default method of
 #'   [estimation_risk()] is `"bootstrap"`. `simulate()` gives histories like the data, one a column,
 #'   and `plot()` shows the fitted density over a histogram.
+#' @inherit gainsharing_cost references
 #' @examples
 #' history <- simulate(asset_model(0.12, 0.2, 0.3), years = 84, seed = 1)
 #' fit <- fit_asset(history)

@@ -27,6 +27,18 @@ describe_model.estrisk_fund <- function(model) {
   )
 }
 
+# Such as "84 yearly returns of stocks and bonds, and 30 of property".
+#' @export
+describe_data.estrisk_fund <- function(fit) {
+  years <- vapply(fit$data$fits, function(part) format_count(part$nobs), "")
+  groups <- vapply(split(names(years), factor(years, unique(years))), function(labels) {
+    last <- length(labels)
+    paste(c(if (last > 1L) toString(labels[-last]), labels[[last]]), collapse = " and ")
+  }, "")
+  unit <- c("yearly returns of", rep("of", length(groups) - 1L))
+  paste(names(groups), unit, groups, collapse = ", and ")
+}
+
 #' @export
 print.estrisk_fund <- function(x, digits = 4L, ...) {
   print_wrapped(x$title)

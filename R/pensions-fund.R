@@ -1,7 +1,7 @@
 #' A pension fund's investments
 #'
 #' A fund that is rebalanced every year, so that its return is the weighted sum of the returns of
-#' its asset classes. Years are independent.
+#' its asset classes, \eqn{R = \sum_k w_k R_k}. Years are independent.
 #'
 #' @section Classes:
 #' Each element of `classes` is one of these:

@@ -67,19 +67,11 @@ sharing_grid <- function(factor, size) {
     nodes <- cbind(nodes[old, , drop = FALSE], rule[new, 1L])[kept, , drop = FALSE]
     weights <- weights[kept]
   }
+  legendre <- legendre_rule(min(5L * size, 200L))
   list(
     scores = tcrossprod(cbind(nodes, 0), factor), weights = matrix(weights),
-    last_sd = factor[[last, last]], legendre = unit_legendre_rule(min(5L * size, 200L))
+    last_sd = factor[[last, last]], legendre = cbind((1 + legendre[, 1L]) / 2, legendre[, 2L])
   )
-}
-
-# Gauss's nodes and weights on (0, 1), by Golub and Welsch.
-unit_legendre_rule <- function(size) {
-  k <- seq_len(size - 1L)
-  jacobi <- diag(0, size)
-  jacobi[cbind(k + 1L, k)] <- k / sqrt(4 * k^2 - 1)
-  parts <- eigen(jacobi, symmetric = TRUE)
-  cbind((1 + parts$values) / 2, parts$vectors[1L, ]^2)
 }
 
 # Years are independent, so the mean of a product over them is a power of one year's mean.

@@ -4,6 +4,9 @@
 #' what the fund has left. If the fund loses everything there is a warning, its geometric mean
 #' return stays at -100%, and later years show what the rule would do with new money.
 #'
+#' A year with the return \eqn{R} and the smoothed return \eqn{S} pays
+#' \eqn{P = \min(share \cdot \max(S - hurdle, 0), 1 + R)}, and leaves the return \eqn{R - P}.
+#'
 #' @param returns Simple yearly returns, as decimals: a vector, a time series or a data frame with a
 #'   column of dates or years.
 #' @param hurdle,share,smoothing One number each, as in [gainsharing_cost()].
@@ -12,6 +15,7 @@
 #'   return (missing while waiting), the `payout` and the return `after` it. Then follow the
 #'   geometric mean returns so far, `mean_before` and `mean_after`, and their difference, the
 #'   `cost`. `plot()` shows the yearly returns.
+#' @inherit gainsharing_cost references
 #' @examples
 #' returns <- c(0.1754, -0.1106, 0.0723, 0.2048, 0.1727)
 #' gainsharing_path(returns, hurdle = 0.1, share = 0.5, smoothing = 5, start = "wait")

@@ -5,6 +5,9 @@
 #' geometric mean return over `years`. That is a real-world reduction of the expected return, and no
 #' market price.
 #'
+#' With the returns \eqn{R_t} and the payouts \eqn{P_t} of \eqn{T} years, it is
+#' \deqn{E\left[\prod_t (1 + R_t)^{1/T} - \prod_t (1 + R_t - P_t)^{1/T}\right].}
+#'
 #' Every combination of `hurdle`, `share`, `smoothing` and the model's allocations is a design. All
 #' designs use the same paths, and memory does not grow with the paths.
 #'
@@ -55,8 +58,9 @@
 #'   rows and a column `set`. `plot()` shows the cost against the first part of the design that
 #'   varies.
 #' @seealso [gainsharing_path()] applies the rule to given returns.
-#' @references Rietz, Cronick, Mathers and Pollie (2017). Effects of gainsharing provisions on the
-#'   selection of a discount rate for a defined benefit pension plan. *Risks* 5(2), 32.
+#' @references Rietz, R. J., Cronick, E., Mathers, S. and Pollie, M. (2017). Effects of gainsharing
+#'   provisions on the selection of a discount rate for a defined benefit pension plan. *Risks*
+#'   5(2), 32. \doi{10.3390/risks5020032}
 #' @examples
 #' classes <- list(stocks = asset_model(0.12, 0.2, nobs = 84), cash = 0.03)
 #' fund <- fund_model(classes, c(stocks = 0.7, cash = 0.3))

@@ -73,7 +73,8 @@ group_frames <- function(frames, contrasts, count, arg, call) {
 #' Ages from dates
 #'
 #' Turns the dates of a scheme's records into the ages that [fit_mortality()] takes. A year is
-#' 365.25 days. A life is observed from `entry` until `exit` or an earlier death.
+#' 365.25 days, so an age is \eqn{(date - birth) / 365.25}. A life is observed from `entry` until
+#' `exit` or an earlier death.
 #'
 #' @param birth,entry,exit Dates, or text such as `"1950-03-31"`. One date serves for all lives.
 #' @param death The date of death, or `NA`. A death after `exit` is not observed, and `exit` may be
@@ -97,10 +98,10 @@ exposure_ages <- function(birth, entry, death = NA, exit) {
   refuse_rows(is.na(days$birth + days$entry + end), "A date of birth, entry or exit is missing")
   refuse_rows(days$entry < days$birth, "Entry comes before birth")
   refuse_rows(end < days$entry, "Death or exit comes before entry")
-  data.frame(
+  as_table(data.frame(
     enter = (days$entry - days$birth) / 365.25, exit = (end - days$birth) / 365.25,
     event = !is.na(days$death) & days$death == end
-  )
+  ))
 }
 
 day_numbers <- function(x, arg, call) {

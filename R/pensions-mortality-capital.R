@@ -29,6 +29,7 @@
 #' Each history needs a refit, so the default `paths` fall as the records and the parameters grow.
 #' Give more for a sharper measure of what is attained.
 #'
+#' @inherit reserve.estrisk_mortality references
 #' @examples
 #' fit <- fit_mortality(Surv(enter, exit, event) ~ sex, oldmort)
 #' lives <- subset(oldmort, in_force)

@@ -4,6 +4,9 @@
 #' observation at one age and leave it at another, by death or otherwise. Age is the time scale, not
 #' a covariate. A life may have several records.
 #'
+#' With the hazard \eqn{\mu_i} of record \eqn{i}, the log-likelihood is
+#' \deqn{\sum_i \left(event_i \log \mu_i(exit_i) - \int_{enter_i}^{exit_i} \mu_i(x) dx\right).}
+#'
 #' Covariates add to `alpha` and to `beta`, while `eps` and `rho` are common to all lives. Age and
 #' covariates are centred and scaled inside, so their units do not matter. The coefficients are
 #' those of age and the covariates as given.
@@ -36,6 +39,7 @@
 #'   records][simulate.estrisk_mortality]. `confint()` gives Wald intervals by default. `fitted()`
 #'   gives each record's expected deaths, and `residuals()` its actual less those.
 #' @seealso [exposure_ages()] for records with dates.
+#' @inherit mortality_model references
 #' @examples
 #' fit <- fit_mortality(Surv(enter, exit, event) ~ sex, oldmort)
 #' fit

@@ -32,11 +32,12 @@ simulate.estrisk_mortality <- function(object, nsim = 1, seed = NULL, ...) {
   drawn <- simulate_mortality_cpp(
     mortality_study(object), nsim, seed, engine_settings("Simulating")
   )
-  structure(list2DF(list(
+  records <- list2DF(list(
     sim = rep(seq_len(nsim), each = object$nobs), record = rep(seq_len(object$nobs), nsim),
     enter = rep(object$data$values[, "enter"], nsim), exit = c(drawn[[1L]]),
     event = c(drawn[[2L]]) == 1
-  )), seed = seed)
+  ))
+  structure(as_table(records), seed = seed)
 }
 
 # What the kernels need of a fit. `point` has its working parameters, with eps and rho, and `plan`

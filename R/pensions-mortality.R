@@ -16,10 +16,13 @@
 #'
 #' @param law One of the laws below.
 #' @param alpha,beta,eps,rho The parameters that the law leaves free. Vectors give one parameter set
-#'   for each element.
+#'   for each element. `alpha` is from -500 to 100, `beta` from -4 to 4, `eps` at most 10 and `rho`
+#'   at most 100.
 #' @return A model for [reserve()][reserve.estrisk_mortality] and
 #'   [predict()][predict.estrisk_mortality].
 #' @seealso [fit_mortality()]
+#' @references Richards, S. J. (2012). A handbook of parametric survival models for actuarial use.
+#'   *Scandinavian Actuarial Journal* 2012(4), 233-257. \doi{10.1080/03461238.2010.506688}
 #' @examples
 #' model <- mortality_model("makeham", alpha = -10, beta = 0.1, eps = -5)
 #' predict(model, age = c(70, 90))
@@ -39,6 +42,11 @@ mortality_model <- function(law = "gompertz", alpha, beta, eps = NULL, rho = NUL
     }
     given[[name]] <- given[[name]] %||% fixed
   }
+  # Within these bounds the hazard does not overflow at any age up to 130.
+  check_each(alpha, alpha >= -500 & alpha <= 100, "from -500 to 100")
+  check_each(beta, abs(beta) <= 4, "from -4 to 4", "It is the slope of the log hazard a year.")
+  check_each(eps, eps <= 10, "at most 10", "It is the log of Makeham's term.")
+  check_each(rho, rho <= 100, "at most 100")
   common_length(stats::setNames(given, c("alpha", "beta", "eps", "rho")))
   new_mortality(law, do.call(cbind, lapply(given, as.double)))
 }
@@ -79,6 +87,9 @@ count_boundaries.estrisk_mortality <- function(model) {
 
 #' Hazards and survival
 #'
+#' Under a [law][mortality_model] with the hazard \eqn{\mu}, a life aged \eqn{x} survives \eqn{t}
+#' years with probability \eqn{\exp(-H)}, where \eqn{H = \int_0^t \mu(x + s) ds} has a closed form.
+#'
 #' @param object A result of [mortality_model()] or [fit_mortality()].
 #' @param newdata A data frame with the covariates, if the model has any.
 #' @param type The hazard at `age`, the probability of surviving `years` more, or the hazard
@@ -88,6 +99,7 @@ count_boundaries.estrisk_mortality <- function(model) {
 #' @param ... Must be empty.
 #' @return A numeric vector, or a matrix with one row for each parameter set. It is a figure for
 #'   [estimation_risk()].
+#' @inherit mortality_model references
 #' @examples
 #' fit <- fit_mortality(Surv(enter, exit, event) ~ sex, oldmort)
 #' lives <- data.frame(age = 65, sex = c("male", "female"))
@@ -140,10 +152,13 @@ hazard_at <- function(laws, age) {
 hazard_over <- function(laws, age, years) {
   # Long enough to be for ever, short enough not to overflow.
   years <- pmin(years, 1e300)
-  growth <- ifelse(laws$beta == 0, years, expm1(pmin(laws$beta * years, 700)) / laws$beta)
-  plain <- ageing_hazard(laws, age) * growth
-  y <- laws$c * laws$beta * plain
-  ageing <- ifelse(y == 0, plain, plain * (log1p(y) / y))
+  # Once u has grown by exp(700), the hazard has reached its limit.
+  rising <- pmin(years, 700 / pmax(laws$beta, 1e-300))
+  growth <- ifelse(laws$beta == 0, rising, expm1(laws$beta * rising) / laws$beta)
+  start <- ageing_hazard(laws, age)
+  y <- laws$c * start * laws$beta * growth
+  ageing <- start * ifelse(y == 0, growth, growth * (log1p(y) / y)) +
+    ifelse(years > rising, (years - rising) / laws$c, 0)
   total <- unname(laws$m * years + (1 - laws$m * laws$c) * ageing)
   ifelse(years == 1e300 & (laws$beta >= 0 | laws$m > 0), Inf, total)
 }

@@ -4,6 +4,10 @@
 #' Mortality does not improve, and there is no spouse's pension. With [estimation_risk()] and
 #' [misestimation_capital()] it gives the capital for the risk that mortality was mis-estimated.
 #'
+#' With \eqn{m} payments a year, the discount factor \eqn{v(t)} and the probability \eqn{p_i(t)}
+#' that life \eqn{i} survives \eqn{t} years, the reserve is
+#' \deqn{\sum_i \frac{pension_i}{m} \sum_{0 \le k < m \cdot term} v(k / m) p_i(k / m).}
+#'
 #' Lives that share their covariates are valued through a few ages and interpolation, which is good
 #' to about 12 digits, or 8 if one pension dominates. The cost of a parameter draw then does not
 #' grow with the lives. With a continuous covariate each life is valued by itself.
@@ -19,6 +23,8 @@
 #' @param term The years after which payments stop, at most 130.
 #' @param ... Must be empty.
 #' @return The reserve: one number for each parameter set.
+#' @references Richards, S. J. (2016). Mis-estimation risk: measurement and impact. *British
+#'   Actuarial Journal* 21(3), 429-475.
 #' @examples
 #' fit <- fit_mortality(Surv(enter, exit, event) ~ sex, oldmort)
 #' lives <- subset(oldmort, in_force)
@@ -74,7 +80,7 @@ payment_times <- function(frequency, term, call = caller_env()) {
   }
   # Gauss's rule on each year, and on shorter pieces of the first, in which the oldest lives die.
   edges <- unique(pmin(c(0, 2^(-6:-1), seq_len(ceiling(term))), term))
-  rule <- gauss_rule(1:7 / sqrt(4 * (1:7)^2 - 1))
+  rule <- legendre_rule(8L)
   list(
     time = c(outer((1 + rule[, 1L]) / 2, diff(edges)) + rep(edges[-length(edges)], each = 8L)),
     weight = c(outer(rule[, 2L], diff(edges)))

@@ -10,7 +10,9 @@
 #'
 #' `"lognormal"` matches the reserve and its one-year msep, as the Swiss Solvency Test does. It
 #' needs a positive reserve and a finite msep, and may err on either side. It is the estimator to
-#' use in [estimation_risk()].
+#' use in [estimation_risk()]. With the reserve \eqn{R}, \eqn{s^2 = \log(1 + msep / R^2)} and the
+#' normal quantile \eqn{z} of the level \eqn{p},
+#' \deqn{VaR = R \exp(s z - s^2 / 2), \qquad ES = R \Phi(s - z) / (1 - p).}
 #'
 #' @param model A result of [fit_chain_ladder()].
 #' @param estimator How to find the law.
@@ -19,8 +21,9 @@
 #' @inheritParams value_at_risk
 #' @inheritParams estimation_risk
 #' @return For `"simulation"`, a data frame with `level`, `estimate` and `mc_se`, and the attribute
-#'   `seed`. The error is `NA` when too few paths lie beyond the level to judge it. For
-#'   `"lognormal"`, a numeric vector.
+#'   `seed`. The error is `NA`, with a warning, when too few paths lie beyond the level to judge it.
+#'   For `"lognormal"`, a numeric vector.
+#' @inherit fit_chain_ladder references
 #' @examples
 #' fit <- fit_chain_ladder(triangles$MW2008)
 #' expected_shortfall(fit, 0.99, seed = 1)
@@ -44,7 +47,9 @@ expected_shortfall.estrisk_chain_ladder <- function(model, level,
 
 one_year_risk <- function(model, level, estimator, paths, seed, shortfall, call = caller_env()) {
   check_level(level, call = call)
+  check_count(paths, 100L, max_draws, call = call)
   if (check_choice(estimator, c("simulation", "lognormal"), call = call) == "lognormal") {
+    if (!is.null(seed)) resolve_seed(seed, call)
     law <- lognormal_match(model, call)
     z <- stats::qnorm(level)
     values <- if (shortfall) {
@@ -54,7 +59,6 @@ one_year_risk <- function(model, level, estimator, paths, seed, shortfall, call 
     }
     return(shape_figure(law$mean * values, format_percent(level, 6L)))
   }
-  check_count(paths, 100L, max_draws, call = call)
   seed <- resolve_seed(seed, call)
   outcomes <- matrix(draw_one_year(model, paths, seed, call))
   infinite <- one_year_moments(model)$variance == Inf
@@ -68,7 +72,14 @@ one_year_risk <- function(model, level, estimator, paths, seed, shortfall, call 
     mc_se <- if (is.na(quantile$mc_se)) NA else stats::sd(excess) / sqrt(paths)
     c(quantile$estimate + mean(excess), if (infinite) Inf else mc_se)
   }, numeric(2L))
-  structure(list2DF(list(level = level, estimate = rows[1L, ], mc_se = rows[2L, ])), seed = seed)
+  if (anyNA(rows[2L, ])) {
+    warn(c(
+      "Too few paths lie beyond the level {level[is.na(rows[2L, ])]} to give an {.field mc_se}.",
+      i = "Raise {.arg paths}."
+    ), "accuracy")
+  }
+  table <- list2DF(list(level = c(level), estimate = rows[1L, ], mc_se = rows[2L, ]))
+  structure(as_table(table), seed = seed)
 }
 
 lognormal_match <- function(model, call) {

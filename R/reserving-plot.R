@@ -22,7 +22,11 @@ autoplot.estrisk_chain_ladder <- function(object, type = c("development", "poste
                                           steps = NULL, paths = 1e5, seed = 1, ...) {
   check_no_dots(...)
   call <- environment()
-  switch(check_choice(type, c("development", "posterior", "qq")),
+  type <- check_choice(type, c("development", "posterior", "qq"))
+  if (!is.null(steps)) check_numbers(steps)
+  check_count(paths, 1000L, max_draws)
+  if (!is.null(seed)) resolve_seed(seed)
+  switch(type,
     development = development_plot(object),
     posterior = sigma_plot(object, steps, call),
     qq = one_year_plot(object, paths, seed, call)
@@ -66,7 +70,6 @@ plotted_steps <- function(model, steps, call) {
   if (is.null(steps)) {
     return(uncertain[unique(round(seq(1L, length(uncertain), length.out = 9L)))])
   }
-  check_numbers(steps, call = call)
   check_each(steps, steps %in% uncertain, "the position of an uncertain step", call = call)
   unique(steps)
 }
@@ -112,7 +115,6 @@ sigma_plot <- function(model, steps, call) {
 
 one_year_plot <- function(model, paths, seed, call) {
   law <- lognormal_match(model, call)
-  check_count(paths, 1000L, max_draws, call = call)
   z <- stats::qnorm(0.999) * seq(-1, 1, length.out = 81L)
   outcomes <- draw_one_year(model, paths, resolve_seed(seed, call), call)
   qq_plot(

@@ -11,6 +11,7 @@
 #' @param ... Must be empty.
 #' @inheritParams estimation_risk
 #' @return A list of triangles, or a numeric vector, with the attribute `seed`.
+#' @inherit fit_chain_ladder references
 #' @examples
 #' fit <- fit_chain_ladder(triangles$MW2008)
 #' simulate(fit, seed = 1)[[1]]
@@ -47,6 +48,10 @@ draw_triangles <- function(cells, factors, sigmas, count, seed) {
 #' in the paper. They are scaled so that the expected future payments total `reserve`. The first
 #' column is lognormal, and later ones follow the gamma model of [fit_chain_ladder()].
 #'
+#' With the inflation \eqn{r}, and the share \eqn{g_i} that origin \eqn{i} has paid so far, its
+#' expected ultimate is
+#' \deqn{U_i = reserve \cdot \frac{(1 + r)^{-i}}{\sum_k (1 + r)^{-k} (1 - g_k)}.}
+#'
 #' The appendix calls its pattern cumulative, but its formulas give the stated reserves only with
 #' the incremental one.
 #'
@@ -54,12 +59,13 @@ draw_triangles <- function(cells, factors, sigmas, count, seed) {
 #' @param pattern The share of the claims that is paid in each development period. The shares must
 #'   add up to 1 within 0.01, and are scaled to do so exactly. Zeros at the end are dropped.
 #' @param sd Mack's standard deviation for each step, in the square root of the currency unit.
-#' @param cv The coefficient of variation of the first column.
+#' @param cv The coefficient of variation of the first column, at most 100.
 #' @param origins The number of origins, no fewer than the periods. `NULL` is that number, or 10 if
 #'   that is more.
 #' @param inflation The rate by which an origin exceeds the next.
 #' @inheritParams estimation_risk
 #' @return A [triangle][as_triangle] with the attribute `seed`.
+#' @inherit fit_chain_ladder references
 #' @examples
 #' property <- sst_lines[3, ]
 #' with(property, simulate_triangle(reserve, pattern[[1]], sd[[1]], cv, seed = 1))
@@ -67,6 +73,7 @@ draw_triangles <- function(cells, factors, sigmas, count, seed) {
 simulate_triangle <- function(reserve, pattern, sd, cv, origins = NULL, inflation = 0.02,
                               seed = NULL) {
   check_positive(reserve, scalar = TRUE)
+  check_each(reserve, reserve >= 1e-75 && reserve <= 1e75, "from 1e-75 to 1e75")
   pattern <- check_pattern(pattern)
   periods <- length(pattern)
   check_not_negative(sd)
@@ -74,6 +81,7 @@ simulate_triangle <- function(reserve, pattern, sd, cv, origins = NULL, inflatio
     abort_input("{.arg sd} has length {length(sd)}, but {.arg pattern} has {periods - 1} step{?s}.")
   }
   check_not_negative(cv, scalar = TRUE)
+  check_each(cv, cv <= 100, "at most 100")
   origins <- origins %||% max(periods, 10L)
   check_count(origins, periods, max_triangle_side)
   check_numbers(inflation, scalar = TRUE)

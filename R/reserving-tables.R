@@ -19,6 +19,7 @@
 #' @param conf The level of the intervals.
 #' @return A data frame. `glance()` adds to [the usual columns][estrisk_fit] the `reserve`, the
 #'   `prior_bound` and the `critical_bound`, below which the one-year msep is finite.
+#' @inherit fit_chain_ladder references
 #' @examples
 #' fit <- fit_chain_ladder(triangles$GenIns)
 #' tidy(fit, type = "origins", horizon = "ultimate", sigma = "plugin")
@@ -26,11 +27,12 @@
 #' @export
 tidy.estrisk_chain_ladder_fit <- function(x, conf = 0.95, type = "parameters", ...) {
   if (is.character(conf)) abort_input("Name the table: {.code type = {describe_value(conf)}}.")
+  check_level(conf, scalar = TRUE)
   call <- environment()
   switch(check_choice(type, c("parameters", "origins", "steps")),
     parameters = tidy.estrisk_fit(x, conf, ...),
-    origins = origin_table(x, ..., call = call),
-    steps = step_table(x, conf, ..., call = call)
+    origins = as_table(origin_table(x, ..., call = call)),
+    steps = as_table(step_table(x, conf, ..., call = call))
   )
 }
 
@@ -51,7 +53,6 @@ origin_table <- function(fit, ..., horizon = "one_year", sigma = "posterior", ca
 
 step_table <- function(fit, conf, ..., call) {
   check_no_dots(..., call = call)
-  check_level(conf, scalar = TRUE, call = call)
   steps <- fit$steps
   ends <- sigma_quantiles_cpp(fit$triangle, fit$prior_bound, interval_probabilities(conf))
   list2DF(c(
@@ -67,11 +68,11 @@ step_table <- function(fit, conf, ..., call) {
 #' @rdname tidy.estrisk_chain_ladder_fit
 #' @export
 glance.estrisk_chain_ladder_fit <- function(x, ...) {
-  cbind(
+  as_table(cbind(
     NextMethod(),
     reserve = reserve(x), prior_bound = c(x$prior_bound, NA)[[1L]],
     critical_bound = largest_finite_bound(x$steps, x$steps$due > 0)
-  )
+  ))
 }
 
 # An uncertain step has a factor, and a sigma of its own unless that is extrapolated.

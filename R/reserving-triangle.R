@@ -1,6 +1,7 @@
 #' Claims triangles
 #'
-#' Turns claims by origin and development period into a cumulative triangle.
+#' Turns claims by origin and development period into a cumulative triangle. From the increments
+#' \eqn{X_{ik}} of origin \eqn{i}, its cells are \eqn{C_{ij} = \sum_{k \le j} X_{ik}}.
 #'
 #' @section Layouts:
 #' * A **matrix**, or a `triangle` of the package ChainLadder, has a row for each origin and a
@@ -17,7 +18,8 @@
 #' These are errors: a cell given twice, an origin with no cell, zeros in all the future cells, and
 #' a missing increment before an observed one. So are cumulative amounts that look incremental: over
 #' a third of their changes are falls, and the older half of the origins have lost over half of
-#' their peaks.
+#' their peaks. So are a row or column of totals, a side longer than 1,000, and a largest amount
+#' outside 1e-75 to 1e75.
 #'
 #' @param x A matrix or a data frame.
 #' @param origin,development,value Names of columns of a data frame.
@@ -26,6 +28,7 @@
 #' @param ... Must be empty.
 #' @return A matrix of cumulative amounts, of class `estrisk_triangle`.
 #' @seealso [fit_chain_ladder()], [triangles]
+#' @inherit fit_chain_ladder references
 #' @examples
 #' paid <- data.frame(
 #'   year = c(2021, 2021, 2021, 2022, 2022, 2023), lag = c(1, 2, 3, 1, 2, 1),
@@ -59,10 +62,11 @@ build_triangle <- function(x, ..., origin = NULL, development = NULL, value = NU
   }
   accepted <- allow_falling || inherits(x, "estrisk_triangle")
   columns <- list(origin = origin, development = development, value = value)
+  given <- names(Filter(Negate(is.null), columns))
   if (is.data.frame(x)) {
     x <- frame_cells(as.data.frame(x), columns, call)
-  } else if (length(unlist(columns)) > 0L) {
-    abort_input("{.arg {names(unlist(columns))[1]}} applies only to a data frame.", call = call)
+  } else if (length(given) > 0L) {
+    abort_input("{.arg {given[1]}} applies only to a data frame.", call = call)
   }
   cells <- labelled_cells(x, arg, call)
   check_cells(cells, call)
@@ -99,6 +103,12 @@ labelled_cells <- function(x, arg, call) {
         "The cells of {side} {.val {labels[[side]][twice]}} are given twice.",
         i = "For a row a cell, name the columns {.arg origin}, {.arg development} and {.arg value}."
       ), "triangle", call)
+    }
+    total <- grep("^\\s*(grand )?totals?\\s*$", labels[[side]], ignore.case = TRUE, value = TRUE)
+    if (length(total) > 0L) {
+      abort_input(
+        "The {side} {.val {total[1]}} would count its amounts twice: remove it.", "triangle", call
+      )
     }
   }
   matrix(as.double(x), nrow(x), dimnames = labels)
@@ -138,6 +148,7 @@ check_cells <- function(cells, call) {
       i = "Remove that origin."
     ), "triangle", call)
   }
+  check_triangle_unit(cells, call)
   if (!anyNA(cells)) {
     beyond <- row(cells) + col(cells) - max(dim(cells)) - 1L
     if (all(cells[beyond > 0L] == 0) && any(cells[beyond == 0L & col(cells) < ncol(cells)] != 0)) {
@@ -146,6 +157,19 @@ check_cells <- function(cells, call) {
         i = "Mark a cell that is not observed with {.code NA}."
       ), "triangle", call)
     }
+  }
+}
+
+# Skewness needs the cubes of amounts, which must neither overflow nor underflow.
+check_triangle_unit <- function(cells, call) {
+  place <- which.max(abs(cells))
+  size <- abs(cells[[place]])
+  if (size > 1e75 || (size > 0 && size < 1e-75)) {
+    abort_input(c(
+      "The largest amount must be from 1e-75 to 1e75 in size, but is {cells[place]}, at
+      {describe_cells(cells, place)}.",
+      i = "Correct it, or change the currency unit."
+    ), c("limit", "triangle"), call)
   }
 }
 
