@@ -17,7 +17,7 @@
 #' @param law One of the laws below.
 #' @param alpha,beta,eps,rho The parameters that the law leaves free. Vectors give one parameter set
 #'   for each element. `alpha` is from -500 to 100, `beta` from -4 to 4, `eps` at most 10 and `rho`
-#'   at most 100.
+#'   at most 100. With a negative `beta`, `alpha + rho` is at most 20.
 #' @return A model for [reserve()][reserve.estrisk_mortality] and
 #'   [predict()][predict.estrisk_mortality].
 #' @seealso [fit_mortality()]
@@ -42,13 +42,20 @@ mortality_model <- function(law = "gompertz", alpha, beta, eps = NULL, rho = NUL
     }
     given[[name]] <- given[[name]] %||% fixed
   }
-  # Within these bounds the hazard does not overflow at any age up to 130.
-  check_each(alpha, alpha >= -500 & alpha <= 100, "from -500 to 100")
-  check_each(beta, abs(beta) <= 4, "from -4 to 4", "It is the slope of the log hazard a year.")
-  check_each(eps, eps <= 10, "at most 10", "It is the log of Makeham's term.")
-  check_each(rho, rho <= 100, "at most 100")
   common_length(stats::setNames(given, c("alpha", "beta", "eps", "rho")))
+  check_hazard_range(alpha, beta, given$eps, given$rho)
   new_mortality(law, do.call(cbind, lapply(given, as.double)))
+}
+
+# Within these bounds the hazard neither overflows nor loses its digits, at any age up to 130.
+check_hazard_range <- function(alpha, beta, eps, rho, call = caller_env()) {
+  check_each(alpha, alpha >= -500 & alpha <= 100, "from -500 to 100", call = call)
+  check_each(beta, abs(beta) <= 4, "from -4 to 4", "Ages are in years.", call = call)
+  check_each(eps, eps <= 10, "at most 10", "It is the log of Makeham's term.", call = call)
+  check_each(rho, rho <= 100, "at most 100", call = call)
+  if (any(beta < 0 & alpha + rho > 20)) {
+    abort_input("With a negative {.arg beta}, {.code alpha + rho} must be at most 20.", call = call)
+  }
 }
 
 # NA marks what is free.

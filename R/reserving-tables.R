@@ -29,11 +29,11 @@ tidy.estrisk_chain_ladder_fit <- function(x, conf = 0.95, type = "parameters", .
   if (is.character(conf)) abort_input("Name the table: {.code type = {describe_value(conf)}}.")
   check_level(conf, scalar = TRUE)
   call <- environment()
-  switch(check_choice(type, c("parameters", "origins", "steps")),
+  as_table(switch(check_choice(type, c("parameters", "origins", "steps")),
     parameters = tidy.estrisk_fit(x, conf, ...),
-    origins = as_table(origin_table(x, ..., call = call)),
-    steps = as_table(step_table(x, conf, ..., call = call))
-  )
+    origins = origin_table(x, ..., call = call),
+    steps = step_table(x, conf, ..., call = call)
+  ))
 }
 
 origin_table <- function(fit, ..., horizon = "one_year", sigma = "posterior", call = NULL) {

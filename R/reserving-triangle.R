@@ -18,8 +18,8 @@
 #' These are errors: a cell given twice, an origin with no cell, zeros in all the future cells, and
 #' a missing increment before an observed one. So are cumulative amounts that look incremental: over
 #' a third of their changes are falls, and the older half of the origins have lost over half of
-#' their peaks. So are a row or column of totals, a side longer than 1,000, and a largest amount
-#' outside 1e-75 to 1e75.
+#' their peaks. So are a row or column of totals, a side longer than 1,000, a largest amount
+#' outside 1e-75 to 1e75, and a positive one under 1e-120 times that.
 #'
 #' @param x A matrix or a data frame.
 #' @param origin,development,value Names of columns of a data frame.
@@ -148,7 +148,7 @@ check_cells <- function(cells, call) {
       i = "Remove that origin."
     ), "triangle", call)
   }
-  check_triangle_unit(cells, call)
+  check_cell_sizes(cells, call)
   if (!anyNA(cells)) {
     beyond <- row(cells) + col(cells) - max(dim(cells)) - 1L
     if (all(cells[beyond > 0L] == 0) && any(cells[beyond == 0L & col(cells) < ncol(cells)] != 0)) {
@@ -161,7 +161,7 @@ check_cells <- function(cells, call) {
 }
 
 # Skewness needs the cubes of amounts, which must neither overflow nor underflow.
-check_triangle_unit <- function(cells, call) {
+check_cell_sizes <- function(cells, call) {
   place <- which.max(abs(cells))
   size <- abs(cells[[place]])
   if (size > 1e75 || (size > 0 && size < 1e-75)) {
@@ -169,6 +169,13 @@ check_triangle_unit <- function(cells, call) {
       "The largest amount must be from 1e-75 to 1e75 in size, but is {cells[place]}, at
       {describe_cells(cells, place)}.",
       i = "Correct it, or change the currency unit."
+    ), c("limit", "triangle"), call)
+  }
+  specks <- which(cells > 0 & cells < 1e-120 * size)
+  if (length(specks) > 0L) {
+    abort_input(c(
+      "The amount at {describe_cells(cells, specks)} is under 1e-120 times the largest.",
+      i = "Correct it, or give it as 0."
     ), c("limit", "triangle"), call)
   }
 }

@@ -142,3 +142,19 @@ test_that("bad correlations and risks are refused by name", {
   undefined(fit_pot(danish_fire$loss, 10), "compound_model")
   undefined(suppressWarnings(fit_chain_ladder(triangles$RAA)), "prior_bound")
 })
+
+test_that("the names of risks stay text", {
+  skip_if_not_installed("knitr")
+  labels <- c("<b>", "a|b", "{x}", "$1$ %s")
+  risks <- setNames(rep(list(loss_model("normal", 10, 1)), 4), labels)
+  company <- company_model(risks)
+  capital <- allocate_capital(company, paths = 4096, seed = 1)
+  for (result in list(company, capital, tidy(capital))) {
+    expect_match(
+      knitr::knit_print(result), "&#60;b&#62;.*a&#124;b.*&#123;x&#125;.*&#36;1&#36; %s"
+    )
+  }
+  expect_s3_class(knitr::knit_print(expected_shortfall(capital)), "knit_asis")
+  expect_identical(as.character(autoplot(capital)$data$risk), labels)
+  expect_refused(company_model(list("{x}" = 1)), "risk \"\\{x\\}\"")
+})

@@ -74,3 +74,12 @@ test_that("bad funds are refused, and names stay text", {
   many <- as.list(setNames(rep(0, 51), 1:51))
   expect_refused(fund_model(many, rep(1, 51) / 51), "classes", "estrisk_error_limit")
 })
+
+test_that("a fund's heading names each history, and the names stay text", {
+  skip_if_not_installed("knitr")
+  law <- function(nobs) asset_model(0.1, 0.2, nobs = nobs)
+  fund <- fund_model(list("<b>" = law(84), "a|b" = law(30), "{x}" = law(84)), c(0.5, 0.3, 0.2))
+  expect_output(print(fund), "to 84 yearly returns of <b> and {x}, and 30 of a|b", fixed = TRUE)
+  expect_match(knitr::knit_print(fund), "|a&#124;b.mean|", fixed = TRUE)
+  expect_refused(fund_model(list("{x}" = 3), 1), "classes\\$\\{x\\}")
+})

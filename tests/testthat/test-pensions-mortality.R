@@ -213,3 +213,16 @@ test_that("a steep second maximum of a small sample is found", {
   few <- oldmort[withr::with_seed(3, sample(6495L, 60L)), ]
   expect_near(logLik(fit_lives(few, "1", "beard")), -73.403, 1e-3)
 })
+
+test_that("the hazard over a long time neither overflows nor stops growing", {
+  steep <- mortality_model("gompertz", -8, 0.2)
+  expect_identical(predict(steep, type = "survival", age = 100, years = c(1e4, 1e9)), c(0, 0))
+  # The logistic hazard integrates to log(1 + u) / beta, and here u is 1 at the start.
+  perks <- mortality_model("perks", -8, 0.1)
+  expect_equal(predict(perks, NULL, "cumulative_hazard", 80, 1e4), 1e4 - 10 * log(2))
+  expect_refused(mortality_model("gompertz", 800, 0.1), "alpha")
+  expect_refused(mortality_model("gompertz", -10, 36.5), "beta")
+  expect_refused(mortality_model("makeham", -10, 0.1, 800), "eps")
+  expect_refused(mortality_model("beard", -10, 0.1, rho = 800), "rho")
+  expect_refused(mortality_model("perks", 100, -0.1), "negative")
+})

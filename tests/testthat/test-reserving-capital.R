@@ -158,3 +158,12 @@ test_that("cases without a capital are refused", {
   large <- simulate_triangle(1e9, rep(1 / 150, 150), rep(1, 149), 0.1, seed = 1)
   expect_error(failure_probability(quiet_chain_ladder(large)), class = "estrisk_error_limit")
 })
+
+test_that("too few paths beyond the level give a warning", {
+  fit <- fit_chain_ladder(triangles$MW2008)
+  expect_warning(
+    found <- value_at_risk(fit, c(0.5, 0.999), paths = 200, seed = 1), "0.999",
+    class = "estrisk_warning_accuracy"
+  )
+  expect_identical(is.na(found$mc_se), c(FALSE, TRUE))
+})

@@ -82,3 +82,37 @@ test_that("increments are neither lost nor added twice", {
   whole <- as_triangle(long, cumulative = FALSE)
   expect_refused(fit_chain_ladder(whole, cumulative = FALSE), "cumulative already")
 })
+
+test_that("totals, and amounts that would overflow, are refused", {
+  cells <- cells_of("GenIns")
+  expect_refused(as_triangle(rbind(cells, Total = colSums(cells, na.rm = TRUE))), "\"Total\"")
+  expect_refused(as_triangle(cells * 1e300), "largest amount", "estrisk_error_limit")
+  expect_refused(as_triangle(cells * 1e-300), "largest amount", "estrisk_error_limit")
+  expect_refused(as_triangle(replace(cells, 2, 1e-300)), "origin \"2\"", "estrisk_error_limit")
+  usual <- all_errors(fit_chain_ladder(cells))
+  for (unit in c(1e-81, 1e68)) {
+    expect_relative(all_errors(fit_chain_ladder(cells * unit)), unit * usual, 1e-8)
+  }
+})
+
+test_that("a variance that underflows gives certain development", {
+  draw <- function(sd) simulate_triangle(100, c(0.6, 0.3, 0.1), c(sd, sd), 0.1, seed = 1)
+  expect_equal(draw(1e-300), draw(0))
+})
+
+test_that("a triangle and its results knit as tables, and their labels stay text", {
+  skip_if_not_installed("knitr")
+  cells <- cells_of("GenIns")[7:10, 1:4]
+  dimnames(cells) <- list(c("<b>", "a|b", "$1$", "Z\u00fcrich"), c("{x}", "%s", "c", "d"))
+  knitted <- knitr::knit_print(as_triangle(cells))
+  expect_match(knitted, "|&#123;x&#125;|%s|c|d|", fixed = TRUE)
+  expect_match(knitted, "|Z\u00fcrich|344,014||||", fixed = TRUE)
+  fit <- fit_chain_ladder(cells, 2)
+  for (result in list(fit, tidy(fit, type = "origins"))) {
+    expect_match(knitr::knit_print(result), "|a&#124;b|2,864,498|", fixed = TRUE)
+  }
+  for (result in list(glance(fit), value_at_risk(fit, 0.9, paths = 1000, seed = 1))) {
+    expect_s3_class(knitr::knit_print(result), "knit_asis")
+  }
+  expect_refused(as_triangle(replace(cells, 1, Inf)), "\"<b>\", development \"\\{x\\}\"")
+})
