@@ -43,7 +43,7 @@ autoplot.estrisk_gainsharing <- function(object, ...) {
     ggplot2::expand_limits(y = 0) +
     ggplot2::labs(
       title = paste(c("Cost of gainsharing", fixed), collapse = ", "), x = titles[[axis]],
-      y = "Fall in the mean return",
+      y = "Fall in the mean yearly return",
       caption = if (any(rows$reach > 0)) "Bars, where wide enough to see: 95% Monte Carlo interval."
     ) +
     plot_theme()
@@ -71,7 +71,7 @@ autoplot.estrisk_gainsharing_path <- function(object, ...) {
     ggplot2::scale_colour_manual(values = unname(palette)) +
     ggplot2::scale_y_continuous(labels = percent_labels) +
     ggplot2::labs(
-      title = "Yearly returns", x = "Year", y = NULL,
+      title = "Yearly returns", x = "Year", y = "Return",
       caption = if (!is.null(hurdle)) "Dashed: the hurdle."
     ) +
     plot_theme()

@@ -45,8 +45,8 @@ autoplot.estrisk_mortality <- function(object, type = c("log_hazard", "actual_ex
       title = object$title, x = "Age in years",
       y = if (rates) "Deaths a year of exposure" else "Actual over expected deaths",
       caption = paste(
-        "Line: fitted. Bands", if (rates) "without a death" else "that expect under one death",
-        "have no point."
+        "Line: fitted. Bars: 95% intervals. Bands",
+        if (rates) "without a death" else "that expect under one death", "have no point."
       )
     ) +
     plot_theme()

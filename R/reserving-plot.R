@@ -58,7 +58,10 @@ development_plot <- function(model) {
     ) +
     ggplot2::scale_x_continuous(breaks = ages, labels = colnames(cells)[ages]) +
     ggplot2::scale_y_continuous(labels = amount_labels) +
-    ggplot2::labs(title = "Development by origin", x = "Development", y = "Cumulative amount") +
+    ggplot2::labs(
+      title = "Development by origin", x = "Development period", y = "Cumulative amount",
+      caption = "Colour: the origin."
+    ) +
     plot_theme()
 }
 
@@ -125,6 +128,7 @@ one_year_plot <- function(model, paths, seed, call) {
     ggplot2::scale_x_continuous(labels = amount_labels) +
     ggplot2::scale_y_continuous(labels = amount_labels) +
     ggplot2::labs(
-      title = "Next period's payments plus the new reserve", caption = "Levels: 0.1% to 99.9%."
+      title = "Next period's payments plus the new reserve",
+      caption = "Levels: 0.1% to 99.9%. Dashed: equal quantiles."
     )
 }

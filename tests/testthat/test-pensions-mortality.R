@@ -128,7 +128,7 @@ test_that("dates become ages", {
     "1940-01-01", as.Date("2000-01-01"), c(NA, "2004-01-01", "2030-01-01"), "2008-01-01"
   )
   expect_identical(
-    ages, data.frame(enter = 60, exit = c(68, 64, 68), event = c(FALSE, TRUE, FALSE))
+    as.data.frame(ages), data.frame(enter = 60, exit = c(68, 64, 68), event = c(FALSE, TRUE, FALSE))
   )
   expect_refused(
     exposure_ages("1940-01-01", "2000-01-01", c(NA, "1999-01-01"), "2008-01-01"),
