@@ -54,7 +54,8 @@ and \code{seed} record what was used. For \code{"smc"}, \code{stages} holds each
 \description{
 Gives the value at risk and the expected shortfall of the total loss, and each risk's Euler
 allocation: its mean loss when the total is in that tail. The allocations add up to the expected
-shortfall.
+shortfall. For the total \eqn{S = \sum_i X_i} and the level \eqn{p}, that of risk \eqn{i} is
+\deqn{E[X_i \mid S \ge VaR_p(S)].}
 }
 \section{Estimators}{
 
@@ -62,9 +63,8 @@ shortfall.
 the others with 32 independent scramblings of Sobol's points, which give the error. The tails of
 the other risks are oversampled, enough for a finite variance at any tail index over 1.02. No
 lognormal risk falls along that direction, so negative correlations are allowed. A warning says
-when few points reach the tail. If the company has no
-normal or lognormal risk, or its total all but jumps at the level, a warning says so and
-\code{"plain"} is used.
+when few points reach the tail. If the company has no normal or lognormal risk, or its total all
+but jumps at the level, a warning says so and \code{"plain"} is used.
 
 \code{"smc"} reaches the tail in stages, and stops exactly at the level. Independent runs give the
 error, which leaves out a bias. That falls as \code{1 / particles} for splitting, and more slowly for

@@ -29,7 +29,8 @@ as_triangle(
 A matrix of cumulative amounts, of class \code{estrisk_triangle}.
 }
 \description{
-Turns claims by origin and development period into a cumulative triangle.
+Turns claims by origin and development period into a cumulative triangle. From the increments
+\eqn{X_{ik}} of origin \eqn{i}, its cells are \eqn{C_{ij} = \sum_{k \le j} X_{ik}}.
 }
 \section{Layouts}{
 
@@ -51,7 +52,8 @@ a factor.
 These are errors: a cell given twice, an origin with no cell, zeros in all the future cells, and
 a missing increment before an observed one. So are cumulative amounts that look incremental: over
 a third of their changes are falls, and the older half of the origins have lost over half of
-their peaks.
+their peaks. So are a row or column of totals, a side longer than 1,000, a largest amount
+outside 1e-75 to 1e75, and a positive one under 1e-120 times that.
 }
 
 \examples{
@@ -60,6 +62,16 @@ paid <- data.frame(
   amount = c(100, 60, 10, 110, 75, 125)
 )
 as_triangle(paid, origin = "year", development = "lag", value = "amount", cumulative = FALSE)
+}
+\references{
+Mack, T. (1993). Distribution-free calculation of the standard error of chain ladder reserve
+estimates. \emph{ASTIN Bulletin} 23, 213-225.
+
+Merz, M. and Wüthrich, M. V. (2008). Modelling the claims development result for solvency
+purposes. \emph{CAS E-Forum}, Fall.
+
+Peters, G. W., Targino, R. S. and Wüthrich, M. V. (2017). Bayesian modelling, Monte Carlo
+sampling and capital allocation of insurance risks. \emph{Risks} 5, 53.
 }
 \seealso{
 \code{\link[=fit_chain_ladder]{fit_chain_ladder()}}, \link{triangles}

@@ -45,6 +45,11 @@ divide \code{shift} by 100.
 asset_model(meanlog = 3.576 - log(100), sdlog = 0.24905, shift = -0.31033)
 asset_model(mean = 0.12, sd = 0.2, skewness = 0.1, nobs = 84)
 }
+\references{
+Rietz, R. J., Cronick, E., Mathers, S. and Pollie, M. (2017). Effects of gainsharing
+provisions on the selection of a discount rate for a defined benefit pension plan. \emph{Risks}
+5(2), 32. \doi{10.3390/risks5020032}
+}
 \seealso{
 \code{\link[=fit_asset]{fit_asset()}}
 }

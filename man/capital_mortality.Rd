@@ -44,3 +44,7 @@ lives <- subset(oldmort, in_force)
 calibrated_capital(fit, lives, 0.03, age = "exit", pension = 1, paths = 0, seed = 1)
 failure_probability(fit, lives, 0.03, age = "exit", pension = 1, paths = 200, seed = 1)
 }
+\references{
+Richards, S. J. (2016). Mis-estimation risk: measurement and impact. \emph{British
+Actuarial Journal} 21(3), 429-475.
+}

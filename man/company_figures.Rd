@@ -37,9 +37,9 @@ by the estimators of \code{\link[=allocate_capital]{allocate_capital()}}.
 }
 \details{
 The Swiss Solvency Test's requirement is the expected shortfall of minus the year's result:
-\code{costs - premium - reserves + expected_shortfall()}, where \code{reserves} is the mean of the
-company's reserve risks. Without a \code{premium}, the other risks are taken to be covered at their
-mean too.
+\deqn{SCR = ES_p(S) + costs - premium - reserves,}
+where \eqn{S} is the total loss and \eqn{reserves} the mean of the company's reserve risks.
+Without a \code{premium}, the other risks are taken to be covered at their mean too.
 
 \code{\link[=estimation_risk]{estimation_risk()}} repeats the estimator for each parameter draw, under one seed. Ask it for few
 \code{draws}, and pass \code{paths = 4096}.

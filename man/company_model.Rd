@@ -36,6 +36,10 @@ the risks' models. \code{simulate()} gives a matrix with \code{nsim} rows and on
 Joins the laws of next year's losses by a Gaussian copula. If any risk is a fit, so is the
 company, and \code{\link[=estimation_risk]{estimation_risk()}} varies them independently, with the copula held fixed.
 }
+\details{
+A risk with the distribution function \eqn{F_i} has the loss \eqn{X_i = F_i^{-1}(\Phi(Z_i))}. The
+scores \eqn{Z_i} are standard normal, with the copula's correlations.
+}
 \section{Reserve risk}{
 
 A chain-ladder fit stands for next year's payments plus the new reserve. That is taken as
@@ -66,8 +70,8 @@ that.
 \examples{
 risks <- list(
   reserve = fit_chain_ladder(triangles$MW2008),
-  premium = small_claims(mean = 4e6, count = 2000, parameter_variance = 0.003, claim_variance =
-  9), large = large_claims(frequency = 0.4, alpha = 1.8, threshold = 1e5, upper = 2e6)
+  premium = small_claims(4e6, count = 2000, parameter_variance = 0.003, claim_variance = 9),
+  large = large_claims(frequency = 0.4, alpha = 1.8, threshold = 1e5, upper = 2e6)
 )
 company <- company_model(risks, correlation = 0.25)
 company

@@ -17,7 +17,8 @@ A data frame with the ages \code{enter} and \code{exit}, and \code{event}, which
 }
 \description{
 Turns the dates of a scheme's records into the ages that \code{\link[=fit_mortality]{fit_mortality()}} takes. A year is
-365.25 days. A life is observed from \code{entry} until \code{exit} or an earlier death.
+365.25 days, so an age is \eqn{(date - birth) / 365.25}. A life is observed from \code{entry} until
+\code{exit} or an earlier death.
 }
 \examples{
 exposure_ages(

@@ -21,6 +21,10 @@ two with the usual small-sample factors. It matches moments because the likeliho
 lognormal has no global maximum.
 }
 \details{
+For \eqn{n} returns whose deviations from their mean are \eqn{d_t},
+\deqn{sd^2 = \frac{\sum d_t^2}{n - 1}, \qquad
+  skewness = \frac{n \sum d_t^3}{(n - 1) (n - 2) sd^3}.}
+
 A history with no positive skewness gives the normal law or the mirror image of a shifted
 lognormal, as \code{\link[=asset_model]{asset_model()}} describes. That is a regular fit with standard errors.
 
@@ -38,4 +42,9 @@ history <- simulate(asset_model(0.12, 0.2, 0.3), years = 84, seed = 1)
 fit <- fit_asset(history)
 fit
 plot(fit)
+}
+\references{
+Rietz, R. J., Cronick, E., Mathers, S. and Pollie, M. (2017). Effects of gainsharing
+provisions on the selection of a discount rate for a defined benefit pension plan. \emph{Risks}
+5(2), 32. \doi{10.3390/risks5020032}
 }

@@ -40,9 +40,12 @@ and Wüthrich, and of the gamma-gamma model of Peters, Targino and Wüthrich.
 
 In step \eqn{j}, a cumulative amount \eqn{x} grows to a gamma variate of mean \eqn{f_j x} and
 variance \eqn{f_j^2 \sigma_j^2 x}. The prior of \eqn{1 / f_j} is flat, which makes the posterior
-mean of \eqn{f_j} the usual volume-weighted factor. The estimate \eqn{\hat\sigma_j} is Mack's
-standard deviation over that factor. Its prior is uniform from 0 to \code{prior_bound} times the
-estimate.
+mean of \eqn{f_j} the usual volume-weighted factor. From the \eqn{n_j} pairs of amounts \eqn{x}
+before the step and \eqn{y} after it,
+\deqn{\hat f_j = \frac{\sum y}{\sum x}, \qquad
+  \hat\sigma_j^2 = \frac{\sum x (y / x - \hat f_j)^2}{(n_j - 1) \hat f_j^2}.}
+So \eqn{\hat\sigma_j} is Mack's standard deviation over the factor. The prior of \eqn{\sigma_j}
+is uniform from 0 to \code{prior_bound} times that estimate.
 
 Late steps have one or two link ratios, so \strong{the Bayesian errors depend on \code{prior_bound}} and do
 not settle as it grows. They are \code{Inf} once the prior of some \eqn{\sigma_j^2} reaches the step's

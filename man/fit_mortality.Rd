@@ -30,6 +30,9 @@ observation at one age and leave it at another, by death or otherwise. Age is th
 a covariate. A life may have several records.
 }
 \details{
+With the hazard \eqn{\mu_i} of record \eqn{i}, the log-likelihood is
+\deqn{\sum_i \left(event_i \log \mu_i(exit_i) - \int_{enter_i}^{exit_i} \mu_i(x) dx\right).}
+
 Covariates add to \code{alpha} and to \code{beta}, while \code{eps} and \code{rho} are common to all lives. Age and
 covariates are centred and scaled inside, so their units do not matter. The coefficients are
 those of age and the covariates as given.
@@ -56,6 +59,10 @@ time, with 200 lives and with 1,000, each followed for five years. The profile g
 fit <- fit_mortality(Surv(enter, exit, event) ~ sex, oldmort)
 fit
 anova(fit_mortality(Surv(enter, exit, event) ~ sex, oldmort, slope = ~1), fit)
+}
+\references{
+Richards, S. J. (2012). A handbook of parametric survival models for actuarial use.
+\emph{Scandinavian Actuarial Journal} 2012(4), 233-257. \doi{10.1080/03461238.2010.506688}
 }
 \seealso{
 \code{\link[=exposure_ages]{exposure_ages()}} for records with dates.

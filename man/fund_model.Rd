@@ -23,7 +23,7 @@ the yearly returns of its first allocation, one path a column. They are the path
 }
 \description{
 A fund that is rebalanced every year, so that its return is the weighted sum of the returns of
-its asset classes. Years are independent.
+its asset classes, \eqn{R = \sum_k w_k R_k}. Years are independent.
 }
 \section{Classes}{
 
@@ -51,6 +51,7 @@ fund
 simulate(fund, 3, seed = 1, years = 5)
 }
 \references{
-Rietz, Cronick, Mathers and Pollie (2017). Effects of gainsharing provisions on the
-selection of a discount rate for a defined benefit pension plan. \emph{Risks} 5(2), 32.
+Rietz, R. J., Cronick, E., Mathers, S. and Pollie, M. (2017). Effects of gainsharing
+provisions on the selection of a discount rate for a defined benefit pension plan. \emph{Risks}
+5(2), 32. \doi{10.3390/risks5020032}
 }

@@ -57,6 +57,9 @@ geometric mean return over \code{years}. That is a real-world reduction of the e
 market price.
 }
 \details{
+With the returns \eqn{R_t} and the payouts \eqn{P_t} of \eqn{T} years, it is
+\deqn{E\left[\prod_t (1 + R_t)^{1/T} - \prod_t (1 + R_t - P_t)^{1/T}\right].}
+
 Every combination of \code{hurdle}, \code{share}, \code{smoothing} and the model's allocations is a design. All
 designs use the same paths, and memory does not grow with the paths.
 }
@@ -104,8 +107,9 @@ gainsharing_cost(fund, 0.1, 0.5, estimator = "exact")
 estimation_risk(fund, gainsharing_cost, hurdle = 0.1, share = 0.5, smoothing = 5, seed = 1)
 }
 \references{
-Rietz, Cronick, Mathers and Pollie (2017). Effects of gainsharing provisions on the
-selection of a discount rate for a defined benefit pension plan. \emph{Risks} 5(2), 32.
+Rietz, R. J., Cronick, E., Mathers, S. and Pollie, M. (2017). Effects of gainsharing
+provisions on the selection of a discount rate for a defined benefit pension plan. \emph{Risks}
+5(2), 32. \doi{10.3390/risks5020032}
 }
 \seealso{
 \code{\link[=gainsharing_path]{gainsharing_path()}} applies the rule to given returns.

@@ -25,8 +25,17 @@ Applies the rule of \code{\link[=gainsharing_cost]{gainsharing_cost()}} to given
 what the fund has left. If the fund loses everything there is a warning, its geometric mean
 return stays at -100\%, and later years show what the rule would do with new money.
 }
+\details{
+A year with the return \eqn{R} and the smoothed return \eqn{S} pays
+\eqn{P = \min(share \cdot \max(S - hurdle, 0), 1 + R)}, and leaves the return \eqn{R - P}.
+}
 \examples{
 returns <- c(0.1754, -0.1106, 0.0723, 0.2048, 0.1727)
 gainsharing_path(returns, hurdle = 0.1, share = 0.5, smoothing = 5, start = "wait")
 plot(gainsharing_path(returns, hurdle = 0.1, share = 0.5))
+}
+\references{
+Rietz, R. J., Cronick, E., Mathers, S. and Pollie, M. (2017). Effects of gainsharing
+provisions on the selection of a discount rate for a defined benefit pension plan. \emph{Risks}
+5(2), 32. \doi{10.3390/risks5020032}
 }

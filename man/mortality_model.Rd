@@ -10,7 +10,8 @@ mortality_model(law = "gompertz", alpha, beta, eps = NULL, rho = NULL)
 \item{law}{One of the laws below.}
 
 \item{alpha, beta, eps, rho}{The parameters that the law leaves free. Vectors give one parameter set
-for each element.}
+for each element. \code{alpha} is from -500 to 100, \code{beta} from -4 to 4, \code{eps} at most 10 and \code{rho}
+at most 100. With a negative \code{beta}, \code{alpha + rho} is at most 20.}
 }
 \value{
 A model for \link[=reserve.estrisk_mortality]{reserve()} and
@@ -37,6 +38,10 @@ the hazard off in old age.
 model <- mortality_model("makeham", alpha = -10, beta = 0.1, eps = -5)
 predict(model, age = c(70, 90))
 reserve(model, data.frame(age = 65, pension = 1), interest = 0.03)
+}
+\references{
+Richards, S. J. (2012). A handbook of parametric survival models for actuarial use.
+\emph{Scandinavian Actuarial Journal} 2012(4), 233-257. \doi{10.1080/03461238.2010.506688}
 }
 \seealso{
 \code{\link[=fit_mortality]{fit_mortality()}}

@@ -32,11 +32,16 @@ A numeric vector, or a matrix with one row for each parameter set. It is a figur
 \code{\link[=estimation_risk]{estimation_risk()}}.
 }
 \description{
-Hazards and survival
+Under a \link[=mortality_model]{law} with the hazard \eqn{\mu}, a life aged \eqn{x} survives \eqn{t}
+years with probability \eqn{\exp(-H)}, where \eqn{H = \int_0^t \mu(x + s) ds} has a closed form.
 }
 \examples{
 fit <- fit_mortality(Surv(enter, exit, event) ~ sex, oldmort)
 lives <- data.frame(age = 65, sex = c("male", "female"))
 predict(fit, lives, "survival", years = 20)
 estimation_risk(fit, predict, lives, "survival", years = 20, method = "delta")
+}
+\references{
+Richards, S. J. (2012). A handbook of parametric survival models for actuarial use.
+\emph{Scandinavian Actuarial Journal} 2012(4), 233-257. \doi{10.1080/03461238.2010.506688}
 }

@@ -42,6 +42,10 @@ Mortality does not improve, and there is no spouse's pension. With \code{\link[=
 \code{\link[=misestimation_capital]{misestimation_capital()}} it gives the capital for the risk that mortality was mis-estimated.
 }
 \details{
+With \eqn{m} payments a year, the discount factor \eqn{v(t)} and the probability \eqn{p_i(t)}
+that life \eqn{i} survives \eqn{t} years, the reserve is
+\deqn{\sum_i \frac{pension_i}{m} \sum_{0 \le k < m \cdot term} v(k / m) p_i(k / m).}
+
 Lives that share their covariates are valued through a few ages and interpolation, which is good
 to about 12 digits, or 8 if one pension dominates. The cost of a parameter draw then does not
 grow with the lives. With a continuous covariate each life is valued by itself.
@@ -52,4 +56,8 @@ lives <- subset(oldmort, in_force)
 reserve(fit, lives, interest = 0.03, age = "exit", pension = 1)
 risk <- estimation_risk(fit, reserve, lives, 0.03, age = "exit", pension = 1, seed = 1)
 misestimation_capital(risk)
+}
+\references{
+Richards, S. J. (2016). Mis-estimation risk: measurement and impact. \emph{British
+Actuarial Journal} 21(3), 429-475.
 }

@@ -45,6 +45,20 @@ The one-year error is that of the next period's payments plus the reserve then e
 plug-in formulas are first-order. The posterior ones are exact and can be \code{Inf}. After a fit with
 \code{prior_bound = NULL}, the one-year error is the paper's eq. 44 at the estimates.
 }
+\section{Formulas}{
+
+An origin \eqn{i} whose latest amount \eqn{C_i} is about to take step \eqn{a} has the ultimate
+\eqn{U_i = C_i \prod_{j \ge a} f_j} and the reserve \eqn{U_i - C_i}. Let \eqn{S_j} be the volume
+of step \eqn{j} and \eqn{D_j} the amount that takes it next, with
+\eqn{\beta_j = D_j / (S_j + D_j)}. Let \eqn{\Psi_j} be the posterior mean of
+\eqn{\sigma_j^2 / (S_j - \sigma_j^2)}, and \eqn{P_a = \prod_{j > a} (1 + \beta_j \Psi_j)}. With
+one origin of each age, the Bayesian one-year msep is
+\deqn{\sum_i U_i^2 [(1 + \Psi_a / \beta_a) P_a - 1] +
+  2 \sum_{i < k} U_i U_k [(1 + \Psi_a) P_a - 1],}
+where \eqn{i} is open and older than \eqn{k}. Merz and Wüthrich's is its part of first order in
+\eqn{\Psi_j = \hat\sigma_j^2 / S_j}.
+}
+
 \examples{
 fit <- fit_chain_ladder(triangles$MW2008)
 reserve(fit, by = "origin")

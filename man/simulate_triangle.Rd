@@ -22,7 +22,7 @@ add up to 1 within 0.01, and are scaled to do so exactly. Zeros at the end are d
 
 \item{sd}{Mack's standard deviation for each step, in the square root of the currency unit.}
 
-\item{cv}{The coefficient of variation of the first column.}
+\item{cv}{The coefficient of variation of the first column, at most 100.}
 
 \item{origins}{The number of origins, no fewer than the periods. \code{NULL} is that number, or 10 if
 that is more.}
@@ -41,10 +41,24 @@ in the paper. They are scaled so that the expected future payments total \code{r
 column is lognormal, and later ones follow the gamma model of \code{\link[=fit_chain_ladder]{fit_chain_ladder()}}.
 }
 \details{
+With the inflation \eqn{r}, and the share \eqn{g_i} that origin \eqn{i} has paid so far, its
+expected ultimate is
+\deqn{U_i = reserve \cdot \frac{(1 + r)^{-i}}{\sum_k (1 + r)^{-k} (1 - g_k)}.}
+
 The appendix calls its pattern cumulative, but its formulas give the stated reserves only with
 the incremental one.
 }
 \examples{
 property <- sst_lines[3, ]
 with(property, simulate_triangle(reserve, pattern[[1]], sd[[1]], cv, seed = 1))
+}
+\references{
+Mack, T. (1993). Distribution-free calculation of the standard error of chain ladder reserve
+estimates. \emph{ASTIN Bulletin} 23, 213-225.
+
+Merz, M. and Wüthrich, M. V. (2008). Modelling the claims development result for solvency
+purposes. \emph{CAS E-Forum}, Fall.
+
+Peters, G. W., Targino, R. S. and Wüthrich, M. V. (2017). Bayesian modelling, Monte Carlo
+sampling and capital allocation of insurance risks. \emph{Risks} 5, 53.
 }

@@ -41,10 +41,11 @@ The laws of next year's small and large claims, as risks for \code{\link[=compan
 }
 \details{
 Small claims are lognormal, with the squared coefficient of variation
-\code{parameter_variance + (claim_variance + 1) / count}.
+\eqn{a_1 + (a_2 + 1) / count}.
 
 Large claims are a Poisson number of Pareto claims from \code{threshold} up to \code{upper}, at which their
-law is truncated. Their mean number is \code{frequency * (threshold / share / reference)^-alpha}.
+law is truncated. Their mean number is
+\deqn{frequency \cdot \left(\frac{threshold}{share \cdot reference}\right)^{-alpha}.}
 \itemize{
 \item For \emph{cumulated} claims, such as hail, \code{frequency} counts the market's events above \code{reference},
 and \code{share} is the company's part of each.

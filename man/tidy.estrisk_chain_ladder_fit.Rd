@@ -47,3 +47,13 @@ fit <- fit_chain_ladder(triangles$GenIns)
 tidy(fit, type = "origins", horizon = "ultimate", sigma = "plugin")
 tidy(fit, type = "steps")
 }
+\references{
+Mack, T. (1993). Distribution-free calculation of the standard error of chain ladder reserve
+estimates. \emph{ASTIN Bulletin} 23, 213-225.
+
+Merz, M. and Wüthrich, M. V. (2008). Modelling the claims development result for solvency
+purposes. \emph{CAS E-Forum}, Fall.
+
+Peters, G. W., Targino, R. S. and Wüthrich, M. V. (2017). Bayesian modelling, Monte Carlo
+sampling and capital allocation of insurance risks. \emph{Risks} 5, 53.
+}

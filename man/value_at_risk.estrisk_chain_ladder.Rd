@@ -38,8 +38,8 @@
 }
 \value{
 For \code{"simulation"}, a data frame with \code{level}, \code{estimate} and \code{mc_se}, and the attribute
-\code{seed}. The error is \code{NA} when too few paths lie beyond the level to judge it. For
-\code{"lognormal"}, a numeric vector.
+\code{seed}. The error is \code{NA}, with a warning, when too few paths lie beyond the level to judge it.
+For \code{"lognormal"}, a numeric vector.
 }
 \description{
 The value at risk and the expected shortfall of the next period's payments plus the reserve that
@@ -53,10 +53,22 @@ figures are still finite, but the \code{mc_se} of the expected shortfall is \cod
 
 \code{"lognormal"} matches the reserve and its one-year msep, as the Swiss Solvency Test does. It
 needs a positive reserve and a finite msep, and may err on either side. It is the estimator to
-use in \code{\link[=estimation_risk]{estimation_risk()}}.
+use in \code{\link[=estimation_risk]{estimation_risk()}}. With the reserve \eqn{R}, \eqn{s^2 = \log(1 + msep / R^2)} and the
+normal quantile \eqn{z} of the level \eqn{p},
+\deqn{VaR = R \exp(s z - s^2 / 2), \qquad ES = R \Phi(s - z) / (1 - p).}
 }
 \examples{
 fit <- fit_chain_ladder(triangles$MW2008)
 expected_shortfall(fit, 0.99, seed = 1)
 expected_shortfall(fit, 0.99, estimator = "lognormal")
+}
+\references{
+Mack, T. (1993). Distribution-free calculation of the standard error of chain ladder reserve
+estimates. \emph{ASTIN Bulletin} 23, 213-225.
+
+Merz, M. and Wüthrich, M. V. (2008). Modelling the claims development result for solvency
+purposes. \emph{CAS E-Forum}, Fall.
+
+Peters, G. W., Targino, R. S. and Wüthrich, M. V. (2017). Bayesian modelling, Monte Carlo
+sampling and capital allocation of insurance risks. \emph{Risks} 5, 53.
 }
