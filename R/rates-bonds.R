@@ -1,11 +1,15 @@
 #' A portfolio of zero-coupon bonds
 #'
-#' @param maturity Times to maturity, in years.
+#' Bonds that each pay an amount \eqn{a_i} at maturity and have the price \eqn{P_i}, so that they
+#' are worth \eqn{V_0 = \sum_i a_i P_i} today.
+#'
+#' @param maturity Times to maturity, in years from today: at most 1,000.
 #' @param price Today's market prices, per unit of `amount`: 0.678, not 67.8. Negative rates allow
 #'   prices above 1, and up to 5 is accepted.
 #' @param amount The amounts due at maturity, negative for short positions and liabilities.
 #' @return A data frame of class `estrisk_bonds`, for [scr()] and [market_price_of_risk()]. These
 #'   take up to 10,000 distinct bonds, or 500 if some are long and some short.
+#' @inherit prob_understated references
 #' @examples
 #' zero_bonds(maturity = c(5, 10), price = c(0.854, 0.678), amount = c(100, -40))
 #' @export
@@ -23,6 +27,10 @@ zero_bonds <- function(maturity, price, amount = 1) {
 
 check_bond_terms <- function(maturity, price, amount, call = caller_env()) {
   check_positive(maturity, call = call)
+  check_each(maturity, maturity <= 1000, "at most 1,000",
+    "Give the years from today, not days or a calendar year.",
+    call = call
+  )
   check_numbers(price, call = call)
   check_each(price, price > 0, "positive",
     "No market price of risk gives such a price. A short position has a negative {.arg amount}.",

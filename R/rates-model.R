@@ -16,6 +16,8 @@
 #'   one parameter set for each element. `coef()` returns `k`, `theta` and `sigma`, and the element
 #'   `r0` holds today's rate.
 #' @seealso [fit_vasicek()]
+#' @references Vasicek, O. (1977). An equilibrium characterization of the term structure. *Journal
+#'   of Financial Economics* 5(2), 177-188.
 #' @examples
 #' model <- vasicek_model(k = 0.2, theta = 0.03, sigma = 0.01, r0 = 0.05)
 #' model

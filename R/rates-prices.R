@@ -8,6 +8,8 @@
 #'   value raises the risk-neutral drift.
 #' @return A numeric vector. Several parameter sets and several maturities give a matrix with one
 #'   row for each set.
+#' @references Vasicek, O. (1977). An equilibrium characterization of the term structure. *Journal
+#'   of Financial Economics* 5(2), 177-188.
 #' @examples
 #' model <- vasicek_model(k = c(0.2, 0, -0.05), theta = 0.03, sigma = 0.01, r0 = 0.05)
 #' bond_price(model, maturity = c(5, 10))

@@ -1,6 +1,7 @@
 #' Simulate short rates
 #'
-#' Draws paths of a Vasicek model by its exact transition, so the step causes no error.
+#' Draws paths of a Vasicek model by its [exact transition][fit_vasicek], so the step causes no
+#' error.
 #'
 #' @param object A result of [vasicek_model()] or [fit_vasicek()].
 #' @param nsim The number of paths. A model of several parameter sets gives one path for each, and

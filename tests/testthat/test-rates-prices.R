@@ -66,6 +66,7 @@ test_that("a value that no lambda reaches is an error, but only a missing draw",
 
 test_that("bad bonds are refused", {
   expect_refused(zero_bonds(10, 0), "No market price of risk")
+  expect_refused(zero_bonds(2035, 0.678), "years from today")
   expect_refused(zero_bonds(10, 67.8), "per unit")
   expect_refused(zero_bonds(c(5, -1), c(0.8, 0.9)), "maturity.*position 2")
   expect_refused(zero_bonds(c(5, 10), 0.8), "needs a `price`")
