@@ -2,17 +2,20 @@ blocks_in_year <- c(year = 1, quarter = 4, month = 12)
 
 #' The largest loss of each year, quarter or month
 #'
+#' Takes \eqn{M = \max(X_1, \ldots, X_n)} of the \eqn{n} losses in each calendar block.
+#'
 #' @param x Dated losses: a data frame with one column of dates and one of numbers, or a `zoo`,
 #'   `xts` or `ts` series. Dates may be uneven, repeated and in any order.
 #' @param block The calendar period.
 #' @return A data frame for [fit_gev()], with the `start` of each block, that `time` in years, the
 #'   `maximum`, the `count` of losses and the `block`. Look at `count` for blocks that are
 #'   incomplete. A block without a loss has no row, and a warning names it.
+#' @inherit fit_gev references
 #' @examples
 #' block_maxima(danish_fire)
 #' @export
 block_maxima <- function(x, block = c("year", "quarter", "month")) {
-  maxima_of(as_dated(x), check_choice(block, names(blocks_in_year)))
+  as_table(maxima_of(as_dated(x), check_choice(block, names(blocks_in_year)), environment()))
 }
 
 maxima_of <- function(series, block, call = caller_env()) {

@@ -1,7 +1,7 @@
 #' Daily rainfall in south-west England
 #'
 #' Daily totals at one site from 1914 to 1962, the threshold example of Coles (2001), *An
-#' Introduction to Statistical Modelling of Extreme Values*.
+#' Introduction to Statistical Modeling of Extreme Values*.
 #'
 #' @format A numeric vector of 17,531 totals in millimetres, in order of time.
 #' @source `rain` in the package ismev 1.43, by Janet Heffernan, Alec Stephenson and Eric Gilleland,

@@ -79,11 +79,26 @@ new_extreme_fit <- function(model, data, found, extra = numeric()) {
     working = "working", methods = c("profile", "delta", "normal", "bootstrap"), data = data,
     log_lik = found$log_lik, nobs = length(data$values)
   )
-  warn_of_shape(fit)
+  warn_of_shape(fit, caller_env())
 }
 
-warn_of_shape <- function(fit) {
+# Wider data overflow the likelihoods' squares, which then lose their maximum.
+check_span <- function(span, typical, call = caller_env()) {
+  if (isTRUE(span > 1e120 * typical) || span == Inf) {
+    abort_input(c(
+      "The range of {.arg x} is over 1e120 times its usual spread, which is too wide to fit.",
+      i = "Look for a value that stands for a missing or an infinite one."
+    ), "limit", call)
+  }
+}
+
+warn_of_shape <- function(fit, call = caller_env()) {
+  if (fit$status == "regular" && anyNA(fit$estimates$natural$vcov)) {
+    warn("The likelihood is too flat at its maximum to give standard errors.", "boundary")
+  }
   if (fit$status != "regular") {
+    gaps <- fit$data$values - min(fit$data$values)
+    check_span(max(gaps), stats::median(gaps[gaps > 0]), call)
     warn(c(
       "The fit's status is {fit$status}, so it has no standard errors.",
       i = "The data look bounded above. Profile and bootstrap intervals are only a rough guide."

@@ -1,6 +1,8 @@
 #' Fit the generalised extreme-value law to block maxima
 #'
-#' Estimates the [GEV law][loss_model] by maximum likelihood.
+#' Estimates by maximum likelihood the [GEV law][loss_model] of a block's maximum \eqn{M},
+#' \deqn{P(M \le x) = \exp(-(1 + \xi (x - \mu) / \sigma)^{-1 / \xi}),}
+#' with the location \eqn{\mu}, the scale \eqn{\sigma} and the shape \eqn{\xi}.
 #'
 #' The likelihood has no bound for shapes under -1, nor as the shape grows while the law's lower end
 #' closes on the smallest value. The estimate is the best of the edge at -1 and of the local maxima
@@ -25,6 +27,8 @@
 #' @return A fit, for the same functions as one from [fit_pot()]. [value_at_risk()] and the [other
 #'   figures][loss_figures] describe the maximum of one block. The coefficients are `location`,
 #'   `scale` and `shape`, or with covariates `location.` or `log_scale.` and each term.
+#' @references Coles, S. (2001). *An Introduction to Statistical Modeling of Extreme Values*.
+#'   Springer.
 #' @examples
 #' fit <- fit_gev(port_pirie$level)
 #' fit
@@ -36,6 +40,7 @@
 fit_gev <- function(x, location = ~1, scale = ~1, data = NULL, block = NULL) {
   if (!is.null(block)) block <- check_choice(block, names(blocks_in_year))
   if (rlang::is_missing(x)) check_numbers(x)
+  if (!is.null(data)) check_class(data, "data.frame", "a data frame")
   if (is.null(block) && stats::is.ts(x) && stats::frequency(x) %in% c(4, 12)) {
     block <- names(which(blocks_in_year == stats::frequency(x)))
     x <- as.double(x)
@@ -56,6 +61,7 @@ fit_gev <- function(x, location = ~1, scale = ~1, data = NULL, block = NULL) {
     log_scale = new_covariates(scale, data, length(x))
   )
   unit <- if (spread > 0) spread else max(x) - min(x)
+  check_span(max(x) - min(x), unit)
   data <- extreme_data(x, centre, unit, parts$location, parts$log_scale)
   found <- estimate_extremes(data, "maxima")
   model <- new_loss(

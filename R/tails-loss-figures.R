@@ -2,6 +2,7 @@
 #'
 #' The density, distribution function, quantiles, mean and limited mean
 #' \eqn{E\min(X, limit)} of a loss \eqn{X}. Each is a figure for [estimation_risk()].
+#' `median()` is the quantile at 0.5, and takes the same `above` and `newdata`.
 #'
 #' A fit to recorded losses describes all losses, recorded or not: set `above` to its threshold
 #' for the law of the recorded ones. A peaks-over-threshold model knows nothing below its threshold,
@@ -20,9 +21,10 @@
 #' @return A numeric vector. Several parameter sets and several values give a matrix with one row
 #'   for each set. An infinite mean is `Inf`.
 #' @seealso [value_at_risk()], [return_level()]
+#' @inherit loss_model references
 #' @examples
 #' model <- loss_model("lognormal", meanlog = 10, sdlog = 2)
-#' mean(model)
+#' c(mean(model), median(model))
 #' limited_mean(model, limit = c(1e5, 1e6))
 #' quantile(model, c(0.5, 0.99), above = 5e4)
 #' cdf(model, 1e9, lower_tail = FALSE)
@@ -51,11 +53,14 @@ cdf.estrisk_loss <- function(model, at, lower_tail = TRUE, log = FALSE, above = 
   if (!lower_tail) {
     if (log) upper else exp(upper)
   } else if (log) {
-    ifelse(upper > -0.693, base::log(-expm1(upper)), log1p(-exp(upper)))
+    log_complement(upper)
   } else {
     0 - expm1(upper)
   }
 }
+
+# log(1 - p) from log(p), with its digits at both ends.
+log_complement <- function(x) ifelse(x > -0.693, log(-expm1(x)), log1p(-exp(x)))
 
 #' @rdname loss_figures
 #' @export

@@ -1,5 +1,7 @@
 #' The law of a loss
 #'
+#' A model of one loss \eqn{X}, with given parameters. The last column is \eqn{P(X > x)}.
+#'
 #' | `family` | Parameters | Probability of exceeding x |
 #' |---|---|---|
 #' | `"exponential"` | `scale` | `exp(-x / scale)` |
@@ -20,6 +22,8 @@
 #' @return A model for [value_at_risk()], [expected_shortfall()], the [other figures of a
 #'   loss][loss_figures], [simulate()][simulate.estrisk_loss] and [plot()][autoplot.estrisk_loss].
 #' @seealso [fit_severity()], [fit_pot()] and [fit_gev()] estimate such laws.
+#' @references Klugman, S. A., Panjer, H. H. and Willmot, G. E. (2012). *Loss Models: From Data to
+#'   Decisions*, 4th edition. Wiley.
 #' @examples
 #' model <- loss_model("lomax", alpha = 3.5, theta = 890355)
 #' value_at_risk(model, c(0.95, 0.995))

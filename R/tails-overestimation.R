@@ -1,7 +1,8 @@
 #' The probability of overestimating a value at risk
 #'
 #' Yu and Brazauskas's \eqn{H(c)}: the probability that an estimate from losses recorded above a
-#' threshold exceeds `factor` times the true value at risk of all losses.
+#' threshold exceeds `factor` times the true value at risk \eqn{q} of all losses,
+#' \deqn{H(c) = P(\hat q > c q).}
 #'
 #' `overestimation_probability()` has formulas for `n` recorded losses. The empirical estimate is an
 #' order statistic, so for any law its exact \eqn{H} is binomial. The other approaches need an
@@ -122,7 +123,7 @@ overestimation_study <- function(model, level, factor = 1, losses, threshold = 0
       level = rep(case$level, length(fitted)), factor = rep(case$factor, length(fitted)),
       estimate = share, mc_se = sqrt(share * (1 - share) / usable)
     )),
-    format = format_version, boundary = boundary, seed = seed
+    format = format_version, boundary = boundary, seed = seed, class = table_class()
   )
 }
 

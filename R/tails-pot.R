@@ -1,8 +1,10 @@
 #' Peaks over a threshold
 #'
 #' Losses above `threshold` arrive as a Poisson process, and their excesses over it follow the
-#' [generalised Pareto law][loss_model]. `fit_pot()` estimates this model by maximum likelihood, and
-#' `pot_model()` builds it from given parameters.
+#' [generalised Pareto law][loss_model]. For a threshold \eqn{u}, a scale \eqn{\sigma} and a shape
+#' \eqn{\xi}, \deqn{P(X > u + y \mid X > u) = (1 + \xi y / \sigma)^{-1 / \xi}.}
+#' `fit_pot()` estimates this model by maximum likelihood, and `pot_model()` builds it from given
+#' parameters.
 #'
 #' An excess is strictly above the threshold: losses equal to it count as below, and the fit says
 #' how many there are. The likelihood has no bound for shapes under -1, so the shape is kept at -1
@@ -38,6 +40,10 @@
 #'   figures of a loss][loss_figures]. A fit also answers [the usual generics][estrisk_fit],
 #'   [anova()][anova.estrisk_fit], [goodness_of_fit()] and [plot()][autoplot.estrisk_loss]. Its
 #'   coefficients are `scale` and `shape`, or with covariates `log_scale.` and each term.
+#' @references Davison, A. C. and Smith, R. L. (1990). Models for exceedances over high thresholds.
+#'   *Journal of the Royal Statistical Society B* 52(3), 393-442.
+#'
+#'   Coles, S. (2001). *An Introduction to Statistical Modeling of Extreme Values*. Springer.
 #' @examples
 #' fit <- fit_pot(danish_fire$loss, threshold = 10, years = 11)
 #' fit
@@ -46,12 +52,15 @@
 #' trend <- fit_pot(danish_fire$loss, 10, years = 11, scale = ~date, data = danish_fire)
 #' anova(fit, trend)
 #' return_level(trend, 100, newdata = data.frame(date = as.Date("1991-01-01")))
+#'
+#' return_level(pot_model(threshold = 10, scale = 7, shape = 0.5, rate = 10), period = 100)
 #' @export
 fit_pot <- function(x, threshold, years = NULL, scale = ~1, data = NULL,
                     exceedances = c("estimated", "fixed")) {
   x <- check_losses(x)
   check_numbers(threshold, scalar = TRUE)
   if (!is.null(years)) check_positive(years, scalar = TRUE)
+  if (!is.null(data)) check_class(data, "data.frame", "a data frame")
   estimated <- check_choice(exceedances, c("estimated", "fixed")) == "estimated"
   threshold <- as.double(threshold)
   above <- exceedances_cpp(x, threshold, engine_settings())

@@ -9,7 +9,9 @@
 #' For peaks over a threshold \eqn{u} with rate \eqn{\lambda}, scale \eqn{\sigma} and shape
 #' \eqn{\xi}, both levels are \eqn{u + \sigma (m^\xi - 1) / \xi}. The first has
 #' \eqn{m = \lambda \times period}, and the second \eqn{m = -\lambda \times years / \log(1 - risk)}.
-#' They are close for a small risk, but not equal.
+#' They are close for a small risk, but not equal. For \eqn{b} blocks a year, whose maxima have the
+#' distribution function \eqn{G}, the first solves \eqn{G(x) = 1 - 1 / (b \times period)} and the
+#' second \eqn{G(x)^{b \times years} = 1 - risk}.
 #'
 #' @param model A peaks-over-threshold model that knows its yearly rate, a result of [fit_gev()], or
 #'   a `"gev"` [loss_model()] of yearly maxima.
@@ -18,6 +20,7 @@
 #' @param amount Amounts, not below the threshold.
 #' @inheritParams loss_figures
 #' @inherit loss_figures return
+#' @inherit fit_gev references
 #' @examples
 #' fit <- fit_pot(danish_fire$loss, threshold = 10, years = 11)
 #' return_level(fit, period = c(10, 100))
@@ -39,8 +42,11 @@ largest_loss <- function(model, risk, years = 1, newdata = NULL) {
   check_positive(years)
   common_length(list(risk = risk, years = years))
   hazard <- tcrossprod(1 / rate, -log1p(-c(risk)) / c(years))
-  share <- if (inherits(model, "estrisk_pot")) hazard else -expm1(-hazard)
-  level_of_events(model, log(share), paste0("risk ", risk, ", years ", years), newdata)
+  log_share <- if (inherits(model, "estrisk_pot")) log(hazard) else log_complement(-hazard)
+  if (!inherits(model, "estrisk_pot") && max(hazard) > 700) {
+    abort_input("{.arg years} is too small a part of one block. Ask for more.", "undefined")
+  }
+  level_of_events(model, log_share, paste0("risk ", risk, ", years ", years), newdata)
 }
 attr(largest_loss, "all_draws") <- TRUE
 

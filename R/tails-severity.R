@@ -3,7 +3,7 @@
 #' Estimates the law of all losses by maximum likelihood, when only those from `threshold` up were
 #' recorded. The approaches are those that Yu and Brazauskas compare:
 #' * `"truncated"` is the right one: a recorded loss has the law's density divided by the
-#'   probability of exceeding the threshold.
+#'   probability of exceeding the threshold \eqn{t}, that is \eqn{f(x) / (1 - F(t))}.
 #' * `"naive"` ignores the threshold.
 #' * `"shifted"` fits the law to the excesses and adds the threshold back, so that no loss can lie
 #'   below it.
@@ -138,11 +138,8 @@ severity_log_lik <- function(model, x, engine = engine_settings()) {
 }
 
 warn_of_edge <- function(fit) {
-  if (fit$status == "regular" && anyNA(vcov(fit))) {
-    warn("The likelihood is too flat at its maximum to give standard errors.", "boundary")
-  }
   if (!endsWith(fit$status, "edge")) {
-    return(warn_of_shape(fit))
+    return(warn_of_shape(fit, caller_env()))
   }
   meaning <- if (fit$family == "lomax" && fit$status == "exponential edge") {
     "The tail is no heavier than an exponential's, and the fit is that law."

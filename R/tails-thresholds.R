@@ -3,7 +3,8 @@
 #' If the excesses over some threshold are generalised Pareto, then above it the mean and the median
 #' excess are linear in the threshold, and the shape and the modified scale,
 #' `scale - shape * threshold`, are constant. Choose the lowest threshold from which that holds
-#' within the intervals.
+#' within the intervals. With a scale \eqn{\sigma} at \eqn{u} and a shape \eqn{\xi < 1}, the mean
+#' excess over a higher threshold \eqn{v} is \eqn{(\sigma + \xi (v - u)) / (1 - \xi)}.
 #'
 #' The intervals are normal ones for the mean excess and the parameters, and distribution-free for
 #' the median. The mean's is too narrow when the shape is 0.5 or more. Fits on or near the boundary
@@ -17,6 +18,7 @@
 #' @return A data frame with one row for each `threshold` and `diagnostic`: the number of
 #'   `excesses`, the `estimate`, `lower` and `upper`, and the fit's `status`. `plot()` and
 #'   `autoplot()` draw it.
+#' @inherit fit_pot references
 #' @examples
 #' plot(threshold_diagnostics(danish_fire$loss))
 #' @export
@@ -50,18 +52,21 @@ default_thresholds <- function(sorted, call = caller_env()) {
 
 diagnose_threshold <- function(sorted, threshold, conf) {
   count <- length(sorted)
-  z <- c(0, stats::qnorm(interval_probabilities(conf)))
-  fit <- suppressWarnings(fit_pot(sorted, threshold), classes = "estrisk_warning_boundary")
+  z <- stats::qnorm(interval_probabilities(conf))
+  # In this unit no variance overflows or underflows.
+  unit <- stats::median(sorted) - threshold
+  excess <- (sorted - threshold) / unit
+  fit <- suppressWarnings(fit_pot(excess, 0), classes = "estrisk_warning_boundary")
   combination <- function(weights) {
     se <- sqrt(sum(weights * (vcov(fit) %*% weights)))
-    sum(weights * coef(fit)) + c(0, z[-1L] * se)
+    sum(weights * coef(fit)) + c(0, z * se)
   }
   rank <- stats::qbinom((1 - conf) / 2, count, 0.5)
   around_median <- if (rank > 0) sorted[c(rank, count + 1 - rank)] else c(NA, NA)
   values <- rbind(
-    "mean excess" = mean(sorted) - threshold + z * stats::sd(sorted) / sqrt(count),
+    "mean excess" = unit * (mean(excess) + c(0, z * stats::sd(excess) / sqrt(count))),
     "median excess" = c(stats::median(sorted), around_median) - threshold,
-    "shape" = combination(c(0, 1)), "modified scale" = combination(c(1, -threshold))
+    "shape" = combination(c(0, 1)), "modified scale" = unit * combination(c(1, -threshold / unit))
   )
   data.frame(
     threshold,

@@ -32,6 +32,7 @@ unrecorded_losses <- function(model, lower = 0, upper = model$threshold) {
   count <- expected[, 1L]
   # Infinitely many losses crowd at 0.
   average <- ifelse(count == Inf, 0, expected[, 2L] / count)
+  average[count == 0] <- NaN
   values <- cbind(count, average, total = expected[, 2L])
   if (!is_draw(model) && anyNA(values)) {
     abort_input("The fit expects no loss in that range, so there is no average.", "undefined")

@@ -1,9 +1,11 @@
 #include "models/loss_figures.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "engine/variates.h"
+#include "numerics/quadrature.h"
 #include "numerics/special.h"
 
 namespace estrisk {
@@ -13,6 +15,19 @@ constexpr double kValueNanoseconds = 100.0;
 
 std::unique_ptr<LossLaw> law_in(const LossModels& models, const std::size_t row) {
   return make_law(models.family, row_of(models.parameters, row), models.above - models.shift);
+}
+
+// P(lower < X <= upper) and E(X; lower < X <= upper).
+std::array<double, 2> moments_between(const LossLaw& law, const double lower, const double upper) {
+  const double from = law.log_survival(lower);
+  const double fall = law.log_survival(upper) - from;
+  // So small a fall has lost its digits to cancellation.
+  if (-fall < 1e-4) {
+    const auto density = [&](const double x) { return std::exp(law.log_density(x)); };
+    const auto weighted = [&](const double x) { return x * density(x); };
+    return {integrate(density, lower, upper), integrate(weighted, lower, upper)};
+  }
+  return {-std::exp(from) * std::expm1(fall), law.partial_mean(lower, upper)};
 }
 
 double evaluate(const LossLaw& law, const LossFunctionJob& job, const double argument) {
@@ -62,13 +77,11 @@ void losses_between(const Execution& execution, const LossModels& models, const 
                [&](const Range block) {
                  for (std::size_t row = block.begin; row < block.end; ++row) {
                    const std::unique_ptr<LossLaw> law = law_in(models, row);
-                   result(row, 0) = kNotANumber;
-                   result(row, 1) = kNotANumber;
-                   if (law) {
-                     const double from = law->log_survival(lower);
-                     result(row, 0) = -std::exp(from) * std::expm1(law->log_survival(upper) - from);
-                     result(row, 1) = law->partial_mean(lower, upper);
-                   }
+                   const std::array<double, 2> moments =
+                       law ? moments_between(*law, lower, upper)
+                           : std::array<double, 2>{kNotANumber, kNotANumber};
+                   result(row, 0) = moments[0];
+                   result(row, 1) = moments[1];
                  }
                });
 }

@@ -71,3 +71,24 @@ test_that("bad maxima are refused", {
   expect_refused(fit_gev(port_pirie$level, ~year, data = port_pirie[-1, ]), "64 rows")
   expect_refused(block_maxima(rainfall), "dates")
 })
+
+test_that("the largest loss of part of a block keeps its digits", {
+  gumbel <- loss_model("gev", 0, 1, 0)
+  years <- c(0.01, 0.1, 1)
+  expect_relative(largest_loss(gumbel, 0.99, years), -log(log(100) / years), 1e-12)
+  expect_refused(largest_loss(gumbel, 0.99, 1e-4), "`years`", "estrisk_error_undefined")
+})
+
+test_that("the levels of a covariate stay text, and results knit as tables", {
+  skip_if_not_installed("knitr")
+  labels <- c("first", "<b>", "a|b", "{x}", "$1$", "%s")
+  data <- data.frame(g = factor(rep_len(labels, 65L), labels))
+  fit <- fit_gev(port_pirie$level, ~g, data = data)
+  expect_output(print(fit), "location.g{x}", fixed = TRUE)
+  expect_no_match(knitr::knit_print(fit), "[<{$]|a\\|b")
+  expect_refused(return_level(fit, 10, data.frame(g = "{y}")), "\\{y\\}")
+  study <- overestimation_study(loss_model("exponential", 1), 0.9, losses = 9, runs = 9, seed = 1)
+  for (result in list(block_maxima(danish_fire), study)) {
+    expect_match(knitr::knit_print(result), "-:|", fixed = TRUE)
+  }
+})

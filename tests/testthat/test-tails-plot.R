@@ -9,6 +9,10 @@ test_that("threshold diagnostics are the plain statistics and the fits", {
   expect_equal(c(table$lower[3], table$upper[3]), c(confint(fit, 2, method = "delta")))
   inside <- sum(y >= table$lower[2] & y <= table$upper[2])
   expect_near(diff(pbinom(c(109 - inside, 107 + inside) / 2, 109, 0.5)), 0.96, 0.01)
+  for (unit in c(1e-200, 1e200)) {
+    scaled <- threshold_diagnostics(unit * x, unit * c(20, 10))
+    expect_relative(scaled$upper, table$upper * c(unit, unit, 1, unit), 1e-7)
+  }
   expect_refused(threshold_diagnostics(x, 200), "three losses")
   expect_refused(threshold_diagnostics(1:5), "too few", "estrisk_error_fit")
 })

@@ -145,3 +145,10 @@ test_that("bad losses and covariates are refused", {
   expect_refused(trend(loss ~ date), "one-sided")
   expect_refused(trend(~ I(loss > 5)), "constant or aliased", "estrisk_error_fit")
 })
+
+test_that("a value too far out for the arithmetic is refused, and not fitted wrongly", {
+  x <- c(qexp(ppoints(60)), 1e200)
+  expect_refused(fit_pot(x, 0), "too wide", "estrisk_error_limit")
+  expect_refused(fit_severity(x, "gpd"), "too wide", "estrisk_error_limit")
+  expect_refused(fit_gev(c(port_pirie$level, 1e308)), "too wide", "estrisk_error_limit")
+})

@@ -178,3 +178,18 @@ test_that("anova() refuses fits that are not nested", {
   expect_equal(residuals(exponential), (fire_of(1972) - 500) / coef(exponential)[[1]])
   expect_equal(median(exponential), log(2) * coef(exponential)[[1]])
 })
+
+test_that("unrecorded losses keep their digits where there are almost none", {
+  fit <- fit_severity(secura$loss, "lognormal", 1.2e6)
+  mu <- coef(fit)[["meanlog"]]
+  sigma <- coef(fit)[["sdlog"]]
+  each <- nobs(fit) / plnorm(1.2e6, mu, sigma, lower.tail = FALSE)
+  for (upper in c(100, 5e4, 2e5, 5e5)) {
+    count <- each * plnorm(upper, mu, sigma)
+    total <- each * exp(mu + sigma^2 / 2) * plnorm(upper, mu + sigma^2, sigma)
+    expect_relative(unrecorded_losses(fit, 0, upper), c(count, total / count, total), 1e-8)
+  }
+  expect_refused(unrecorded_losses(fit, 0, 1e-10), "no loss in that", "estrisk_error_undefined")
+  flat <- fit_severity(secura$loss, "exponential", 1.2e6)
+  expect_relative(unrecorded_losses(flat, 0, 1e-6)[["average"]], 5e-7, 1e-8)
+})
