@@ -52,7 +52,7 @@ NULL
 capital_problem.estrisk_compound <- function(fit, ..., level, call) {
   check_no_dots(..., call = call)
   check_calibratable(fit, call)
-  tail <- grid_tail(1 - level, call)
+  tail <- grid_tail(level, call = call)
   plugin <- c(compound_figure(fit, "quantile", tail, "capital", call))
   if (plugin == Inf) {
     abort_input(c(

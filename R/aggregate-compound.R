@@ -1,8 +1,9 @@
 #' The total of a random number of losses
 #'
 #' The number of losses is Poisson with mean `frequency` times a random factor of mean 1 and
-#' variance `contagion`. A gamma factor makes it negative binomial. Each loss \eqn{X} pays
-#' \eqn{\min(\max(X - deductible, 0), limit)}, and the model is that of the total paid.
+#' variance `contagion`. A gamma factor makes it negative binomial. With \eqn{N} losses \eqn{X_i},
+#' the model is that of the total paid,
+#' \deqn{\sum_{i = 1}^N \min(\max(X_i - deductible, 0), limit).}
 #'
 #' If `frequency` or `severity` is a fit, so is the result. Its coefficients are theirs, and
 #' [estimation_risk()] varies both, by default with a bootstrap that refits each independently.
@@ -40,6 +41,7 @@
 #' @param newdata For a severity with covariates, a data frame of one row that holds them.
 #' @return A model for [value_at_risk()], [expected_shortfall()], the [other figures of a
 #'   total][compound_figures], [compare_allocations()] and [reinsurer_model()].
+#' @inherit loss_model references
 #' @examples
 #' model <- compound_model(100, loss_model("lognormal", meanlog = 0, sdlog = 2))
 #' value_at_risk(model, 0.999)

@@ -2,7 +2,9 @@
 #'
 #' The distribution and moments of the total paid. Each but `grid_accuracy()` is a figure for
 #' [estimation_risk()], which runs its draws in parallel. Moments come from the severity without a
-#' grid, and are `Inf` if it has none.
+#' grid, and are `Inf` if it has none. With a mean count \eqn{m}, a contagion \eqn{c} and payments
+#' \eqn{Y}, the mean is \eqn{m E Y} and the variance \eqn{m E Y^2 + c (m E Y)^2}. `median()` is the
+#' quantile at 0.5.
 #'
 #' @section Method and accuracy:
 #' The distribution comes from Eigen's fast Fourier transform, on a grid chosen for each figure.
@@ -31,9 +33,11 @@
 #'   its estimated absolute `error`, the grid's `step` and number of `points`, and `mean_error`, the
 #'   distance of the grid's mean from the exact one. A figure that needs no grid has 0 points.
 #' @seealso [simulate.estrisk_compound()]
+#' @references Grübel, R. and Hermesmeier, R. (1999). Computation of compound distributions I:
+#'   aliasing errors and exponential tilting. *ASTIN Bulletin*.
 #' @examples
 #' model <- compound_model(10, loss_model("gamma", shape = 4, rate = 4), contagion = 0.0625)
-#' c(mean(model), variance(model))
+#' c(mean(model), median(model), variance(model))
 #' cdf(model, c(0, 10, 20))
 #' grid_accuracy(model, 0.995)
 #' @name compound_figures
@@ -44,7 +48,7 @@ NULL
 value_at_risk.estrisk_compound <- function(model, level, ...) {
   check_no_dots(...)
   check_level(level)
-  compound_figure(model, "quantile", grid_tail(1 - level), paste("level", level))
+  compound_figure(model, "quantile", grid_tail(level), paste("level", level))
 }
 
 #' @rdname compound_figures
@@ -52,7 +56,7 @@ value_at_risk.estrisk_compound <- function(model, level, ...) {
 expected_shortfall.estrisk_compound <- function(model, level, ...) {
   check_no_dots(...)
   check_level(level)
-  compound_figure(model, "shortfall", grid_tail(1 - level), paste("level", level))
+  compound_figure(model, "shortfall", grid_tail(level), paste("level", level))
 }
 
 #' @rdname compound_figures
@@ -61,7 +65,7 @@ quantile.estrisk_compound <- function(x, probs, lower_tail = TRUE, ...) {
   check_no_dots(...)
   check_probabilities(probs)
   check_flag(lower_tail)
-  tail <- grid_tail(if (lower_tail) 1 - probs else probs)
+  tail <- grid_tail(probs, lower_tail)
   compound_figure(x, "quantile", tail, paste("probability", probs))
 }
 
@@ -112,13 +116,15 @@ variance.estrisk_compound <- function(model, ...) {
 grid_accuracy <- function(model, level) {
   check_compound(model)
   check_level(level)
-  tail <- grid_tail(1 - level)
+  tail <- grid_tail(level)
   measures <- c(value_at_risk = "quantile", expected_shortfall = "shortfall")
   report <- do.call(cbind, lapply(match(measures, aggregate_functions) - 1L, function(index) {
     aggregate_report_cpp(compound_law(model), index, tail, engine_settings())
   }))
   rownames(report) <- c("estimate", "error", "step", "points", "mean_error")
-  data.frame(measure = rep(names(measures), each = length(level)), level = c(level), t(report))
+  as_table(
+    data.frame(measure = rep(names(measures), each = length(level)), level = c(level), t(report))
+  )
 }
 
 # A compound model of one parameter set.
@@ -129,9 +135,11 @@ check_compound <- function(model, arg = caller_arg(model), call = caller_env()) 
   }
 }
 
-# Past these ends, rounding and what wraps round would take the promised digits.
-grid_tail <- function(tail, call = caller_env()) {
-  if (any(tail > 0 & tail < 0.999e-7 | tail < 1 & tail > 1 - 0.999e-5, na.rm = TRUE)) {
+# The probabilities of exceeding. Past these ends, rounding and what wraps round would take the
+# promised digits.
+grid_tail <- function(probs, lower_tail = TRUE, call = caller_env()) {
+  tail <- if (lower_tail) 1 - probs else probs
+  if (any(probs > 0 & probs < 1 & (tail < 0.999e-7 | tail > 1 - 0.999e-5), na.rm = TRUE)) {
     abort_input("A compound model has levels from 1e-5 to 1 - 1e-7.", "limit", call)
   }
   as.double(tail)

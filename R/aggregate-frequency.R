@@ -21,6 +21,7 @@
 #'   `nsim` sets of counts like the data, and `plot()` shows the counts within their fitted 95%
 #'   range. For figures of the count itself, use `compound_model(fit, severity = 1)`.
 #'   `fitted()` gives the mean counts, and `residuals()` Pearson's.
+#' @inherit loss_model references
 #' @examples
 #' counts <- table(factor(hurricanes$year, 1925:1995))
 #' poisson <- fit_frequency(counts)

@@ -9,9 +9,12 @@
 #' shortfall is reported, not rescaled away. It is negative for a line whose count moves the measure
 #' more than its scale does, as for the value at risk of a Pareto tail with no mean.
 #'
-#' The standard deviation is exact. The other measures use the [grids of a compound
-#' loss][compound_figures], and each share is good to 1e-4 of the total. A value at risk on an atom
-#' other than 0 has no derivative, and is refused.
+#' The standard deviation \eqn{s} of the sum is exact. A line with a mean count \eqn{m}, a contagion
+#' \eqn{c} and payments \eqn{Y} has the share \deqn{(w m E Y^2 + c (m E Y)^2) / s,}
+#' where \eqn{w} is 1 for the axiomatic share and 1/2 for the economic one.
+#'
+#' The other measures use the [grids of a compound loss][compound_figures], and each share is good
+#' to 1e-4 of the total. A value at risk on an atom other than 0 has no derivative, and is refused.
 #'
 #' `compare_moments()` gives the derivatives in volume of the moments \eqn{E X^n} of one line.
 #'
@@ -44,7 +47,7 @@ compare_allocations <- function(lines, measure = c("sd", "value_at_risk", "expec
     total <- if (all(is.finite(moments))) sqrt(sum(moments[2L, ] + mixed)) else Inf
     c(total, c(moments[2L, ] + mixed, moments[2L, ] / 2 + mixed) / max(total, 1e-300))
   } else {
-    aggregate_allocation_cpp(laws, measure == "expected_shortfall", grid_tail(1 - level))
+    aggregate_allocation_cpp(laws, measure == "expected_shortfall", grid_tail(level))
   }
   if (identical(values[[1L]], Inf)) {
     abort_input("The total's {.val {measure}} is infinite, and cannot be allocated.", "undefined")
@@ -52,10 +55,10 @@ compare_allocations <- function(lines, measure = c("sd", "value_at_risk", "expec
   check_resolved(values, NULL)
   shares <- cbind(moments[1L, ], matrix(values[-1L], ncol = 2L))
   shares <- rbind(shares, colSums(shares))
-  data.frame(
+  as_table(data.frame(
     line = c(labels, "total"), mean = shares[, 1L], axiomatic = shares[, 2L],
     economic = shares[, 3L], shortfall = shares[, 2L] - shares[, 3L]
-  )
+  ))
 }
 
 # Returns the lines' names.
@@ -89,10 +92,10 @@ compare_moments <- function(model, order = 1:4, volume = 1) {
     rep(mixing_moments(model$mixing, law$counts[[2L]], highest), each = highest)
   k <- seq_len(highest)
   slope <- function(weights) (rowSums(terms * weights) / volume)[order]
-  data.frame(
+  as_table(data.frame(
     order = c(order), asset = slope(row(terms)), insurance = slope(col(terms)),
     gap = slope(outer(k, k, "-"))
-  )
+  ))
 }
 
 # B(n, k) of x, for n and k from 1 to its length.

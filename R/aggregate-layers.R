@@ -3,7 +3,7 @@
 #' A layer is owed \eqn{Y = \min(\max(C - attachment, 0), cap - attachment)} at `maturity`, where
 #' \eqn{C} is the total loss over the whole term. If the reinsurer's assets \eqn{V} are then less
 #' than its liabilities \eqn{L} plus \eqn{Y}, it pays only the share \eqn{V / (L + Y)}. The price is
-#' the mean discounted payment times `1 + markup`.
+#' \deqn{(1 + markup) E[e^{-\int_0^T r dt} Y \min(1, V / (L + Y))].}
 #'
 #' Each layer is priced as the reinsurer's only catastrophe contract, and all on common paths.
 #'
@@ -30,8 +30,8 @@
 #' @param maturity The term in years, at most 100.
 #' @param markup The loading, as a decimal.
 #' @param estimator See below.
-#' @param paths The number of paths, from 100 to 10 billion. `NULL` is 4,096 for the conditional
-#'   estimator, and otherwise 100,000.
+#' @param paths The number of paths, from 100 to 10 billion, with at most 100 billion time steps in
+#'   all. `NULL` is 4,096 for the conditional estimator, and otherwise 100,000.
 #' @param steps The number of time steps a year. `NULL` is 12, or more if rates revert fast.
 #' @inheritParams estimation_risk
 #' @return A data frame with one row for each layer: `attachment`, `cap`, the price `estimate` and
@@ -70,7 +70,7 @@ layer_price <- function(model, attachment, cap, maturity, markup = 0,
     lapply(layers, rep, each = sets), lapply(values, `*`, 1 + markup)
   )
   labels <- paste(amount_labels(layers$attachment), "to", amount_labels(layers$cap))
-  structure(list2DF(rows), seed = settings$seed, labels = labels)
+  structure(list2DF(rows), seed = settings$seed, labels = labels, class = table_class())
 }
 attr(layer_price, "all_draws") <- TRUE
 attr(layer_price, "simulated") <- TRUE
@@ -96,14 +96,15 @@ path_settings <- function(market, maturity, steps, paths, seed, call = caller_en
   speed <- market$reversion + market$lambda
   steps <- steps %||% ceiling(min(1e4, max(12, 24 * speed)))
   check_count(steps, 1L, 1e4, call = call)
+  steps <- max(1, ceiling(steps * maturity - 1e-9))
+  check_limit(paths * steps, 1e11, "The number of time steps over all paths", call)
   list(
     market = c(
       market$rate, market$reversion * market$long_rate, speed, market$rate_volatility,
       market$assets, market$asset_elasticity, market$asset_volatility,
       market$liabilities, market$liability_elasticity, market$liability_volatility
     ),
-    maturity = as.double(maturity), steps = max(1, ceiling(steps * maturity - 1e-9)), count = paths,
-    seed = resolve_seed(seed, call)
+    maturity = as.double(maturity), steps = steps, count = paths, seed = resolve_seed(seed, call)
   )
 }
 
@@ -117,9 +118,7 @@ simulated_prices <- function(market, law, layers, settings, controlled, call = c
   count <- settings$count
   check_payments(law, count, call)
   engine <- engine_settings("Simulating")
-  no_default <- list(offset = 1, spacing = 1, share = matrix(0, 0L, 1L), covariance = diag(0, 0L))
-  free <- cir_bond(market, settings$maturity) *
-    layer_values_cpp(law, no_default, layers$attachment, layers$cap, engine)[, 1L]
+  free <- default_free_prices(market, law, layers, settings)
   means <- payoff_sums_cpp(settings, law, layers$attachment, layers$cap, engine) / count
   claim <- means[1L, ]
   cost <- means[2L, ]
@@ -140,21 +139,37 @@ simulated_prices <- function(market, law, layers, settings, controlled, call = c
 }
 
 conditional_prices <- function(market, law, layers, settings) {
-  curve <- default_curve(market, max(layers$cap - layers$attachment), settings)
-  values <- layer_values_cpp(law, curve, layers$attachment, layers$cap, engine_settings("Pricing"))
+  # Past this claim the reinsurer pays all but 1e-5 of what it ever can, and wider ranges would thin
+  # out the knots.
+  caps <- pmin(layers$cap, layers$attachment + 1e5 * debt_scale(market))
+  curve <- default_curve(market, max(caps - layers$attachment), settings)
+  values <- layer_values_cpp(law, curve, layers$attachment, caps, engine_settings("Pricing"))
   free <- cir_bond(market, settings$maturity) * values[, 1L]
   cost <- pmin(pmax(values[, 2L], 0), free)
+  estimate <- free - cost
+  if (any(caps < layers$cap)) {
+    free <- pmax(default_free_prices(market, law, layers, settings), estimate)
+    cost <- free - estimate
+  }
   error <- sqrt(pmax(values[, 3L], 0))
   list(
-    estimate = free - cost, mc_se = error, default_free = free, default_cost = cost,
+    estimate = estimate, mc_se = error, default_free = free, default_cost = cost,
     default_cost_se = error
   )
 }
 
+default_free_prices <- function(market, law, layers, settings) {
+  no_default <- list(offset = 1, spacing = 1, share = matrix(0, 0L, 1L), covariance = diag(0, 0L))
+  claims <- layer_values_cpp(law, no_default, layers$attachment, layers$cap, engine_settings())
+  cir_bond(market, settings$maturity) * claims[, 1L]
+}
+
+debt_scale <- function(market) max(market$liabilities, market$assets / 20)
+
 # The discounted share that default takes of a claim, at knots up to `widest`: a DefaultCurve of
 # src/models/layer_values.h. It bends over the assets' standard deviation in the log of the debts.
 default_curve <- function(market, widest, settings) {
-  offset <- max(market$liabilities, market$assets / 20)
+  offset <- debt_scale(market)
   reach <- log1p(widest / offset)
   spacing <- max(min(market$asset_volatility * sqrt(settings$maturity) / 3, 0.1), reach / 300)
   claims <- offset * expm1(spacing * 0:(ceiling(reach / spacing) + 4L))

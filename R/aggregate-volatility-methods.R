@@ -60,6 +60,7 @@
 #'   `no_band`.
 #' * `summary()`: a list with `coefficients`, `statistics` and `forms`.
 #' * `logLik()`, and so `AIC()`: an error, because the fit has no likelihood.
+#' @inherit volume_model references
 #' @examples
 #' auto <- schedule_p[schedule_p$line == "ppauto", ]
 #' fit <- fit_volatility(auto, "loss", "premium", "company", "year", large = 20000)
@@ -80,8 +81,9 @@ tidy.estrisk_volatility <- function(x, conf = 0.95, type = "parameters", ...) {
     return(tidy.estrisk_fit(x, conf, ...))
   }
   check_no_dots(...)
+  check_level(conf, scalar = TRUE)
   bands <- x$data$bands
-  switch(type,
+  table <- switch(type,
     bands = cbind(bands, fitted = volatility(x, bands$premium)),
     forms = rival_forms(bands[bands$used, ]),
     residuals = residual_table(large_books(x, call)),
@@ -89,6 +91,7 @@ tidy.estrisk_volatility <- function(x, conf = 0.95, type = "parameters", ...) {
     pooled = pooled_table(x, call),
     time = time_table(x, call)
   )
+  as_table(table)
 }
 
 #' @rdname estrisk_volatility
@@ -117,10 +120,10 @@ glance.estrisk_volatility <- function(x, ...) {
       no_band = nrow(rows) - x$nobs
     )
   }
-  data.frame(c(
+  as_table(data.frame(c(
     list(nobs = x$nobs, df = length(x$free), bands = nrow(bands)), counts,
     list(squared_error = sum(gaps^2), status = x$status)
-  ))
+  )))
 }
 
 #' @rdname estrisk_volatility

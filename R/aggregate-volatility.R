@@ -6,7 +6,8 @@
 #' bands' mean premiums \eqn{x}. `fit_volatility_bands()` fits bands that are already made.
 #'
 #' The fit is by least squares, with equal weight on each band, and has no likelihood. Its `status`
-#' is `"zero contagion"` or `"zero sigma2"` if a parameter is 0.
+#' is `"zero contagion"` or `"zero sigma2"` if a parameter is 0. Such a fit warns, and has no
+#' standard errors.
 #'
 #' @section Rows left out:
 #' A row with a zero or negative premium has no loss ratio, and enters no result. Zero and negative
@@ -117,6 +118,7 @@ fit_volatility_bands <- function(premium, cv, years = 1, scale = c("log", "linea
                                  contagion = NULL) {
   check_positive(premium)
   check_positive(cv)
+  check_each(cv, cv > 1e-50 & cv < 1e50, "between 1e-50 and 1e50")
   check_positive(years)
   count <- common_length(list(premium = premium, cv = cv, years = years))
   check_limit(count, max_bands, "The number of bands")
@@ -134,6 +136,8 @@ new_volatility <- function(table, scale, contagion, nobs, settings = list(), pan
                            call = caller_env()) {
   if (!is.null(contagion)) check_not_negative(contagion, scalar = TRUE, call = call)
   used <- table[table$used, ]
+  ratio <- max(used$premium) / min(used$premium)
+  check_limit(ratio, 1e14, "The largest band's premium over the smallest", call)
   settings <- c(settings, list(
     scale = check_choice(scale, c("log", "linear"), call = call), contagion = contagion,
     reference = geometric_mean(used$premium)
@@ -151,6 +155,12 @@ new_volatility <- function(table, scale, contagion, nobs, settings = list(), pan
     class = "estrisk_volatility"
   )
   fit$bootstrap_title <- paste("Bootstrap over", resampled_units(data))
+  if (fit$status != "regular") {
+    warn(c(
+      "The fit's status is {fit$status}, so it has no standard errors.",
+      i = "{.fn confint} and {.fn estimation_risk} still give bootstrap intervals."
+    ), "boundary")
+  }
   fit
 }
 

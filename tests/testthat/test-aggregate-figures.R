@@ -200,3 +200,27 @@ test_that("plots show the model's own curves", {
   curve <- autoplot(model, "density")$data
   expect_identical(curve$y, density(model, curve$total))
 })
+
+test_that("a level too small to change 1 - level is refused, and not taken for 0", {
+  model <- compound_model(1000, loss_model("exponential", 1))
+  expect_refused(value_at_risk(model, 1e-20), "levels from", "estrisk_error_limit")
+  expect_refused(quantile(model, 1e-20), "levels from", "estrisk_error_limit")
+  expect_identical(quantile(model, 0:1), c(0, Inf))
+})
+
+test_that("the names of lines stay text, and results knit as tables", {
+  skip_if_not_installed("knitr")
+  model <- compound_model(2, loss_model("exponential", 1))
+  labels <- c("<b>", "a|b", "{x}", "$1$", "%s", "Z\u00fcrich")
+  shares <- compare_allocations(setNames(rep(list(model), 6L), labels))
+  expect_identical(shares$line, c(labels, "total"))
+  expect_match(knitr::knit_print(shares), "|a&#124;b|", fixed = TRUE)
+  expect_no_match(knitr::knit_print(shares), "[<{$]")
+  expect_refused(compare_allocations(list("{x}" = model, "{x}" = model)), "rename \"\\{x\\}\"")
+  bands <- with(auto_volatility, fit_volatility_bands(premium, cv, years))
+  results <- list(
+    compare_moments(model), grid_accuracy(model, 0.9), tidy(bands, type = "forms"), glance(bands),
+    layer_price(reinsurer_model(model, 130, 100), 1, 5, 1, paths = 100, seed = 1)
+  )
+  for (result in results) expect_match(knitr::knit_print(result), "-:|", fixed = TRUE)
+})

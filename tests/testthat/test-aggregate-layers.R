@@ -129,3 +129,26 @@ test_that("bad layers and reinsurers are refused", {
   expect_refused(base_reinsurer(lambda = -0.3), "minus `reversion`")
   expect_refused(base_reinsurer(assets = 0), "positive")
 })
+
+test_that("a cap far beyond the losses or the assets costs no digits", {
+  model <- reinsurer_model(compound_model(0.5, loss_model("lognormal", 2, 1)), 110, 100)
+  near <- layer_price(model, 5, 1e4, 1, seed = 1)
+  far <- layer_price(model, 5, c(1e4, 1e15, 1e99), 1, seed = 1)
+  expect_relative(far$estimate, near$estimate, 1e-5)
+  expect_relative(far$default_free, near$default_free, 1e-6)
+
+  # Here the cap still moves the claim, but not what the reinsurer can pay of it.
+  heavy <- reinsurer_model(compound_model(0.5, loss_model("lomax", 1.5, 5)), 110, 100)
+  prices <- layer_price(heavy, 5, c(1e6, 3e7), 1, seed = 1)
+  expect_relative(prices$estimate[[2L]], prices$estimate[[1L]], 1e-6)
+  # The total's far tail is that of its largest loss.
+  beyond <- 0.5 * 10 * diff(-(1 + c(1e6, 3e7) / 5)^-0.5)
+  expect_relative(diff(prices$default_cost), bond_price(heavy, 1) * beyond, 1e-3)
+})
+
+test_that("the work of a price is limited", {
+  expect_refused(
+    layer_price(base_reinsurer(), 1, 5, 100, paths = 1e7, steps = 1e4), "time steps",
+    "estrisk_error_limit"
+  )
+})

@@ -25,7 +25,11 @@ test_that("the fit is that of nls() to bands made by cut()", {
 test_that("exact curves are recovered, on the boundaries too", {
   x <- 10^(2:7)
   for (scale in c("log", "linear")) {
-    exact <- function(cv) fit_volatility_bands(x, cv, scale = scale)
+    expect_warning(
+      fit_volatility_bands(x, 0.1, scale = scale), "zero sigma2",
+      class = "estrisk_warning_boundary"
+    )
+    exact <- function(cv) without_boundary(fit_volatility_bands(x, cv, scale = scale))
     expect_relative(coef(exact(sqrt(500 / x + 0.01))), c(500, 0.01), 1e-11)
     expect_identical(exact(sqrt(500 / x))$status, "zero contagion")
     expect_identical(exact(0.1)$status, "zero sigma2")
@@ -207,4 +211,9 @@ test_that("a panel too small for one result still gives the others", {
   expect_refused(residuals(lossless, type = "Res3"), "0 or less")
   expect_identical(is.na(tidy(lossless, type = "residuals")$sd), c(FALSE, FALSE, TRUE, TRUE))
   expect_silent(ggplot2::ggplot_build(autoplot(lossless, type = "laws")))
+})
+
+test_that("bands beyond the range of the arithmetic are refused", {
+  expect_refused(fit_volatility_bands(1:3, c(1e308, 2, 1)), "`cv` must be between")
+  expect_refused(fit_volatility_bands(c(1, 2, 1e20), 3:1), "premium", "estrisk_error_limit")
 })
