@@ -18,8 +18,12 @@ A data frame for \code{\link[=fit_gev]{fit_gev()}}, with the \code{start} of eac
 incomplete. A block without a loss has no row, and a warning names it.
 }
 \description{
-The largest loss of each year, quarter or month
+Takes \eqn{M = \max(X_1, \ldots, X_n)} of the \eqn{n} losses in each calendar block.
 }
 \examples{
 block_maxima(danish_fire)
+}
+\references{
+Coles, S. (2001). \emph{An Introduction to Statistical Modeling of Extreme Values}.
+Springer.
 }

@@ -60,4 +60,7 @@ bond_price(model, maturity = c(5, 10))
 \references{
 Cohen and Costanzino (2017). Bond and CDS pricing via the stochastic recovery
 Black-Cox model. \emph{Risks} 5(2), 26.
+
+Vasicek, O. (1977). An equilibrium characterization of the term structure. \emph{Journal
+of Financial Economics} 5(2), 177-188.
 }

@@ -42,8 +42,12 @@ diversifies. These functions set the derivatives in the two directions side by s
 shortfall is reported, not rescaled away. It is negative for a line whose count moves the measure
 more than its scale does, as for the value at risk of a Pareto tail with no mean.
 
-The standard deviation is exact. The other measures use the \link[=compound_figures]{grids of a compound loss}, and each share is good to 1e-4 of the total. A value at risk on an atom
-other than 0 has no derivative, and is refused.
+The standard deviation \eqn{s} of the sum is exact. A line with a mean count \eqn{m}, a contagion
+\eqn{c} and payments \eqn{Y} has the share \deqn{(w m E Y^2 + c (m E Y)^2) / s,}
+where \eqn{w} is 1 for the axiomatic share and 1/2 for the economic one.
+
+The other measures use the \link[=compound_figures]{grids of a compound loss}, and each share is good
+to 1e-4 of the total. A value at risk on an atom other than 0 has no derivative, and is refused.
 
 \code{compare_moments()} gives the derivatives in volume of the moments \eqn{E X^n} of one line.
 }

@@ -54,7 +54,9 @@ distance of the grid's mean from the exact one. A figure that needs no grid has 
 \description{
 The distribution and moments of the total paid. Each but \code{grid_accuracy()} is a figure for
 \code{\link[=estimation_risk]{estimation_risk()}}, which runs its draws in parallel. Moments come from the severity without a
-grid, and are \code{Inf} if it has none.
+grid, and are \code{Inf} if it has none. With a mean count \eqn{m}, a contagion \eqn{c} and payments
+\eqn{Y}, the mean is \eqn{m E Y} and the variance \eqn{m E Y^2 + c (m E Y)^2}. \code{median()} is the
+quantile at 0.5.
 }
 \section{Method and accuracy}{
 
@@ -77,9 +79,13 @@ method of \code{\link[=estimation_risk]{estimation_risk()}} does not suit it.
 
 \examples{
 model <- compound_model(10, loss_model("gamma", shape = 4, rate = 4), contagion = 0.0625)
-c(mean(model), variance(model))
+c(mean(model), median(model), variance(model))
 cdf(model, c(0, 10, 20))
 grid_accuracy(model, 0.995)
+}
+\references{
+Grübel, R. and Hermesmeier, R. (1999). Computation of compound distributions I:
+aliasing errors and exponential tilting. \emph{ASTIN Bulletin}.
 }
 \seealso{
 \code{\link[=simulate.estrisk_compound]{simulate.estrisk_compound()}}

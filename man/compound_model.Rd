@@ -45,8 +45,9 @@ A model for \code{\link[=value_at_risk]{value_at_risk()}}, \code{\link[=expected
 }
 \description{
 The number of losses is Poisson with mean \code{frequency} times a random factor of mean 1 and
-variance \code{contagion}. A gamma factor makes it negative binomial. Each loss \eqn{X} pays
-\eqn{\min(\max(X - deductible, 0), limit)}, and the model is that of the total paid.
+variance \code{contagion}. A gamma factor makes it negative binomial. With \eqn{N} losses \eqn{X_i},
+the model is that of the total paid,
+\deqn{\sum_{i = 1}^N \min(\max(X_i - deductible, 0), limit).}
 }
 \details{
 If \code{frequency} or \code{severity} is a fit, so is the result. Its coefficients are theirs, and
@@ -84,4 +85,8 @@ fit <- compound_model(
   fit_frequency(table(claims$year)), fit_severity(claims$loss, "lognormal", threshold = 1.2e6)
 )
 estimation_risk(fit, value_at_risk, 0.999, method = "delta")
+}
+\references{
+Klugman, S. A., Panjer, H. H. and Willmot, G. E. (2012). \emph{Loss Models: From Data to
+Decisions}, 4th edition. Wiley.
 }

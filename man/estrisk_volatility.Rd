@@ -129,3 +129,7 @@ anova(fit)
 sd(residuals(fit, type = "Res4"))
 tidy(fit, type = "time")
 }
+\references{
+Mildenhall, S. J. (2017). Actuarial geometry. \emph{Risks} 5(2), 31.
+\doi{10.3390/risks5020031}
+}

@@ -44,3 +44,7 @@ poisson
 anova(poisson, fit_frequency(counts, family = "negative_binomial"))
 plot(poisson)
 }
+\references{
+Klugman, S. A., Panjer, H. H. and Willmot, G. E. (2012). \emph{Loss Models: From Data to
+Decisions}, 4th edition. Wiley.
+}

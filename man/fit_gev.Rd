@@ -24,7 +24,9 @@ A fit, for the same functions as one from \code{\link[=fit_pot]{fit_pot()}}. \co
 \code{scale} and \code{shape}, or with covariates \code{location.} or \code{log_scale.} and each term.
 }
 \description{
-Estimates the \link[=loss_model]{GEV law} by maximum likelihood.
+Estimates by maximum likelihood the \link[=loss_model]{GEV law} of a block's maximum \eqn{M},
+\deqn{P(M \le x) = \exp(-(1 + \xi (x - \mu) / \sigma)^{-1 / \xi}),}
+with the location \eqn{\mu}, the scale \eqn{\sigma} and the shape \eqn{\xi}.
 }
 \details{
 The likelihood has no bound for shapes under -1, nor as the shape grows while the law's lower end
@@ -48,4 +50,8 @@ estimation_risk(fit, return_level, period = 100)
 anova(fit, fit_gev(port_pirie$level, location = ~year, data = port_pirie))
 
 fit_gev(apple_losses, block = "quarter")
+}
+\references{
+Coles, S. (2001). \emph{An Introduction to Statistical Modeling of Extreme Values}.
+Springer.
 }

@@ -45,8 +45,10 @@ coefficients are \code{scale} and \code{shape}, or with covariates \code{log_sca
 }
 \description{
 Losses above \code{threshold} arrive as a Poisson process, and their excesses over it follow the
-\link[=loss_model]{generalised Pareto law}. \code{fit_pot()} estimates this model by maximum likelihood, and
-\code{pot_model()} builds it from given parameters.
+\link[=loss_model]{generalised Pareto law}. For a threshold \eqn{u}, a scale \eqn{\sigma} and a shape
+\eqn{\xi}, \deqn{P(X > u + y \mid X > u) = (1 + \xi y / \sigma)^{-1 / \xi}.}
+\code{fit_pot()} estimates this model by maximum likelihood, and \code{pot_model()} builds it from given
+parameters.
 }
 \details{
 An excess is strictly above the threshold: losses equal to it count as below, and the fit says
@@ -82,4 +84,12 @@ estimation_risk(fit, value_at_risk, level = 0.999)
 trend <- fit_pot(danish_fire$loss, 10, years = 11, scale = ~date, data = danish_fire)
 anova(fit, trend)
 return_level(trend, 100, newdata = data.frame(date = as.Date("1991-01-01")))
+
+return_level(pot_model(threshold = 10, scale = 7, shape = 0.5, rate = 10), period = 100)
+}
+\references{
+Davison, A. C. and Smith, R. L. (1990). Models for exceedances over high thresholds.
+\emph{Journal of the Royal Statistical Society B} 52(3), 393-442.
+
+Coles, S. (2001). \emph{An Introduction to Statistical Modeling of Extreme Values}. Springer.
 }

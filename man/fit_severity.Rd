@@ -36,7 +36,7 @@ Estimates the law of all losses by maximum likelihood, when only those from \cod
 recorded. The approaches are those that Yu and Brazauskas compare:
 \itemize{
 \item \code{"truncated"} is the right one: a recorded loss has the law's density divided by the
-probability of exceeding the threshold.
+probability of exceeding the threshold \eqn{t}, that is \eqn{f(x) / (1 - F(t))}.
 \item \code{"naive"} ignores the threshold.
 \item \code{"shifted"} fits the law to the excesses and adds the threshold back, so that no loss can lie
 below it.

@@ -73,7 +73,8 @@ bands' mean premiums \eqn{x}. \code{fit_volatility_bands()} fits bands that are 
 }
 \details{
 The fit is by least squares, with equal weight on each band, and has no likelihood. Its \code{status}
-is \code{"zero contagion"} or \code{"zero sigma2"} if a parameter is 0.
+is \code{"zero contagion"} or \code{"zero sigma2"} if a parameter is 0. Such a fit warns, and has no
+standard errors.
 }
 \section{Rows left out}{
 

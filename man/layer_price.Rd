@@ -28,8 +28,8 @@ is not the width, and must be finite.}
 
 \item{estimator}{See below.}
 
-\item{paths}{The number of paths, from 100 to 10 billion. \code{NULL} is 4,096 for the conditional
-estimator, and otherwise 100,000.}
+\item{paths}{The number of paths, from 100 to 10 billion, with at most 100 billion time steps in
+all. \code{NULL} is 4,096 for the conditional estimator, and otherwise 100,000.}
 
 \item{seed}{A whole number, or \code{NULL} to take one from R's generator. See \code{\link[=engine_info]{engine_info()}}.}
 
@@ -46,7 +46,7 @@ attribute \code{seed} records the seed. Several parameter sets add rows and a co
 A layer is owed \eqn{Y = \min(\max(C - attachment, 0), cap - attachment)} at \code{maturity}, where
 \eqn{C} is the total loss over the whole term. If the reinsurer's assets \eqn{V} are then less
 than its liabilities \eqn{L} plus \eqn{Y}, it pays only the share \eqn{V / (L + Y)}. The price is
-the mean discounted payment times \code{1 + markup}.
+\deqn{(1 + markup) E[e^{-\int_0^T r dt} Y \min(1, V / (L + Y))].}
 }
 \details{
 Each layer is priced as the reinsurer's only catastrophe contract, and all on common paths.

@@ -52,6 +52,7 @@ for each set. An infinite mean is \code{Inf}.
 \description{
 The density, distribution function, quantiles, mean and limited mean
 \eqn{E\min(X, limit)} of a loss \eqn{X}. Each is a figure for \code{\link[=estimation_risk]{estimation_risk()}}.
+\code{median()} is the quantile at 0.5, and takes the same \code{above} and \code{newdata}.
 }
 \details{
 A fit to recorded losses describes all losses, recorded or not: set \code{above} to its threshold
@@ -61,10 +62,14 @@ excess over a reinsurance level \code{u}.
 }
 \examples{
 model <- loss_model("lognormal", meanlog = 10, sdlog = 2)
-mean(model)
+c(mean(model), median(model))
 limited_mean(model, limit = c(1e5, 1e6))
 quantile(model, c(0.5, 0.99), above = 5e4)
 cdf(model, 1e9, lower_tail = FALSE)
+}
+\references{
+Klugman, S. A., Panjer, H. H. and Willmot, G. E. (2012). \emph{Loss Models: From Data to
+Decisions}, 4th edition. Wiley.
 }
 \seealso{
 \code{\link[=value_at_risk]{value_at_risk()}}, \code{\link[=return_level]{return_level()}}

@@ -15,6 +15,9 @@ loss_model(family, ...)
 A model for \code{\link[=value_at_risk]{value_at_risk()}}, \code{\link[=expected_shortfall]{expected_shortfall()}}, the \link[=loss_figures]{other figures of a loss}, \link[=simulate.estrisk_loss]{simulate()} and \link[=autoplot.estrisk_loss]{plot()}.
 }
 \description{
+A model of one loss \eqn{X}, with given parameters. The last column is \eqn{P(X > x)}.
+}
+\details{
 \tabular{lll}{
    \code{family} \tab Parameters \tab Probability of exceeding x \cr
    \code{"exponential"} \tab \code{scale} \tab \code{exp(-x / scale)} \cr
@@ -28,14 +31,18 @@ A model for \code{\link[=value_at_risk]{value_at_risk()}}, \code{\link[=expected
    \code{"gev"} \tab \code{location}, \code{scale}, \code{shape} \tab \code{1 - exp(-g(x - location))}, \code{g} as for \code{"gpd"} \cr
    \code{"constant"} \tab \code{value} \tab \code{x < value} \cr
 }
-}
-\details{
+
+
 A positive \code{shape} of \code{"gpd"} and \code{"gev"} is a heavy tail, and 0 gives their exponential limits.
 }
 \examples{
 model <- loss_model("lomax", alpha = 3.5, theta = 890355)
 value_at_risk(model, c(0.95, 0.995))
 expected_shortfall(model, 0.995)
+}
+\references{
+Klugman, S. A., Panjer, H. H. and Willmot, G. E. (2012). \emph{Loss Models: From Data to
+Decisions}, 4th edition. Wiley.
 }
 \seealso{
 \code{\link[=fit_severity]{fit_severity()}}, \code{\link[=fit_pot]{fit_pot()}} and \code{\link[=fit_gev]{fit_gev()}} estimate such laws.

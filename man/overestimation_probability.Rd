@@ -53,7 +53,8 @@ holds the share of fits on each edge by approach, and \code{seed} the seed.
 }
 \description{
 Yu and Brazauskas's \eqn{H(c)}: the probability that an estimate from losses recorded above a
-threshold exceeds \code{factor} times the true value at risk of all losses.
+threshold exceeds \code{factor} times the true value at risk \eqn{q} of all losses,
+\deqn{H(c) = P(\hat q > c q).}
 }
 \details{
 \code{overestimation_probability()} has formulas for \code{n} recorded losses. The empirical estimate is an

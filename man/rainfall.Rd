@@ -16,7 +16,7 @@ rainfall
 }
 \description{
 Daily totals at one site from 1914 to 1962, the threshold example of Coles (2001), \emph{An
-Introduction to Statistical Modelling of Extreme Values}.
+Introduction to Statistical Modeling of Extreme Values}.
 }
 \examples{
 fit_pot(rainfall, threshold = 30, years = length(rainfall) / 365)

@@ -14,7 +14,8 @@ read_records(path, text = NULL, ...)
 
 \item{value}{The headings of the columns to keep beside the dates. \code{NULL} is all.}
 
-\item{date}{The heading of the dates. \code{NULL} is the only column of dates, or else of years.}
+\item{date}{The heading of the dates. \code{NULL} is the only column of dates, the one headed "date",
+or else one of years.}
 
 \item{...}{\link[=reading_files]{Settings}, for a file that does not settle them itself.}
 

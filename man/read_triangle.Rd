@@ -35,7 +35,8 @@ is understood.
 \details{
 A \strong{wide} table has a row for each origin, named in its first column, and a column for each
 development period. If most of those have a number in their heading, the others, such as a total
-or a premium, are left out. Development is the age of the origin, not the calendar period.
+or a premium, are left out. Development is the age of the origin, not the calendar period. Ages
+must rise from left to right and be written alike, so a damaged heading is an error.
 
 A \strong{long} table has a row for each cell. Its three columns are found by their headings, or taken
 in the order origin, development, value.

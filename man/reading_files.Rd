@@ -21,15 +21,20 @@ two tables, one below the other, choose one with \code{skip} or \code{last_line}
 \item \strong{Numbers} with a decimal point or comma, marks between thousands, a currency, or brackets or
 a last minus for a negative. \verb{5\%} is 0.05, but a 5 under the heading "percent" stays 5. \verb{1,234}
 is ambiguous unless another number settles it, and so is \code{1.234} between semicolons or in
-euros. Numbers stored in a workbook keep the 15 digits that Excel shows.
+euros. Numbers stored in a workbook keep the 15 digits that Excel shows. Between commas,
+quote \verb{1,200}: unquoted, it is refused where the shape of its row gives it away, and is
+otherwise two cells.
 \item \strong{Dates} such as 1982-01-31, 1/31/1982, 31.01.1982, 31-Jan-82, January 31, 1982, 1982-01,
-1982M01, Jan-82 and 1982Q1, with English months. A period stands for its first day, a year of
-two digits is from 1930 to 2029, and a time of day is left out. Dots put the day first. In the
-column of a series' dates, or one with "date" in its heading, 1982, 198201, 19820131 and
+1982M01, Jan-82 and 1982Q1. A period stands for its first day, a year of two digits is from
+1930 to 2029, and a time of day is left out. Dots put the day first. Months may be named in
+English, Danish, Dutch, French, German, Italian, Norwegian, Portuguese, Spanish or Swedish. In
+the column of a series' dates, or one with "date" in its heading, 1982, 198201, 19820131 and
 Excel's day numbers of five digits count too. Financial years, such as 2009/10, are text.
 \item \strong{Missing values}: a blank, a dash, \code{.}, \code{..}, \code{NA}, \code{N/A}, \verb{#N/A}, \code{ND}, \code{NC}, \code{NaN}, \code{null}
-and \code{none}, or an error stored in a workbook.
-In a column of words, only a blank, \code{NA} and \verb{#N/A} are. Their rows are kept.
+and \code{none}, or an error stored in a workbook. In a column of words, only a blank, \code{NA} and
+\verb{#N/A} are. Their rows are kept.
+\item \strong{Downloads} of FRED, the H.15, Yahoo and Nasdaq, old and new. Yahoo's rows of dividends and
+splits are left out, as is Nasdaq's undated latest quote.
 }
 }
 
@@ -50,7 +55,8 @@ The three functions take these by name. Each is found from the file unless you g
 
 \section{Limits}{
 
-A file may have 200 MB, a workbook 1 GB when unpacked, and a table 50 million cells.
+A file may have 200 MB, a workbook 1 GB when unpacked, and a table 50 million cells in up to
+50,000 columns.
 }
 
 \examples{

@@ -19,7 +19,7 @@ The path of the page, invisibly.
 \description{
 Runs \code{\link[=replicate_paper]{replicate_paper()}} for each paper, and writes one self-contained HTML page with the count
 of each verdict, the ledgers, the seed and the versions. It needs the package rmarkdown and the
-program pandoc, and takes about a minute.
+program pandoc, and takes under a minute.
 }
 \examples{
 \dontshow{if (requireNamespace("rmarkdown", quietly = TRUE) && rmarkdown::pandoc_available("2.0")) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -41,11 +41,17 @@ is the level exceeded by one block in that time.
 For peaks over a threshold \eqn{u} with rate \eqn{\lambda}, scale \eqn{\sigma} and shape
 \eqn{\xi}, both levels are \eqn{u + \sigma (m^\xi - 1) / \xi}. The first has
 \eqn{m = \lambda \times period}, and the second \eqn{m = -\lambda \times years / \log(1 - risk)}.
-They are close for a small risk, but not equal.
+They are close for a small risk, but not equal. For \eqn{b} blocks a year, whose maxima have the
+distribution function \eqn{G}, the first solves \eqn{G(x) = 1 - 1 / (b \times period)} and the
+second \eqn{G(x)^{b \times years} = 1 - risk}.
 }
 \examples{
 fit <- fit_pot(danish_fire$loss, threshold = 10, years = 11)
 return_level(fit, period = c(10, 100))
 largest_loss(fit, risk = 0.01, years = c(1, 5, 15))
 estimation_risk(fit, exceedance_rate, amount = c(10, 100))
+}
+\references{
+Coles, S. (2001). \emph{An Introduction to Statistical Modeling of Extreme Values}.
+Springer.
 }

@@ -38,7 +38,8 @@ A matrix with one column for each path, whose first row is the starting rate. Th
 attribute \code{seed} records the seed.
 }
 \description{
-Draws paths of a Vasicek model by its exact transition, so the step causes no error.
+Draws paths of a Vasicek model by its \link[=fit_vasicek]{exact transition}, so the step causes no
+error.
 }
 \examples{
 model <- vasicek_model(k = 0.2, theta = 0.03, sigma = 0.01, r0 = 0.05)

@@ -24,7 +24,8 @@ A data frame with one row for each \code{threshold} and \code{diagnostic}: the n
 If the excesses over some threshold are generalised Pareto, then above it the mean and the median
 excess are linear in the threshold, and the shape and the modified scale,
 \code{scale - shape * threshold}, are constant. Choose the lowest threshold from which that holds
-within the intervals.
+within the intervals. With a scale \eqn{\sigma} at \eqn{u} and a shape \eqn{\xi < 1}, the mean
+excess over a higher threshold \eqn{v} is \eqn{(\sigma + \xi (v - u)) / (1 - \xi)}.
 }
 \details{
 The intervals are normal ones for the mean excess and the parameters, and distribution-free for
@@ -33,4 +34,10 @@ are kept with their \code{status}, and have no interval.
 }
 \examples{
 plot(threshold_diagnostics(danish_fire$loss))
+}
+\references{
+Davison, A. C. and Smith, R. L. (1990). Models for exceedances over high thresholds.
+\emph{Journal of the Royal Statistical Society B} 52(3), 393-442.
+
+Coles, S. (2001). \emph{An Introduction to Statistical Modeling of Extreme Values}. Springer.
 }

@@ -35,6 +35,10 @@ model <- vasicek_model(k = 0.2, theta = 0.03, sigma = 0.01, r0 = 0.05)
 model
 bond_price(model, maturity = c(1, 5, 10))
 }
+\references{
+Vasicek, O. (1977). An equilibrium characterization of the term structure. \emph{Journal
+of Financial Economics} 5(2), 177-188.
+}
 \seealso{
 \code{\link[=fit_vasicek]{fit_vasicek()}}
 }

@@ -23,7 +23,9 @@ A numeric vector, or a matrix with one row for each parameter set.
 }
 \description{
 The volatility is the coefficient of variation of the total loss: its standard deviation over its
-mean, \code{volume * years}. \code{\link[=volume_model]{volume_model()}} lists the formulas.
+mean, \code{volume * years}. For a volume \eqn{x} and a term \eqn{t}, its square under IM1 to IM4 is
+\deqn{\sigma^2 / (x t) + (1 + c) \tau^2 / t + c,}
+with the symbols of \code{\link[=volume_model]{volume_model()}}. Under AM1 it is \eqn{\sigma^2 / t}.
 }
 \details{
 A fit measures volume by premium. Its volatility is that of the loss ratio, and its variance must
@@ -33,4 +35,8 @@ be multiplied by the squared expected loss ratio to give that of the loss.
 model <- volume_model("IM2", sigma2 = 800, tau2 = 0.01)
 volatility(model, volume = c(1e5, 1e4), years = c(1, 10))
 variance(model, volume = 1e5)
+}
+\references{
+Mildenhall, S. J. (2017). Actuarial geometry. \emph{Risks} 5(2), 31.
+\doi{10.3390/risks5020031}
 }

@@ -7,7 +7,7 @@
 zero_bonds(maturity, price, amount = 1)
 }
 \arguments{
-\item{maturity}{Times to maturity, in years.}
+\item{maturity}{Times to maturity, in years from today: at most 1,000.}
 
 \item{price}{Today's market prices, per unit of \code{amount}: 0.678, not 67.8. Negative rates allow
 prices above 1, and up to 5 is accepted.}
@@ -19,8 +19,13 @@ A data frame of class \code{estrisk_bonds}, for \code{\link[=scr]{scr()}} and \c
 take up to 10,000 distinct bonds, or 500 if some are long and some short.
 }
 \description{
-A portfolio of zero-coupon bonds
+Bonds that each pay an amount \eqn{a_i} at maturity and have the price \eqn{P_i}, so that they
+are worth \eqn{V_0 = \sum_i a_i P_i} today.
 }
 \examples{
 zero_bonds(maturity = c(5, 10), price = c(0.854, 0.678), amount = c(100, -40))
+}
+\references{
+Karam, E. and Planchet, F. (2013). Estimation errors and SCR calculation. Working
+paper, ISFA, Université Lyon 1.
 }
