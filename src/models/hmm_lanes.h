@@ -56,6 +56,21 @@ ESTRISK_INLINE void hmm_carry(HmmVector<Fixed>& values, const HmmSquare<Fixed>& 
   }
 }
 
+// The recursions wait on arithmetic, so they have time to fetch the next stretch of a long series.
+template <std::size_t Fixed>
+ESTRISK_INLINE void hmm_fetch(const HmmPass& pass, const std::size_t t) {
+  constexpr std::size_t kCacheLine = 8;
+  if (t % kCacheLine == 0 && t < pass.x.size) {
+    const std::size_t states = hmm_states<Fixed>(pass);
+    __builtin_prefetch(&pass.x[t]);
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < states; ++i) {
+      __builtin_prefetch(&pass.alpha(t, i));
+      __builtin_prefetch(&pass.density(t, i));
+    }
+  }
+}
+
 ESTRISK_INLINE Lane hmm_read(const double* const source) {
   Lane x;
   std::memcpy(&x, source, sizeof x);
@@ -155,6 +170,7 @@ inline double hmm_forward_for(const HmmPass& pass) {
     const std::size_t end = std::min(begin + kHmmStretch, pass.x.size);
     double log_scale = hmm_densities<Fixed>(pass, {begin, end}, log_height);
     for (std::size_t t = begin; t < end; ++t) {
+      hmm_fetch<Fixed>(pass, t + kHmmStretch);
       hmm_carry<Fixed>(prior, moves, density, alpha, t);
       double least = prior[0];
 #pragma GCC unroll 4
@@ -229,6 +245,7 @@ inline void hmm_backward_for(const HmmPass& pass, HmmCounts& counts, const Matri
       for (std::size_t j = 0; j < states; ++j) {
         betas(t - begin, j) = beta[j];
       }
+      hmm_fetch<Fixed>(pass, t - std::min(t, kHmmStretch));
       hmm_carry<Fixed>(beta, moves, density, density, t);
     }
     hmm_add_counts<Fixed>(pass, {begin, end}, betas, counts, smoothed);
