@@ -54,5 +54,6 @@ numbered_header <- function(sheet) {
   if (yearly && nzchar(sheet$label[[first]])) {
     return(first)
   }
-  if (first > 1L && all(sheet$kinds[first - 1L, sheet$valued][-1L] != blank_kind)) first - 1L else 0L
+  headed <- first > 1L && all(sheet$kinds[first - 1L, sheet$valued][-1L] != blank_kind)
+  if (headed) first - 1L else 0L
 }

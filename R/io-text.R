@@ -108,7 +108,9 @@ guess_delimiter <- function(lines, call) {
     sum(nchar(cells[cell_kinds(cells) == value_kind]))
   }
   scores <- vapply(candidates, function(by) score(unlist(strsplit(sample, by, fixed = TRUE))), 1)
-  if (length(candidates) == 0L || score(sample) > max(scores) && is_one_column(sample, call)) {
+  # Two quoted cells must not pass for the number 0,0.
+  whole <- gsub("\"[^\"]*\"", "text", lines)
+  if (length(candidates) == 0L || score(whole) > max(scores) && is_one_column(whole, call)) {
     return("")
   }
   candidates[[which.max(scores)]]

@@ -67,16 +67,24 @@ test_that("stray quotation marks lose no row", {
   path <- file_of("name,x", paste0(replace(names, 4L, "\"The \"Big\" one\""), ",", 1:5))
   expect_identical(expect_silent(read_records(path))$name, names)
   expect_refused(read_records(file_of("a,b", "\"x,1", "y,2", "\"z\",3")), "line 2 is never")
-  expect_message(read_records(file_of("a,b", "x,1", "\",2", "\",3")), "join.*line 3")
+  dittos <- file_of("a,b", "x,1", "\",2", "\",3", "y,4")
+  expect_message(read_records(dittos), "join.*line 3")
   broken <- c("\"a", "b\",x", "\"c", "", "d\",1", "e,2")
   expect_identical(read_records(file_of(broken))$a_b, c("c\n\nd", "e"))
   expect_refused(read_records(file_of(broken, "f,oops", "g,3")), "line 7")
 })
 
+test_that("quoted cells keep their columns", {
+  both <- read_records(file_of("\"a\",\"b\"", "\"1\",\"5\"", "\"2\",\"25\""))
+  expect_identical(both, data.frame(a = c(1, 2), b = c(5, 25)))
+  expect_identical(read_records(file_of("\"a\"", "1,5", "2,25")), data.frame(a = c(1.5, 2.25)))
+})
+
 test_that("the user's text stays text in messages", {
   for (text in c("<b>", "{x}", "{", "%s", "$1$", "a|b", "z\u00fcrich")) {
     expect_text <- function(code, catch = expect_error, class = "estrisk_error") {
-      expect_match(conditionMessage(catch(code, class = class)), text, fixed = TRUE)
+      caught <- catch(code, class = class)
+      expect_match(conditionMessage(caught), text, fixed = TRUE)
     }
     row <- function(...) paste(..., sep = "\t")
     ones <- row(1:2, 3:4)
