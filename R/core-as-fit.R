@@ -3,8 +3,9 @@
 #' Lets [estimation_risk()] work on another package's fit, or on one of this package's models with a
 #' covariance that you supply. `estimation_risk()` calls it by itself for another package's fit.
 #'
-#' The parameters are taken as normal on the scale of `coef()`, and the methods are `"normal"`, the
-#' default, and `"delta"`. A draw outside a model's range has no figure, and is counted.
+#' The parameters are taken as normal, \eqn{N(\hat\theta, V)} with `coef()` as \eqn{\hat\theta} and
+#' `vcov()` as \eqn{V}, and the methods are `"normal"`, the default, and `"delta"`. A draw outside a
+#' model's range has no figure, and is counted.
 #'
 #' A covariance matrix is never repaired. One that is not symmetric, or not positive definite, is
 #' refused. A parameter whose row is all 0 is held fixed.
@@ -24,6 +25,7 @@
 #' @param vcov The covariance of `coef(x)`, whose names are matched in any order. `NULL` is that
 #'   of `x`, and leaves a fit of this package as it is.
 #' @return A fit for [estimation_risk()] and [the usual generics][estrisk_fit]. It has no data.
+#' @inherit capital_mortality references
 #' @examples
 #' line <- lm(dist ~ speed, cars)
 #' at_30 <- function(model) predict(model, data.frame(speed = 30))

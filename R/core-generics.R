@@ -94,6 +94,8 @@ quantile_rank <- function(n, level) ceiling(n * level * (1 - 4 * .Machine$double
 #' @param at The values at which to evaluate it.
 #' @seealso [loss_figures] for a single loss, and [compound_figures] for a total.
 #' @return A numeric vector, or a matrix with one row for each parameter set.
+#' @references Klugman, S. A., Panjer, H. H. and Willmot, G. E. (2012). *Loss Models: From Data to
+#'   Decisions*, 4th edition. Wiley.
 #' @examples
 #' cdf(loss_model("exponential", scale = 10), at = c(5, 10))
 #' @export
@@ -113,7 +115,7 @@ cdf.default <- function(model, at, ...) {
 #' @inheritParams scr
 #' @param limit Amounts.
 #' @seealso [loss_figures] for a single loss, and [compound_figures] for a total.
-#' @inherit cdf return
+#' @inherit cdf return references
 #' @examples
 #' limited_mean(loss_model("exponential", scale = 10), limit = c(5, 10))
 #' @export
@@ -132,6 +134,7 @@ limited_mean.default <- function(model, limit, ...) {
 #'
 #' @inheritParams scr
 #' @return A numeric vector, or a matrix with one row for each parameter set.
+#' @inherit cdf references
 #' @examples
 #' variance(compound_model(10, loss_model("exponential", scale = 2)))
 #' @export
@@ -145,11 +148,13 @@ variance.default <- function(model, ...) {
 
 #' Reserve
 #'
-#' The expected value of the payments that are still to be made.
+#' The expected value \eqn{\sum_t v_t E(X_t)} of the payments \eqn{X_t} that are still to be made.
+#' The discount factors \eqn{v_t} are 1 for a chain ladder.
 #'
 #' @inheritParams scr
 #' @seealso [reserve_se()] for a chain ladder, and [reserve.estrisk_mortality()] for annuities.
 #' @return A numeric vector, or a matrix with one row for each parameter set.
+#' @inherit reserve_se references
 #' @examples
 #' reserve(fit_chain_ladder(triangles$MW2008))
 #' @export

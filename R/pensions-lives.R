@@ -80,6 +80,7 @@ group_frames <- function(frames, contrasts, count, arg, call) {
 #' @param death The date of death, or `NA`. A death after `exit` is not observed, and `exit` may be
 #'   `NA` for a life that died.
 #' @return A data frame with the ages `enter` and `exit`, and `event`, which is `TRUE` for a death.
+#' @inherit fit_mortality references
 #' @examples
 #' exposure_ages(
 #'   birth = c("1940-05-01", "1935-11-20"), entry = "2010-01-01", death = c(NA, "2014-07-09"),

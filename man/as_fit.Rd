@@ -20,8 +20,9 @@ Lets \code{\link[=estimation_risk]{estimation_risk()}} work on another package's
 covariance that you supply. \code{estimation_risk()} calls it by itself for another package's fit.
 }
 \details{
-The parameters are taken as normal on the scale of \code{coef()}, and the methods are \code{"normal"}, the
-default, and \code{"delta"}. A draw outside a model's range has no figure, and is counted.
+The parameters are taken as normal, \eqn{N(\hat\theta, V)} with \code{coef()} as \eqn{\hat\theta} and
+\code{vcov()} as \eqn{V}, and the methods are \code{"normal"}, the default, and \code{"delta"}. A draw outside a
+model's range has no figure, and is counted.
 
 A covariance matrix is never repaired. One that is not symmetric, or not positive definite, is
 refused. A parameter whose row is all 0 is held fixed.
@@ -48,4 +49,8 @@ estimation_risk(line, at_30, method = "delta")
 
 severity <- as_fit(loss_model("lognormal", 10, 2), vcov = diag(c(0.2, 0.1)^2))
 estimation_risk(severity, value_at_risk, 0.995, method = "delta")
+}
+\references{
+Richards, S. J. (2016). Mis-estimation risk: measurement and impact. \emph{British
+Actuarial Journal} 21(3), 429-475.
 }

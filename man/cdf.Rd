@@ -22,6 +22,10 @@ The probability \eqn{F(x) = P(X \le x)} that a model's outcome is at most each v
 \examples{
 cdf(loss_model("exponential", scale = 10), at = c(5, 10))
 }
+\references{
+Klugman, S. A., Panjer, H. H. and Willmot, G. E. (2012). \emph{Loss Models: From Data to
+Decisions}, 4th edition. Wiley.
+}
 \seealso{
 \link{loss_figures} for a single loss, and \link{compound_figures} for a total.
 }

@@ -26,3 +26,7 @@ exposure_ages(
   exit = "2020-01-01"
 )
 }
+\references{
+Richards, S. J. (2012). A handbook of parametric survival models for actuarial use.
+\emph{Scandinavian Actuarial Journal} 2012(4), 233-257. \doi{10.1080/03461238.2010.506688}
+}

@@ -23,6 +23,10 @@ The mean of the smaller of a loss and \code{limit}, \eqn{E \min(X, u)}: what a p
 \examples{
 limited_mean(loss_model("exponential", scale = 10), limit = c(5, 10))
 }
+\references{
+Klugman, S. A., Panjer, H. H. and Willmot, G. E. (2012). \emph{Loss Models: From Data to
+Decisions}, 4th edition. Wiley.
+}
 \seealso{
 \link{loss_figures} for a single loss, and \link{compound_figures} for a total.
 }

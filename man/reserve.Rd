@@ -15,10 +15,21 @@ reserve(model, ...)
 A numeric vector, or a matrix with one row for each parameter set.
 }
 \description{
-The expected value of the payments that are still to be made.
+The expected value \eqn{\sum_t v_t E(X_t)} of the payments \eqn{X_t} that are still to be made.
+The discount factors \eqn{v_t} are 1 for a chain ladder.
 }
 \examples{
 reserve(fit_chain_ladder(triangles$MW2008))
+}
+\references{
+Mack, T. (1993). Distribution-free calculation of the standard error of chain ladder reserve
+estimates. \emph{ASTIN Bulletin} 23, 213-225.
+
+Merz, M. and Wüthrich, M. V. (2008). Modelling the claims development result for solvency
+purposes. \emph{CAS E-Forum}, Fall.
+
+Peters, G. W., Targino, R. S. and Wüthrich, M. V. (2017). Bayesian modelling, Monte Carlo
+sampling and capital allocation of insurance risks. \emph{Risks} 5, 53.
 }
 \seealso{
 \code{\link[=reserve_se]{reserve_se()}} for a chain ladder, and \code{\link[=reserve.estrisk_mortality]{reserve.estrisk_mortality()}} for annuities.

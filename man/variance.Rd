@@ -21,3 +21,7 @@ The exact variance \eqn{E (X - E X)^2} of a model's outcome, such as a loss or a
 \examples{
 variance(compound_model(10, loss_model("exponential", scale = 2)))
 }
+\references{
+Klugman, S. A., Panjer, H. H. and Willmot, G. E. (2012). \emph{Loss Models: From Data to
+Decisions}, 4th edition. Wiley.
+}
