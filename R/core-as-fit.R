@@ -41,7 +41,9 @@ as_fit <- function(x, vcov = NULL) {
     if (is.null(vcov)) {
       return(x)
     }
-    x <- as_model(x)
+    fit <- new_supplied_fit(as_model(x), vcov, NA_real_, NA_real_, call)
+    fit$data_title <- paste0(x$data_title, ", with a covariance of your own")
+    return(fit)
   }
   if (!inherits(x, "estrisk_model")) {
     found <- foreign_estimates(x, vcov, call)

@@ -129,7 +129,7 @@ draw_posterior.estrisk_joint <- function(fit, first, count, seed) {
 
 #' @export
 describe_data.estrisk_joint <- function(fit) {
-  paste(vapply(fit$data$fits, `[[`, "", "data_title"), collapse = " and ")
+  paste(vapply(fit$data$fits, `[[`, "", "data_title"), collapse = ", and ")
 }
 
 #' @export

@@ -100,6 +100,7 @@ test_that("each of our models takes a covariance", {
   )
   expect_near(risk$undefined[[2L]], pnorm(-1), 0.015)
   expect_output(print(fit), "not given")
+  expect_output(print(as_fit(fit_frequency(c(2, 5)), 1)), "2 counts totalling 7, with a covariance")
   expect_length(simulate(fit, 3, seed = 1), 3L)
   expect_refused(goodness_of_fit(fit), "does not apply")
 })
