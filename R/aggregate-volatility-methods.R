@@ -83,7 +83,7 @@ tidy.estrisk_volatility <- function(x, conf = 0.95, type = "parameters", ...) {
   check_no_dots(...)
   check_level(conf, scalar = TRUE)
   bands <- x$data$bands
-  table <- switch(type,
+  switch(type,
     bands = cbind(bands, fitted = volatility(x, bands$premium)),
     forms = rival_forms(bands[bands$used, ]),
     residuals = residual_table(large_books(x, call)),
@@ -91,7 +91,6 @@ tidy.estrisk_volatility <- function(x, conf = 0.95, type = "parameters", ...) {
     pooled = pooled_table(x, call),
     time = time_table(x, call)
   )
-  as_table(table)
 }
 
 #' @rdname estrisk_volatility
@@ -120,10 +119,10 @@ glance.estrisk_volatility <- function(x, ...) {
       no_band = nrow(rows) - x$nobs
     )
   }
-  as_table(data.frame(c(
+  data.frame(c(
     list(nobs = x$nobs, df = length(x$free), bands = nrow(bands)), counts,
     list(squared_error = sum(gaps^2), status = x$status)
-  )))
+  ))
 }
 
 #' @rdname estrisk_volatility

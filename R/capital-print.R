@@ -40,4 +40,4 @@ print.estrisk_allocation <- function(x, digits = 5L, ...) {
 as.data.frame.estrisk_allocation <- function(x, ...) list2DF(c(unclass(x)))
 
 #' @export
-tidy.estrisk_allocation <- function(x, ...) as_table(as.data.frame(x))
+tidy.estrisk_allocation <- function(x, ...) as.data.frame(x)

@@ -29,11 +29,11 @@ tidy.estrisk_chain_ladder_fit <- function(x, conf = 0.95, type = "parameters", .
   if (is.character(conf)) abort_input("Name the table: {.code type = {describe_value(conf)}}.")
   check_level(conf, scalar = TRUE)
   call <- environment()
-  as_table(switch(check_choice(type, c("parameters", "origins", "steps")),
+  switch(check_choice(type, c("parameters", "origins", "steps")),
     parameters = tidy.estrisk_fit(x, conf, ...),
     origins = origin_table(x, ..., call = call),
     steps = step_table(x, conf, ..., call = call)
-  ))
+  )
 }
 
 origin_table <- function(fit, ..., horizon = "one_year", sigma = "posterior", call = NULL) {
@@ -68,11 +68,11 @@ step_table <- function(fit, conf, ..., call) {
 #' @rdname tidy.estrisk_chain_ladder_fit
 #' @export
 glance.estrisk_chain_ladder_fit <- function(x, ...) {
-  as_table(cbind(
+  cbind(
     NextMethod(),
     reserve = reserve(x), prior_bound = c(x$prior_bound, NA)[[1L]],
     critical_bound = largest_finite_bound(x$steps, x$steps$due > 0)
-  ))
+  )
 }
 
 # An uncertain step has a factor, and a sigma of its own unless that is extrapolated.

@@ -149,7 +149,7 @@ test_that("the names of risks stay text", {
   risks <- setNames(rep(list(loss_model("normal", 10, 1)), 4), labels)
   company <- company_model(risks)
   capital <- allocate_capital(company, paths = 4096, seed = 1)
-  for (result in list(company, capital, tidy(capital))) {
+  for (result in list(company, capital)) {
     expect_match(
       knitr::knit_print(result), "&#60;b&#62;.*a&#124;b.*&#123;x&#125;.*&#36;1&#36; %s"
     )

@@ -34,6 +34,7 @@ for (name in names(cases)) {
     expect_equal(table$std.error, sqrt(diag(vcov(fit))), ignore_attr = TRUE)
     expect_equal(table$conf.low, confint(fit, method = "delta")[, 1L], ignore_attr = TRUE)
     expect_identical(glance(fit)$nobs, nobs(fit))
+    expect_identical(c(class(table), class(glance(fit))), rep("data.frame", 2L))
     expect_output(print(fit), "fitted to")
     expect_output(print(summary(fit)), "fitted to")
     expect_identical(coef(unserialize(serialize(fit, NULL))), coef(fit))

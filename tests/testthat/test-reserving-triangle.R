@@ -108,11 +108,7 @@ test_that("a triangle and its results knit as tables, and their labels stay text
   expect_match(knitted, "|&#123;x&#125;|%s|c|d|", fixed = TRUE)
   expect_match(knitted, "|Z\u00fcrich|344,014||||", fixed = TRUE)
   fit <- fit_chain_ladder(cells, 2)
-  for (result in list(fit, tidy(fit, type = "origins"))) {
-    expect_match(knitr::knit_print(result), "|a&#124;b|2,864,498|", fixed = TRUE)
-  }
-  for (result in list(glance(fit), value_at_risk(fit, 0.9, paths = 1000, seed = 1))) {
-    expect_s3_class(knitr::knit_print(result), "knit_asis")
-  }
+  expect_match(knitr::knit_print(fit), "|a&#124;b|2,864,498|", fixed = TRUE)
+  expect_s3_class(knitr::knit_print(value_at_risk(fit, 0.9, paths = 1000, seed = 1)), "knit_asis")
   expect_refused(as_triangle(replace(cells, 1, Inf)), "\"<b>\", development \"\\{x\\}\"")
 })
