@@ -41,7 +41,7 @@ fit_gev <- function(x, location = ~1, scale = ~1, data = NULL, block = NULL) {
   if (!is.null(block)) block <- check_choice(block, names(blocks_in_year))
   if (rlang::is_missing(x)) check_numbers(x)
   if (!is.null(data)) check_class(data, "data.frame", "a data frame")
-  if (is.null(block) && stats::is.ts(x) && stats::frequency(x) %in% c(4, 12)) {
+  if (is.null(block) && is_series_of_blocks(x)) {
     block <- names(which(blocks_in_year == stats::frequency(x)))
     x <- as.double(x)
   }
@@ -71,6 +71,8 @@ fit_gev <- function(x, location = ~1, scale = ~1, data = NULL, block = NULL) {
   )
   new_extreme_fit(model, data, found)
 }
+
+is_series_of_blocks <- function(x) stats::is.ts(x) && stats::frequency(x) %in% c(4, 12)
 
 as_block_maxima <- function(x, block, call = caller_env()) {
   own <- if (is.data.frame(x) && all(c("block", "maximum") %in% names(x))) unique(x$block)
