@@ -218,8 +218,10 @@ test_that("the names of lines stay text, and results knit as tables", {
   expect_no_match(knitr::knit_print(shares), "[<{$]")
   expect_refused(compare_allocations(list("{x}" = model, "{x}" = model)), "rename \"\\{x\\}\"")
   bands <- with(auto_volatility, fit_volatility_bands(premium, cv, years))
+  expect_s3_class(tidy(bands, type = "forms"), "data.frame", exact = TRUE)
+  expect_s3_class(glance(bands), "data.frame", exact = TRUE)
   results <- list(
-    compare_moments(model), grid_accuracy(model, 0.9), tidy(bands, type = "forms"), glance(bands),
+    compare_moments(model), grid_accuracy(model, 0.9), bands,
     layer_price(reinsurer_model(model, 130, 100), 1, 5, 1, paths = 100, seed = 1)
   )
   for (result in results) expect_match(knitr::knit_print(result), "-:|", fixed = TRUE)
