@@ -26,10 +26,13 @@ Marginal marginal_of(const Rcpp::List& marginal, const std::size_t slot) {
 }
 
 Company company_of(const Rcpp::List& marginals) {
-  Company company{{}, static_cast<std::size_t>(marginals.size())};
+  Company company{{}, static_cast<std::size_t>(marginals.size()), {}};
   for (const Rcpp::List marginal : marginals) {
     company.risks.push_back(marginal_of(marginal, company.state_size));
     company.state_size += company.risks.back().kind == MarginalKind::mixture ? 1 : 0;
+    if (company.risks.back().kind == MarginalKind::pareto) {
+      company.paretos.push_back(company.risks.size() - 1);
+    }
   }
   return company;
 }

@@ -31,6 +31,7 @@ struct Marginal {
 struct Company {
   std::vector<Marginal> risks;
   std::size_t state_size;
+  std::vector<std::size_t> paretos;  // their places among the risks
 };
 
 // A matrix held by rows, with the range in each outside which it is zero.

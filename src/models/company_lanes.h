@@ -35,6 +35,13 @@ ESTRISK_INLINE LanePair log_moments(const Marginal& risk, const LaneBuffer& stat
   return {risk.shape - 0.5 * sd * sd, sd};
 }
 
+ESTRISK_INLINE Lane score_survival(const Lane x) { return max(normal_cdf(-x), splat(1e-300)); }
+
+// The hazard of the uncapped law, from the survival of a Pareto risk.
+ESTRISK_INLINE Lane uncapped_hazard(const Marginal& risk, const Lane survival) {
+  return -log_unchecked(risk.extra + (1.0 - risk.extra) * survival);
+}
+
 ESTRISK_INLINE Lane risk_value(const Marginal& risk, const Lane x, const LaneBuffer& state) {
   if (risk.kind == MarginalKind::normal) {
     return risk.origin + risk.scale * x;
@@ -43,9 +50,9 @@ ESTRISK_INLINE Lane risk_value(const Marginal& risk, const Lane x, const LaneBuf
     const LanePair moments = log_moments(risk, state);
     return risk.origin + exp(moments.first + moments.second * x);
   }
-  const Lane survival = max(normal_cdf(-x), splat(1e-300));
+  const Lane survival = score_survival(x);
   if (risk.kind == MarginalKind::pareto) {
-    return pareto_value(risk, -log_unchecked(risk.extra + (1.0 - risk.extra) * survival));
+    return pareto_value(risk, uncapped_hazard(risk, survival));
   }
   return x > risk.scores[risk.scores.size - 1]
              ? pareto_value(risk, -log_unchecked(survival) - risk.extra)
@@ -107,11 +114,20 @@ ESTRISK_INLINE void set_state(const Company& company, const BandedRows& factor,
   }
 }
 
-// Fills `values` and returns their total.
+// Fills `values` and returns their total. Pareto risks take a loop a stage, so that the CPU
+// overlaps their long chains of operations.
 inline Lane set_values(const Company& company, const LaneBuffer& state, LaneBuffer& values) {
+  for (const std::size_t i : company.paretos) {
+    values.set(i, score_survival(state[i]));
+  }
+  for (const std::size_t i : company.paretos) {
+    values.set(i, uncapped_hazard(company.risks[i], values[i]));
+  }
   Lane sum{};
   for (std::size_t i = 0; i < company.risks.size(); ++i) {
-    const Lane value = risk_value(company.risks[i], state[i], state);
+    const Marginal& risk = company.risks[i];
+    const Lane value = risk.kind == MarginalKind::pareto ? pareto_value(risk, values[i])
+                                                         : risk_value(risk, state[i], state);
     values.set(i, value);
     sum += value;
   }
