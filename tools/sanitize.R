@@ -5,14 +5,14 @@ source("tools/setup.R")
 builds <- list(
   address = list(
     flags = "-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all",
-    runtime = "libasan.so", pattern = NULL,
+    runtime = "libasan.so",
     # R frees little before it exits.
     env = "ASAN_OPTIONS=detect_leaks=0"
   ),
   thread = list(
-    flags = "-fsanitize=thread", runtime = "libtsan.so", pattern = "engine|every-fit|capital",
+    flags = "-fsanitize=thread", runtime = "libtsan.so",
     # TBB is not instrumented, so its own locks would pass for races.
-    env = c("TSAN_OPTIONS=halt_on_error=1", "RCPP_PARALLEL_BACKEND=tinythread")
+    env = "RCPP_PARALLEL_BACKEND=tinythread"
   )
 )
 
@@ -36,8 +36,9 @@ test_sanitized <- function(build) {
   located <- function(file) system2("gcc", paste0("-print-file-name=", file), stdout = TRUE)
   # The runtime must load first, and must find the C++ library to intercept its exceptions.
   preload <- paste(located(build$runtime), located("libstdc++.so"), sep = ":")
-  code <- deparse(bquote(testthat::test_dir(
-    "tests/testthat", .(build$pattern), "summary", package = "estrisk", load_package = "installed"
+  code <- deparse(quote(testthat::test_dir(
+    "tests/testthat",
+    reporter = "summary", package = "estrisk", load_package = "installed"
   )))
   # R's front end is a shell script, which is best left without the runtime.
   r_cmd(

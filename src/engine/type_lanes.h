@@ -85,9 +85,10 @@ ESTRISK_INLINE Lane load_or(const SpanOf<Value> values, const std::size_t index,
 }
 
 // Lanes past the end repeat the last value: they stay valid input, and one value is recycled.
+// Elsewhere the last value is left unread, since another thread may be writing it.
 template <typename Value>
 ESTRISK_INLINE Lane load(const SpanOf<Value> values, const std::size_t index) {
-  return load_or(values, index, values[values.size - 1]);
+  return load_or(values, index, index + kLanes <= values.size ? 0.0 : values[values.size - 1]);
 }
 
 // Writes from `index` on. Lanes past the end are dropped.
