@@ -19,12 +19,20 @@ told <- function() {
   )
 }
 check_agreement(read_series(long)$loss, rev(told()$Loss), 1e-6)
-seconds <- time_in_turns(function() read_series(long), function() read_series(short), rounds = 3L)
-ratio <- seconds[[1L]] / seconds[[2L]]
+
+growth_row <- function(job, larger, baseline, smaller, growth) {
+  jobs <- lapply(c(larger, smaller), function(path) function() read_series(path))
+  seconds <- time_in_turns(jobs[[1L]], jobs[[2L]], rounds = 3L)
+  ratio <- seconds[[1L]] / seconds[[2L]]
+  target <- paste("about", growth)
+  result_row(job, "time ratio", ratio, target, ratio < 1.2 * growth, baseline, seconds)
+}
+
 rbind(
-  result_row("A million rows", "time ratio", ratio, "about 10", ratio < 12, "100,000", seconds),
+  growth_row("A million rows", long, "100,000", short, 10),
   speed_row(
     "A million rows", function() read_series(long), told, "readr, told the format", NA,
     rounds = 3L
-  )
+  ),
+  growth_row("Four million rows", losses_file(4e6), "a million", long, 4)
 )
