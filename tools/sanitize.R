@@ -11,8 +11,11 @@ builds <- list(
   ),
   thread = list(
     flags = "-fsanitize=thread", runtime = "libtsan.so",
-    # TBB is not instrumented, so its own locks would pass for races.
-    env = "RCPP_PARALLEL_BACKEND=tinythread"
+    env = c(
+      # TBB is not instrumented, so its own locks would pass for races.
+      "RCPP_PARALLEL_BACKEND=tinythread",
+      paste0("TSAN_OPTIONS=suppressions=", shQuote(normalizePath("tools/thread-suppressions.txt")))
+    )
   )
 )
 
