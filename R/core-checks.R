@@ -97,7 +97,7 @@ check_suggested <- function(packages, purpose, call = caller_env()) {
   absent <- packages[!vapply(packages, requireNamespace, NA, quietly = TRUE)]
   if (length(absent) > 0L) {
     abort_input(c(
-      "The package{?s} {.pkg {absent}} {?is/are} needed {purpose}.",
+      "The {cli::qty(absent)}package{?s} {.pkg {absent}} {?is/are} needed {purpose}.",
       i = "Run {.code install.packages({deparse(absent)})}."
     ), "package", call)
   }
