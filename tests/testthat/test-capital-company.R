@@ -24,7 +24,7 @@ test_that("tables of quantiles keep the mean and the expected shortfall", {
     large_claims(0.5, 1.8, 5, 100), large_claims(0.1, 2, 5),
     compound_model(1e4, lognormal(0, 1), 0.01),
     compound_model(2, lognormal(0, 2), limit = 20), loss_model("gamma", 0.3, 1),
-    loss_model("gev", 0, 1, 0.4)
+    loss_model("gev", 0, 1, 0.4), loss_model("exponential", 2)
   )
   for (model in models) {
     marginal <- company_law(company_model(list(model)))$marginals[[1L]]

@@ -62,3 +62,9 @@ test_that("a wide triangle's origins and ages are told from its other columns", 
   expect_refused(read("AY,2021,2022", "2021,100,160", "2022,,110"), "calendar")
   expect_refused(read("AY,Dev,Paid", "2021,2021,1", "2021,2022,2", "2022,2022,1"), "calendar")
 })
+
+test_that("a remark beside a row is left out with a message, and the row is kept", {
+  path <- file_of("id,loss", "1,10", "2,20,checked twice", "3,35")
+  expect_message(read <- read_records(path), "remarks.*line 3")
+  expect_identical(read, data.frame(id = c(1, 2, 3), loss = c(10, 20, 35)))
+})

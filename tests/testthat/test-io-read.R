@@ -90,6 +90,13 @@ test_that("a workbook gives what its text would", {
   expect_refused(read_series(damaged), "damaged", "estrisk_error_file")
 })
 
+test_that("a workbook of several tables needs its sheet named", {
+  skip_if_not_installed("readxl")
+  path <- readxl::readxl_example("datasets.xlsx")
+  expect_refused(read_records(path), "Choose a `sheet`.*mtcars", "estrisk_error_ambiguous")
+  expect_equal(read_records(path, sheet = "MTCARS"), mtcars, ignore_attr = "row.names")
+})
+
 test_that("files that cannot be read are refused with their cause", {
   refused <- function(path, pattern, ...) expect_refused(read_records(path, ...), pattern)
   refused(tempfile(), "no file")

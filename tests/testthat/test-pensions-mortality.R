@@ -146,6 +146,13 @@ test_that("the plots add up to the data", {
   expect_setequal(bands$group, c("sex = male", "sex = female"))
 })
 
+test_that("a law without data plots its hazard", {
+  model <- mortality_model("gompertz", -10, 0.1)
+  curve <- autoplot(model)$data
+  expect_relative(curve$hazard, exp(-10 + 0.1 * curve$age), 1e-14)
+  expect_refused(autoplot(model, "actual_expected"), "needs a fit")
+})
+
 test_that("bad records and portfolios are refused by name", {
   skip_if_not_installed("boot")
   homes <- boot::channing
