@@ -8,7 +8,7 @@ check_engine <- function() {
   install_estrisk()
   retest <- function(setting, pattern) {
     message(setting)
-    rscript(c("tools/test.R", shQuote(pattern)), "The tests", env = setting)
+    rscript(c("tools/test.R", shQuote(pattern)), "The tests", c(setting, "NOT_CRAN=true"))
   }
   retest("RCPP_PARALLEL_BACKEND=tinythread", "engine")
   # The last set is the default, on which every test has run already.
@@ -17,35 +17,30 @@ check_engine <- function() {
   }
 }
 
+# Checks that run side by side cannot both install, so this comes before them.
+check_tools <- function() {
+  ensure_tools(c("clang-format", "clang-tidy", "pandoc", "qpdf"), "by the checks")
+  ensure_packages(any_version(c("lintr", "roxygen2")))
+}
+
 checks <- list(
-  docs = check_docs, lint = check_lint, format = check_format, warnings = check_warnings,
-  tidy = check_tidy, engine = check_engine, package = check_package,
+  tools = check_tools, docs = check_docs, lint = check_lint, format = check_format,
+  warnings = check_warnings, tidy = check_tidy, engine = check_engine, package = check_package,
   cran = function() check_package(again = TRUE)
 )
-chosen <- commandArgs(trailingOnly = TRUE)
-if (!all(chosen %in% names(checks))) give_up("The checks are ", toString(names(checks)), ".")
+groups <- list(
+  sources = c("docs", "format", "tidy", "lint", "warnings"), built = c("package", "engine")
+)
+stopifnot(setequal(c("tools", unlist(groups), "cran"), names(checks)))
 
-run_checks <- function(names) {
-  for (name in names) {
-    message("== ", name)
-    seconds <- system.time(checks[[name]]())[["elapsed"]]
-    message(sprintf("== %s passed in %.0f s", name, seconds))
-  }
-  TRUE
-}
-
-# Two groups side by side keep both cores busy. They cannot both install, so that comes first.
-run_all_checks <- function() {
-  run_checks(c("docs", "format"))
-  ensure_tools(c("clang-tidy", "pandoc", "qpdf"), "by the checks")
-  ensure_packages(any_version("lintr"))
-  install_estrisk()
-  groups <- list(c("tidy", "warnings"), c("package", "engine", "lint"))
-  stopifnot(setequal(c("docs", "format", unlist(groups), "cran"), names(checks)))
-  results <- parallel::mclapply(groups, run_checks, mc.cores = 2L)
-  failed <- !vapply(results, isTRUE, NA)
-  if (any(failed)) give_up("A check failed.\n", unlist(results[failed]))
-}
+asked <- commandArgs(trailingOnly = TRUE)
+if (length(asked) == 0L) asked <- names(groups)
+known <- c(groups, stats::setNames(nm = names(checks)))
+if (!all(asked %in% names(known))) give_up("The checks are ", toString(names(known)), ".")
 
 ensure_packages(declared_packages(c("Imports", "LinkingTo", "Suggests")))
-if (length(chosen) > 0L) invisible(run_checks(chosen)) else run_all_checks()
+for (name in unlist(known[asked])) {
+  message("== ", name)
+  seconds <- system.time(checks[[name]]())[["elapsed"]]
+  message(sprintf("== %s passed in %.0f s", name, seconds))
+}

@@ -3,7 +3,7 @@
 source("tools/setup.R")
 ensure_packages(c(declared_packages(c("Imports", "LinkingTo", "Suggests")), any_version("covr")))
 if (Sys.getenv("MAKEFLAGS") == "") Sys.setenv(MAKEFLAGS = "-j2")
-Sys.setenv(NOT_CRAN = "true")
+Sys.setenv(NOT_CRAN = "true", TESTTHAT_PARALLEL = "false")
 
 folder <- tempfile("coverage")
 utils::untar(build_tarball(vignettes = FALSE), exdir = folder)

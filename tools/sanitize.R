@@ -19,6 +19,9 @@ builds <- list(
   )
 )
 
+# A sanitizer's report would be lost in a subprocess.
+every_test_here <- c("NOT_CRAN=true", "TESTTHAT_PARALLEL=false")
+
 install_sanitized <- function(flags) {
   folder <- tempfile("library")
   dir.create(folder)
@@ -49,7 +52,7 @@ test_sanitized <- function(build) {
       "env", paste0("LD_PRELOAD=", preload), file.path(R.home("bin"), "exec", "R"), "--no-echo",
       "-f", shQuote(script_of(code))
     ),
-    "The tests", c(build$env, "NOT_CRAN=true", paste0("R_LIBS=", shQuote(libraries)))
+    "The tests", c(build$env, every_test_here, paste0("R_LIBS=", shQuote(libraries)))
   )
 }
 

@@ -1,5 +1,6 @@
 # Installs what is missing and the package, then runs the tests.
 # An argument is a pattern that picks test files: Rscript tools/test.R engine
+# NOT_CRAN=true adds the slow tests.
 source("tools/setup.R")
 suggested <- declared_packages("Suggests")
 ensure_packages(suggested[names(suggested) != "Rglpk"])
@@ -8,7 +9,6 @@ tryCatch(ensure_packages(suggested["Rglpk"]), error = function(error) {
 })
 install_estrisk()
 
-Sys.setenv(NOT_CRAN = "true")
 pattern <- commandArgs(trailingOnly = TRUE)
 results <- as.data.frame(testthat::test_dir(
   "tests/testthat",

@@ -30,6 +30,7 @@ estimators <- c("conditional", "control_variate", "plain")
 losses <- compound_model(1, loss_model("exponential", 15))
 
 test_that("all estimators agree with plain R, also where rates touch zero", {
+  skip_on_cran()
   withr::local_seed(3)
   models <- list(
     reinsurer_model(losses, 120, 100, asset_elasticity = -7, liability_elasticity = 1),

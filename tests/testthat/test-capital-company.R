@@ -38,6 +38,7 @@ test_that("tables of quantiles keep the mean and the expected shortfall", {
 })
 
 test_that("a chain ladder enters with its reserve and one-year error, in both forms", {
+  skip_on_cran()
   fit <- fit_chain_ladder(triangles$MW2008)
   parts <- list(reserve = fit, premium = lognormal(14, 0.1))
   sdlog <- sqrt(log1p((reserve_se(fit) / reserve(fit))^2))

@@ -63,6 +63,14 @@ test_that("ends may be infinite or on a bound, and so may the estimate", {
   )
 })
 
+test_that("a figure that is finite only in a sliver of the region has a finite end", {
+  # The shape's interval begins at 0.99999, and the mean exists below 1.
+  fit <- fit_pot(quantile(loss_model("gpd", 1, 1.3817426), ppoints(120)), 0)
+  lower <- ends_of(fit, mean)[["lower"]]
+  growth <- function(shape) 1 / (1 - shape)
+  expect_near(plain_deviance(fit, lower, growth, c(0.9999, 1 - 1e-7)), cutoff, 1e-5)
+})
+
 test_that("a figure that does not exist everywhere in the region is warned of", {
   fit <- fit_pot(danish_fire$loss, 20)
   expect_warning(ends <- ends_of(fit, value_at_risk, 0.985), class = "estrisk_warning_undefined")
@@ -84,6 +92,7 @@ test_that("the measures of a profile match the exponential's closed form", {
 })
 
 test_that("near an edge, no point of a dense grid in the region is outside the interval", {
+  skip_on_cran()
   withr::local_seed(1)
   # Each grid covers the family up to its edge, around the truth of a standard lognormal.
   grid <- expand.grid(u = seq(0, 1, length.out = 120), v = seq(0, 1, length.out = 120))

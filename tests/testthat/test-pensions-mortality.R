@@ -80,6 +80,7 @@ test_that("the response may be written in any usual way", {
 })
 
 test_that("a portfolio's reserve is the sum over its lives, under every draw", {
+  skip_on_cran()
   withr::local_seed(3)
   lives <- data.frame(
     age = runif(600, 20, 110), sex = c("male", "female"), x = rnorm(600), pension = rexp(600)

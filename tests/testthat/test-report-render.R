@@ -15,7 +15,8 @@ test_that("the template renders as it is, into one file that holds the figure", 
   expect_setequal(list.files(folder), c("mine.Rmd", "mine.html"))
   fit <- fit_vasicek(fed_yields$m3[1:320])
   expect_match(page_text(page), bold(scr(fit, zero_bonds(10, bond_price(fit, 10)))), fixed = TRUE)
-  expect_no_match(readLines(page), "<(img|script|link)[^>]* (src|href)=\"(?!data:)", perl = TRUE)
+  outside <- "<(img|script|link)[^>]* (src|href)=\"(?!data:)"
+  expect_identical(grep(outside, readLines(page), perl = TRUE, value = TRUE), character())
 })
 
 test_that("a report on a user's losses has their figure, and their heading as text", {

@@ -66,6 +66,7 @@ test_that("closed forms hold for the exponential, the Pareto and the whole logno
 })
 
 test_that("a change of unit changes nothing but the scale", {
+  skip_on_cran()
   x <- fire_of(1989)
   x <- x[x > 1000]
   for (family in c(names(truths), "exponential", "pareto")) {
@@ -74,8 +75,9 @@ test_that("a change of unit changes nothing but the scale", {
       table <- estimation_risk(fit, value_at_risk, 0.99, above = unit * 1000)$summary
       c(unlist(table[c("estimate", "se", "upper")]) / unit, logLik(fit) + length(x) * log(unit))
     }
+    expected <- figures(1)
     for (unit in c(1e-9, 1e12)) {
-      expect_equal(figures(unit), figures(1), tolerance = 1e-6, label = family)
+      expect_equal(figures(unit), expected, tolerance = 1e-6, label = family)
     }
   }
 })
