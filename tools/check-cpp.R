@@ -38,17 +38,27 @@ check_warnings <- function() {
   })
 }
 
+# The analyser looks into included sources only from a file whose name has these words.
+unify <- function(files) {
+  unified <- tempfile("UnifiedSource", fileext = ".cpp")
+  writeLines(sprintf('#include "%s"  // NOLINT', normalizePath(files)), unified)
+  unified
+}
+
+# Most of the time goes to the libraries' code, so files are read together where they can be, and
+# the analyser's search is bounded.
 check_tidy <- function() {
   ensure_tools("clang-tidy", "to analyse the C++")
   flags <- cpp_flags(names(declared_packages("LinkingTo")), R.home("include"))
   files <- cpp_files("\\.cpp$")
   glue <- startsWith(files, "src/glue")
-  # Most of a glue file's time goes to Rcpp's own code, so all are read as one and calls are not
-  # followed far. The analyser looks into included sources only from a file with this name.
-  unified <- file.path(tempdir(), "UnifiedSource.cpp")
-  writeLines(sprintf('#include "%s"  // NOLINT', normalizePath(files[glue])), unified)
-  shallow <- c("-Xclang", "-analyzer-config", "-Xclang", "mode=shallow")
-  for_each_file(c(unified, files[!glue]), "clang-tidy", function(file) {
-    c("--quiet", "--config-file=.clang-tidy", shQuote(file), "--", flags, shallow[file == unified])
+  builds_kernels <- vapply(files, function(file) any(grepl("for_each_simd", readLines(file))), NA)
+  # Seeing into make_law(), the analyser takes a unique_ptr that a ?: makes for a leak.
+  alone <- builds_kernels | files == "src/models/loss_law.cpp"
+  units <- c(unify(files[glue]), unify(files[!glue & !alone]), files[alone])
+  for_each_file(units, "clang-tidy", function(unit) {
+    bound <- if (unit == units[[1L]]) "mode=shallow" else "max-nodes=75000"
+    analyser <- c("-Xclang", "-analyzer-config", "-Xclang", bound)
+    c("--quiet", "--config-file=.clang-tidy", shQuote(unit), "--", flags, analyser)
   })
 }

@@ -20,10 +20,11 @@ constexpr double kPointTolerance = 1e-2;
 constexpr std::size_t kLargestGrid = 2048;
 
 // The compound laws at the points of a shifted lattice in the posterior.
-class Mixture {
+class CompoundMixture {
  public:
-  Mixture(const Execution& execution, const PredictiveRule& rule, const ConstSpan counts,
-          const ConstSpan losses, const std::array<double, 3>& shift, Transforms& transforms) {
+  CompoundMixture(const Execution& execution, const PredictiveRule& rule, const ConstSpan counts,
+                  const ConstSpan losses, const std::array<double, 3>& shift,
+                  Transforms& transforms) {
     std::optional<SeverityPosterior> severity;
     if (losses.size > 0) {
       severity.emplace(execution, SeverityData{rule.family, losses, 0.0, rule.truncation});
@@ -182,8 +183,8 @@ void predictive_capitals(const Execution& execution, const PredictiveRule& rule,
     std::array<double, 3> shift{};
     draw_sample(execution.simd, Law::uniform, job.key, row, {shift.data(), shift.size()});
     Transforms transforms;
-    job.capitals[row] = Mixture(execution, rule, job.counts.column(job.simulated ? row : 0),
-                                {losses.data(), losses.size()}, shift, transforms)
+    job.capitals[row] = CompoundMixture(execution, rule, job.counts.column(job.simulated ? row : 0),
+                                        {losses.data(), losses.size()}, shift, transforms)
                             .quantile(rule.tail);
   });
 }

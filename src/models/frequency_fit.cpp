@@ -46,10 +46,12 @@ double contagion_score(const CountData& data, const Frequency& at) {
   return score;
 }
 
-double sum_of(const ConstSpan values) { return std::accumulate(values.begin(), values.end(), 0.0); }
+double total_of(const ConstSpan values) {
+  return std::accumulate(values.begin(), values.end(), 0.0);
+}
 
 double best_lambda(const CountData& data, const double c) {
-  const double pooled = sum_of(data.counts) / sum_of(data.exposure);
+  const double pooled = total_of(data.counts) / total_of(data.exposure);
   const auto shortfall = [&](const double log_ratio) {
     double sum = 0.0;
     for (std::size_t i = 0; i < data.counts.size; ++i) {
@@ -64,7 +66,7 @@ double best_lambda(const CountData& data, const double c) {
 }  // namespace
 
 Frequency fit_negative_binomial(const CountData& data) {
-  const double pooled = sum_of(data.counts) / sum_of(data.exposure);
+  const double pooled = total_of(data.counts) / total_of(data.exposure);
   const auto [least, most] = std::minmax_element(data.exposure.begin(), data.exposure.end());
   const bool even = *least == *most;
   const auto profiled = [&](const double c) {
