@@ -81,6 +81,8 @@ check_output <- function(output, call = caller_env()) {
 
 # In a folder of its own, because the library may be read-only and pandoc reads meaning into names.
 render_page <- function(source, output, parameters, call = caller_env()) {
+  # rmarkdown changes the working folder, after which a relative path would name another file.
+  force(parameters)
   check_suggested("rmarkdown", "to write a report", call)
   if (!rmarkdown::pandoc_available("2.0")) {
     abort_input("The program pandoc, 2.0 or later, is needed to write a report.", "package", call)

@@ -57,3 +57,12 @@ test_that("the page of ledgers has every row, the seed and the versions", {
   expect_match(text, "Seed 4711", fixed = TRUE)
   expect_match(text, paste0(">", utils::packageVersion("estrisk"), "</td>"), fixed = TRUE)
 })
+
+test_that("a file and a page may be named from the working folder", {
+  withr::local_dir(withr::local_tempdir())
+  dir.create("my data")
+  utils::write.csv(danish_fire[1:200, ], "my data/losses.csv", row.names = FALSE)
+  page <- estimation_report("my data/losses.csv", "losses.html", draws = 100)
+  expect_identical(page, normalizePath("losses.html"))
+  expect_match(page_text(page), "200 losses", fixed = TRUE)
+})
