@@ -62,7 +62,7 @@ describe_model.estrisk_reinsurer <- function(model) {
   item <- function(title, value, elasticity, volatility) {
     sprintf(
       "%s %s, with elasticity %s and volatility %s", title, amount_labels(value),
-      format(elasticity), format_percent(volatility)
+      format_plain(elasticity), format_percent(volatility)
     )
   }
   c(
@@ -73,8 +73,8 @@ describe_model.estrisk_reinsurer <- function(model) {
     ),
     sprintf(
       "Short rate %s, reverting at %s to %s, with volatility %s and lambda %s",
-      format_percent(market$rate), format(market$reversion), format_percent(market$long_rate),
-      format(market$rate_volatility), format(market$lambda)
+      format_percent(market$rate), format_plain(market$reversion), format_percent(market$long_rate),
+      format_plain(market$rate_volatility), format_plain(market$lambda)
     )
   )
 }

@@ -177,7 +177,7 @@ volatility_notes <- function(fit, digits = 4L) {
 summary.estrisk_volatility <- function(object, conf = 0.95, ...) {
   coefficients <- tidy(object, conf, "parameters", ...)
   wald <- identical(list(...)[["method"]], "delta")
-  intervals <- paste("Intervals:", if (wald) "Wald" else tolower(object$bootstrap_title))
+  intervals <- paste("Intervals:", if (wald) "Wald" else lower_case(object$bootstrap_title))
   structure(
     list(
       format = format_version, heading = fit_heading(object), conf = conf,

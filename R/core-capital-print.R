@@ -54,7 +54,7 @@ attainment_notes <- function(capital) {
     return(paste0("It fails with probability ", format_percent(attained$estimate), "."))
   }
   shown <- function(x, digits) {
-    if (x < 1e-9) format(x, digits = digits) else format_percent(x, digits)
+    if (x < 1e-9) format_plain(x, digits = digits) else format_percent(x, digits)
   }
   c(
     paste0(

@@ -29,7 +29,7 @@ describe_value <- function(x) {
   if (is.null(x)) {
     "NULL"
   } else if (is.atomic(x) && length(x) == 1L && !is.object(x)) {
-    if (is.character(x)) encodeString(x, quote = "\"") else format(x, digits = 15L)
+    if (is.character(x)) encodeString(x, quote = "\"") else format_plain(x, digits = 15L)
   } else {
     paste0("a <", class(x)[[1L]], "> of length ", length(x))
   }

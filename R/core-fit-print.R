@@ -45,7 +45,7 @@ print_summary_head <- function(x, digits) {
 print.estrisk_fit_summary <- function(x, digits = 4L, ...) {
   print_summary_head(x, digits)
   print_wrapped(c("", "Correlation of the estimates"))
-  print_matrix(formatC(x$correlation, digits = 3L, format = "f"))
+  print_matrix(formatC(x$correlation, digits = 3L, format = "f", decimal.mark = "."))
   statistics <- x$statistics
   if (!is.na(statistics$logLik)) {
     print_wrapped(c("", sprintf(

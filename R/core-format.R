@@ -1,5 +1,5 @@
 format_count <- function(x) {
-  if (x < 1e15) gsub("\\B(?=(\\d{3})+$)", ",", sprintf("%.0f", x), perl = TRUE) else format(x)
+  if (x < 1e15) gsub("\\B(?=(\\d{3})+$)", ",", sprintf("%.0f", x), perl = TRUE) else paste(x)
 }
 
 # Each number to its own significant digits, in scientific form only when very small or large.
@@ -7,16 +7,18 @@ format_number <- function(x, digits = 4L) {
   check_count(digits, 1L, 17L, call = NULL)
   size <- abs(x)
   extreme <- is.finite(x) & x != 0 & (size < 1e-5 | size >= 1e15)
-  fixed <- formatC(x, digits = digits, format = "fg", flag = "#", big.mark = ",")
-  scientific <- formatC(x, digits = digits - 1L, format = "e")
+  fixed <- formatC(
+    x, digits = digits, format = "fg", flag = "#", big.mark = ",", decimal.mark = "."
+  )
+  scientific <- formatC(x, digits = digits - 1L, format = "e", decimal.mark = ".")
   text <- ifelse(extreme, scientific, sub("\\.$", "", trimws(fixed)))
   stats::setNames(as.vector(text), names(x))
 }
 
 format_percent <- function(x, digits = 3L) {
-  text <- formatC(100 * x, digits = digits, format = "fg", big.mark = ",")
+  text <- formatC(100 * x, digits = digits, format = "fg", big.mark = ",", decimal.mark = ".")
   extreme <- which(x != 0 & (abs(x) < 1e-10 | abs(x) >= 1e13))
-  text[extreme] <- formatC(100 * x[extreme], digits = digits, format = "g")
+  text[extreme] <- formatC(100 * x[extreme], digits = digits, format = "g", decimal.mark = ".")
   paste0(trimws(text), "%")
 }
 

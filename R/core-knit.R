@@ -80,10 +80,10 @@ print_frame <- function(x) {
 # Numbers that have few digits, such as years and levels, are shown in full.
 format_column <- function(x, digits) {
   text <- if (!is.numeric(x) || is.object(x)) {
-    as.character(x)
+    as_label(x)
   } else if (all(x == round(x) & abs(x) < 1e15 | signif(x, 4L) == x, na.rm = TRUE)) {
     comma <- if (any(abs(x) >= 1e4, na.rm = TRUE)) "," else ""
-    format(x, digits = 15L, big.mark = comma, trim = TRUE, scientific = 9L)
+    format_plain(x, digits = 15L, big.mark = comma, trim = TRUE, scientific = 9L)
   } else {
     format_number(x, digits)
   }

@@ -44,7 +44,7 @@ draw_plot <- function(x, ...) invisible(print(autoplot(x, ...)))
 plot.estrisk_model <- function(x, ...) draw_plot(x, ...)
 
 amount_labels <- function(x) {
-  format(x, big.mark = ",", scientific = 9L, trim = TRUE, drop0trailing = TRUE)
+  format_plain(x, big.mark = ",", scientific = 9L, trim = TRUE, drop0trailing = TRUE)
 }
 
 # A line with a band from the columns `lower` and `upper`, which breaks where they are missing.

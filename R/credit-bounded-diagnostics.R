@@ -60,7 +60,7 @@ print.estrisk_bounded_summary <- function(x, digits = 4L, ...) {
   table <- x$diagnostics
   print_columns(list(
     Residuals = table$statistic, value = format_number(table$value, digits),
-    expected = format(table$expected), se = format_number(table$se, digits)
+    expected = format_plain(table$expected), se = format_number(table$se, digits)
   ))
   criteria <- unlist(x$statistics[c("logLik", "AIC", "BIC")])
   print_wrapped(c("", toString(sprintf("%s %.2f", c("Log-likelihood", "AIC", "BIC"), criteria))))

@@ -73,7 +73,7 @@ firm_labels <- function(model, labels, call = caller_env()) {
   if (length(labels) != firms || anyNA(labels) || anyDuplicated(as.character(labels)) > 0L) {
     abort_input("{.arg labels} must give each firm a name of its own.", call = call)
   }
-  as.character(labels)
+  as_label(labels)
 }
 
 is_label_like <- function(x) {

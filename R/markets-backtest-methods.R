@@ -25,11 +25,11 @@ print.estrisk_backtest <- function(x, ...) {
   rows <- x$methods
   blank <- function(values, text) ifelse(is.na(values), "", text)
   percent <- function(values, decimals) blank(values, sprintf("%.*f%%", decimals, 100 * values))
-  amount <- function(values) format(values, digits = 3L, big.mark = ",", scientific = 9L)
+  amount <- function(values) format_plain(values, digits = 3L, big.mark = ",", scientific = 9L)
   print_wrapped(c(describe_backtest(x), ""))
   print_columns(list(
     method = backtest_labels[rows$method], MAPE = percent(rows$mape, 3L),
-    direction = percent(rows$direction, 1L), "days held" = format(rows$days_held),
+    direction = percent(rows$direction, 1L), "days held" = format_plain(rows$days_held),
     investment = amount(rows$investment), earning = amount(rows$earning),
     profit = percent(rows$profit, 1L)
   ))

@@ -32,17 +32,17 @@ as_backtest_prices <- function(prices, sequences, call = caller_env()) {
 
 # The position of each field among names such as "close", "Close" or "AAPL.Close", or NA.
 find_price_fields <- function(names, call) {
-  adjusted <- grepl("adj(usted)?[._ ]", names, ignore.case = TRUE)
+  adjusted <- matches(names, "adj(usted)?[._ ]")
   vapply(price_fields, FUN.VALUE = 1L, function(field) {
-    matches <- which(grepl(paste0("(^|[._ ])", field, "$"), names, ignore.case = TRUE))
-    if (!all(adjusted[matches])) matches <- matches[!adjusted[matches]]
-    if (length(matches) > 1L) {
+    found <- which(matches(names, paste0("(^|[._ ])", field, "$")))
+    if (!all(adjusted[found])) found <- found[!adjusted[found]]
+    if (length(found) > 1L) {
       abort_input(c(
-        "{.arg prices} has more than one {field}: {.val {names[matches]}}.",
+        "{.arg prices} has more than one {field}: {.val {names[found]}}.",
         i = "Select the columns of one stock."
       ), call = call)
     }
-    matches[1L]
+    found[1L]
   })
 }
 
@@ -53,7 +53,7 @@ price_columns <- function(prices, columns) {
   }
   dated <- !vapply(prices, function(x) is.null(as_dates(x)), NA)
   # Dates that cannot be read are kept and so refused, or the order of the rows would go unchecked.
-  as.data.frame(prices)[c(columns, which(dated | tolower(names(prices)) == "date"))]
+  as.data.frame(prices)[c(columns, which(dated | is_among(names(prices), "date")))]
 }
 
 check_positive_prices <- function(values, call) {

@@ -66,7 +66,7 @@ columns_of_frame <- function(x, arg, call) {
   is_number <- vapply(columns, function(column) is.numeric(column) && NCOL(column) == 1L, NA)
   if (!any(is_time)) {
     times <- columns
-    is_time <- is_number & tolower(names(columns)) == "year"
+    is_time <- is_number & is_among(names(columns), "year")
   }
   others <- names(columns)[!is_time & !is_number]
   if (length(others) > 0L || sum(is_time) > 1L || all(is_time)) {

@@ -51,8 +51,12 @@ replicate_paper <- function(id, seed = 1) {
   computed <- computed[match(stored$item, computed$item), ]
 
   formula <- !is.na(computed$formula)
-  stored$printed[formula] <- format_number(computed$formula[formula], 6L)
-  printed <- parse_printed(stored$printed)
+  printed <- parse_printed(replace(stored$printed, formula, NA))
+  # A formula's value counts as printed to six digits.
+  rounded <- signif(computed$formula[formula], 6L)
+  printed$value[formula] <- rounded
+  printed$unit[formula] <- ifelse(rounded == 0, 1, 10^(floor(log10(abs(rounded))) - 5))
+  stored$printed[formula] <- format_number(rounded, 6L)
   paper_se <- computed$mc_se * sqrt(computed$draws / as.double(stored$draws))
   error <- sqrt(computed$mc_se^2 + ifelse(is.na(paper_se), 0, paper_se)^2)
   structure(
