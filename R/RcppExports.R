@@ -169,28 +169,76 @@ extreme_bootstrap_cpp <- function(data, parameters, statistics, first, count, se
     .Call(`_estrisk_extreme_bootstrap_cpp`, data, parameters, statistics, first, count, seed, engine)
 }
 
-opening_lines_cpp <- function(text, skip, last, most) {
-    .Call(`_estrisk_opening_lines_cpp`, text, skip, last, most)
+load_file_cpp <- function(path, size) {
+    .Call(`_estrisk_load_file_cpp`, path, size)
 }
 
-square_rows_cpp <- function(text, skip, last, delimiter, most_cells) {
-    .Call(`_estrisk_square_rows_cpp`, text, skip, last, delimiter, most_cells)
+unload_file_cpp <- function(bytes) {
+    invisible(.Call(`_estrisk_unload_file_cpp`, bytes))
 }
 
-is_untidy_cpp <- function(cells) {
-    .Call(`_estrisk_is_untidy_cpp`, cells)
+is_utf8_cpp <- function(bytes) {
+    .Call(`_estrisk_is_utf8_cpp`, bytes)
 }
 
-is_code_cpp <- function(cells) {
-    .Call(`_estrisk_is_code_cpp`, cells)
+opening_lines_cpp <- function(bytes, skip, last, most) {
+    .Call(`_estrisk_opening_lines_cpp`, bytes, skip, last, most)
 }
 
-is_number_cpp <- function(cells, currencies) {
-    .Call(`_estrisk_is_number_cpp`, cells, currencies)
+split_rows_cpp <- function(bytes, skip, last, delimiter, most_cells) {
+    .Call(`_estrisk_split_rows_cpp`, bytes, skip, last, delimiter, most_cells)
 }
 
-read_numbers_cpp <- function(cells, currencies) {
-    .Call(`_estrisk_read_numbers_cpp`, cells, currencies)
+store_cells_cpp <- function(cells) {
+    .Call(`_estrisk_store_cells_cpp`, cells)
+}
+
+classify_cells_cpp <- function(store, currencies, missing_signs, are_dates, engine) {
+    invisible(.Call(`_estrisk_classify_cells_cpp`, store, currencies, missing_signs, are_dates, engine))
+}
+
+cell_text_cpp <- function(table) {
+    .Call(`_estrisk_cell_text_cpp`, table)
+}
+
+cell_kinds_cpp <- function(table) {
+    .Call(`_estrisk_cell_kinds_cpp`, table)
+}
+
+count_kinds_cpp <- function(table) {
+    .Call(`_estrisk_count_kinds_cpp`, table)
+}
+
+blank_rows_cpp <- function(table) {
+    .Call(`_estrisk_blank_rows_cpp`, table)
+}
+
+notable_rows_cpp <- function(table, total_words, engine) {
+    .Call(`_estrisk_notable_rows_cpp`, table, total_words, engine)
+}
+
+marks_seen_cpp <- function(table) {
+    .Call(`_estrisk_marks_seen_cpp`, table)
+}
+
+marked_rows_cpp <- function(table, marks) {
+    .Call(`_estrisk_marked_rows_cpp`, table, marks)
+}
+
+currencies_cpp <- function(table, currencies, engine) {
+    .Call(`_estrisk_currencies_cpp`, table, currencies, engine)
+}
+
+read_numbers_cpp <- function(table, decimal, currencies, engine) {
+    .Call(`_estrisk_read_numbers_cpp`, table, decimal, currencies, engine)
+}
+
+read_words_cpp <- function(table, absent) {
+    .Call(`_estrisk_read_words_cpp`, table, absent)
+}
+
+distinct_days_cpp <- function(table) {
+    .Call(`_estrisk_distinct_days_cpp`, table)
 }
 
 fund_returns_cpp <- function(funds, paths, engine) {
@@ -353,8 +401,8 @@ chain_ladder_cpp <- function(triangle, prior_bound) {
     .Call(`_estrisk_chain_ladder_cpp`, triangle, prior_bound)
 }
 
-chain_ladder_msep_cpp <- function(parameters, volume, due, own, one_year, first_order, engine) {
-    .Call(`_estrisk_chain_ladder_msep_cpp`, parameters, volume, due, own, one_year, first_order, engine)
+chain_ladder_msep_cpp <- function(parameters, volume, due, own, year, one_year, first_order, engine) {
+    .Call(`_estrisk_chain_ladder_msep_cpp`, parameters, volume, due, own, year, one_year, first_order, engine)
 }
 
 sigma_log_posterior_cpp <- function(pair, sigma) {
@@ -373,12 +421,12 @@ chain_ladder_posterior_cpp <- function(triangle, prior_bound, first, count, seed
     .Call(`_estrisk_chain_ladder_posterior_cpp`, triangle, prior_bound, first, count, seed, engine)
 }
 
-conditional_variances_cpp <- function(triangle, prior_bound, due, count, seed, engine) {
-    .Call(`_estrisk_conditional_variances_cpp`, triangle, prior_bound, due, count, seed, engine)
+conditional_variances_cpp <- function(triangle, prior_bound, due, year, count, seed, engine) {
+    .Call(`_estrisk_conditional_variances_cpp`, triangle, prior_bound, due, year, count, seed, engine)
 }
 
-simulate_one_year_cpp <- function(triangle, prior_bound, due, count, seed, engine) {
-    .Call(`_estrisk_simulate_one_year_cpp`, triangle, prior_bound, due, count, seed, engine)
+simulate_one_year_cpp <- function(triangle, prior_bound, due, year, count, seed, engine) {
+    .Call(`_estrisk_simulate_one_year_cpp`, triangle, prior_bound, due, year, count, seed, engine)
 }
 
 simulate_triangles_cpp <- function(triangle, factors, sigmas, count, seed, engine) {
@@ -389,20 +437,20 @@ chain_ladder_bootstrap_cpp <- function(triangle, factors, sigmas, prior_bound, f
     .Call(`_estrisk_chain_ladder_bootstrap_cpp`, triangle, factors, sigmas, prior_bound, first, count, seed, engine)
 }
 
-chain_ladder_plugin_cpp <- function(triangle, failure) {
-    .Call(`_estrisk_chain_ladder_plugin_cpp`, triangle, failure)
+chain_ladder_plugin_cpp <- function(triangle, failure, year = as.numeric( c())) {
+    .Call(`_estrisk_chain_ladder_plugin_cpp`, triangle, failure, year)
 }
 
-chain_ladder_calibrate_cpp <- function(triangle, failure, draws, seed, engine) {
-    .Call(`_estrisk_chain_ladder_calibrate_cpp`, triangle, failure, draws, seed, engine)
+chain_ladder_calibrate_cpp <- function(triangle, year, failure, draws, seed, engine) {
+    .Call(`_estrisk_chain_ladder_calibrate_cpp`, triangle, year, failure, draws, seed, engine)
 }
 
-chain_ladder_failures_cpp <- function(triangle, prior_bound, estimator, failure, draws, first, count, seed, engine) {
-    .Call(`_estrisk_chain_ladder_failures_cpp`, triangle, prior_bound, estimator, failure, draws, first, count, seed, engine)
+chain_ladder_failures_cpp <- function(triangle, year, prior_bound, estimator, failure, draws, first, count, seed, engine) {
+    .Call(`_estrisk_chain_ladder_failures_cpp`, triangle, year, prior_bound, estimator, failure, draws, first, count, seed, engine)
 }
 
-vasicek_regression_cpp <- function(rates) {
-    .Call(`_estrisk_vasicek_regression_cpp`, rates)
+vasicek_regression_cpp <- function(rates, steps = as.numeric( c())) {
+    .Call(`_estrisk_vasicek_regression_cpp`, rates, steps)
 }
 
 vasicek_convert_cpp <- function(values, form, dt, engine) {
@@ -413,20 +461,20 @@ vasicek_normal_cpp <- function(mean, factor, form, dt, first, count, seed, engin
     .Call(`_estrisk_vasicek_normal_cpp`, mean, factor, form, dt, first, count, seed, engine)
 }
 
-vasicek_draws_cpp <- function(rates, dt, posterior, first, count, seed, engine) {
-    .Call(`_estrisk_vasicek_draws_cpp`, rates, dt, posterior, first, count, seed, engine)
+vasicek_draws_cpp <- function(data, posterior, first, count, seed, engine) {
+    .Call(`_estrisk_vasicek_draws_cpp`, data, posterior, first, count, seed, engine)
 }
 
-vasicek_refits_cpp <- function(rates, dt, first, count, seed, engine) {
-    .Call(`_estrisk_vasicek_refits_cpp`, rates, dt, first, count, seed, engine)
+vasicek_refits_cpp <- function(data, first, count, seed, engine) {
+    .Call(`_estrisk_vasicek_refits_cpp`, data, first, count, seed, engine)
 }
 
 vasicek_status_cpp <- function(parameters) {
     .Call(`_estrisk_vasicek_status_cpp`, parameters)
 }
 
-vasicek_paths_cpp <- function(parameters, start, dt, steps, count, seed, engine) {
-    .Call(`_estrisk_vasicek_paths_cpp`, parameters, start, dt, steps, count, seed, engine)
+vasicek_paths_cpp <- function(parameters, start, dt, steps, lengths, count, seed, engine) {
+    .Call(`_estrisk_vasicek_paths_cpp`, parameters, start, dt, steps, lengths, count, seed, engine)
 }
 
 vasicek_prices_cpp <- function(parameters, r0, maturity, lambda, engine) {

@@ -3,21 +3,31 @@
 # Headings such as 1, 2, 3 or 12, 24, 36, perhaps after a corner and before words. After a corner
 # that names the origins, they need not be regular.
 holds_ages <- function(cells) {
-  cells <- as_written(cells[nzchar(cells)])
+  cells <- cells[nzchar(cells)]
   whole <- grepl("^\\d{1,3}([.,]0+)?$", cells)
   ages <- as.double(sub("[.,].*", "", cells[whole]))
-  steps <- unique(diff(ages))
+  # Two triangles side by side start their ages again.
+  steps <- unique(diff(ages)[ages[-1L] != ages[1L]])
   regular <- length(steps) == 1L && steps %in% c(1, 3, 6, 12) && ages[[1L]] <= steps
   cornered <- sum(whole) > 1L && !grepl("\\d", cells[[1L]]) &&
-    grepl(role_headings[["origin"]], heading_names(cells[[1L]]))
-  (regular || cornered) && all(cell_kinds(cells[!whole]) == text_kind)
+    grepl(paste(role_headings$origin, collapse = "|"), heading_names(cells[[1L]]))
+  (regular || cornered) && all(cell_kinds(cells[!whole]) == text_kind) || holds_periods(cells)
+}
+
+# Calendar periods that follow one another, perhaps after a corner and before words.
+holds_periods <- function(cells) {
+  labels <- grep("\\d\\d", cells, value = TRUE)
+  periods <- if (length(labels) > 1L && length(labels) >= length(cells) - 3L) label_periods(labels)
+  steps <- if (!is.null(periods)) unique(diff(month_count(periods$start)))
+  length(steps) == 1L && abs(steps) %in% period_months && (length(labels) > 2L || steps > 0L) &&
+    all(cell_kinds(setdiff(cells, labels)) == text_kind)
 }
 
 summary_heading <- "total|ultimate|^ult\\b|tail|premium|exposure|ibnr|reserve|latest"
 
 age_columns <- function(table, origin, settings, call) {
   ages <- setdiff(seq_along(table$names), origin)
-  check_one_triangle(table$headings[ages], call)
+  check_one_triangle(table, origin, ages, call)
   summary <- grepl(summary_heading, table$names[ages])
   numbered <- grepl("\\d", table$headings[ages]) & (!summary | mean(summary) > 0.5)
   if (any(numbered) && mean(numbered) > 0.5 && !all(numbered)) {
@@ -27,25 +37,20 @@ age_columns <- function(table, origin, settings, call) {
     ages <- ages[numbered]
   }
   headings <- table$headings[ages]
-  check_not_calendar(headings, call)
-  if (all(grepl("\\d", headings))) check_age_headings(table, ages, settings, call)
-  ages
-}
-
-check_one_triangle <- function(headings, call) {
-  twice <- headings[duplicated(headings) & grepl("\\d", headings)]
-  if (length(twice) > 0L) {
-    abort_file(c(
-      "Development {.val {twice[1]}} heads two columns. Are there two triangles side by side?",
-      i = "Give each a file or a sheet of its own, or mend the heading."
-    ), call)
+  periods <- label_periods(headings)
+  if (!is.null(periods)) {
+    return(ages[order(periods$start)])
   }
+  if (all(grepl("\\d", headings))) check_age_headings(table, ages, settings, call)
+  check_staircase(table, ages, settings, call)
+  ages
 }
 
 # Whether column j holds amounts among the ages, or continues their steps at either end.
 is_like_age <- function(table, j, ages) {
-  known <- function(column) sum(table$kinds[, column] == value_kind)
-  if (known(j) == 0L || is_worded(table$kinds[, j])) {
+  counts <- kind_counts(table)
+  known <- function(column) counts["value", column]
+  if (known(j) == 0L || is_worded(counts)[[j]]) {
     FALSE
   } else if (j < min(ages)) {
     j == min(ages) - 1L && known(j) > known(min(ages))
@@ -84,18 +89,7 @@ refuse_heading <- function(table, columns, problem, call) {
   }
 }
 
-check_not_calendar <- function(labels, call) {
-  labels <- as_written(unique(labels))
-  if (length(labels) > 0L && all(grepl("^(19|20)\\d\\d$", labels) | looks_like_date(labels))) {
-    abort_file(c(
-      "Development is given in calendar periods, such as {.val {labels[1]}}, not in ages.",
-      i = "Count it from each origin, as 1, 2, 3 or 12, 24, 36. A wide table has a row for each
-      origin, and in a long one {.arg development} names the ages."
-    ), call)
-  }
-}
-
 age_labels <- function(headings) {
   plain <- grepl("^\\d+([.,]\\d+)?(e\\+?\\d+)?$", headings)
-  replace(headings, plain, as.character(as.double(chartr(",", ".", headings[plain]))))
+  replace(headings, plain, as_label(as.double(chartr(",", ".", headings[plain]))))
 }

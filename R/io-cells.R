@@ -1,5 +1,9 @@
-# What one cell's text is: blank, a sign of a missing value, a number or a date, or other text.
+# A table's cells, which stay in C++, and what each holds.
+#
+# A table is a list of the `store`, the `row` and `column` numbers there, and the `line` of each row
+# in the file. A text file's also has each row's `width` in cells, and the `delimiter`.
 
+# Opens a number that a workbook stored, as in src/text/cells.h.
 stored_mark <- "\001"
 
 blank_kind <- 0L
@@ -8,55 +12,68 @@ missing_kind <- 2L
 text_kind <- 3L
 
 missing_signs <- c(
-  ".", "..", "...", "na", "n/a", "n.a.", "#n/a", "#na", "#nv", "nd", "nc", "nan", "null", "none"
+  ".", "..", "...", "na", "n/a", "n.a.", "#n/a", "#na", "#nv", "nd", "nc", "nan", "null", "none",
+  "*", "**", ":", "\u2026"
 )
 dashes <- c("-", "--", "\u2013", "\u2014")
 
-# Without the spaces and guards that spreadsheets put around a value, or full-width digits.
-tidy_cells <- function(cells) {
-  odd <- which(is_untidy_cpp(cells))
-  if (length(odd) == 0L) {
-    return(cells)
-  }
-  text <- gsub("[\u200b\ufeff]", "", cells[odd], perl = TRUE)
-  text <- gsub("^[\\s\u00a0\u202f]+|[\\s\u00a0\u202f]+$", "", text, perl = TRUE)
-  wide <- grepl("^[-.,0-9\uff0c-\uff19]+$", text, perl = TRUE)
-  text[wide] <- chartr("\uff0c-\uff19", ",-9", text[wide])
-  cells[odd] <- sub("^=\"(.*)\"$|^'(?=[-+]?\\d)", "\\1", text, perl = TRUE)
-  cells
-}
-
-as_written <- function(cells) sub(stored_mark, "", cells, fixed = TRUE)
-
 # `na` holds further signs of a missing value.
-cell_kinds <- function(cells, na = NULL) {
-  kinds <- rep(value_kind, length(cells))
-  rest <- which(!is_number_cpp(cells, currencies))
-  others <- cells[rest]
-  distinct <- unique(others)
-  kind <- c(text_kind, value_kind)[looks_like_date(distinct) + 1L]
-  kind[is_among(distinct, c(missing_signs, dashes))] <- missing_kind
-  kind[!nzchar(distinct)] <- blank_kind
-  kinds[rest] <- kind[match(others, distinct)]
-  if (length(na) > 0L) kinds[is_among(as_written(cells), na[nzchar(na)])] <- missing_kind
-  `dim<-`(kinds, dim(cells))
+new_table <- function(store, line, columns, na = NULL, width = NULL, delimiter = "") {
+  signs <- enc2utf8(c(missing_signs, dashes, na[nzchar(na)]))
+  classify_cells_cpp(store, currencies, signs, looks_like_date, engine_settings())
+  list(
+    store = store, row = seq_along(line), column = seq_len(columns), line = line, width = width,
+    delimiter = delimiter
+  )
 }
 
-is_worded <- function(kinds) {
-  counts <- tabulate(kinds, text_kind)
-  counts[[text_kind]] > counts[[value_kind]]
+table_of <- function(cells, line = seq_len(NROW(cells)), na = NULL) {
+  cells <- matrix(enc2utf8(as.character(cells)), NROW(cells), NCOL(cells))
+  new_table(store_cells_cpp(cells), line, ncol(cells), na)
 }
 
-# In any letter case.
-is_among <- function(cells, signs) {
-  short <- which(nchar(cells, "bytes") <= max(0L, nchar(signs, "bytes")))
-  replace(logical(length(cells)), short, tolower(cells[short]) %in% tolower(signs))
+select_rows <- function(table, rows) {
+  table$row <- table$row[rows]
+  table$line <- table$line[rows]
+  table["width"] <- list(table$width[rows])
+  table
 }
+
+select_columns <- function(table, columns) {
+  for (field in c("column", "names", "headings")) table[[field]] <- table[[field]][columns]
+  table
+}
+
+table_text <- function(table) {
+  `dim<-`(cell_text_cpp(table), lengths(table[c("row", "column")], FALSE))
+}
+
+table_kinds <- function(table) {
+  `dim<-`(cell_kinds_cpp(table), lengths(table[c("row", "column")], FALSE))
+}
+
+column_text <- function(table, j, rows = NULL) {
+  column <- select_columns(table, j)
+  cell_text_cpp(if (is.null(rows)) column else select_rows(column, rows))
+}
+
+column_kinds <- function(table, j) cell_kinds_cpp(select_columns(table, j))
+
+# The number of cells of each kind, with a column for each of the table's.
+kind_counts <- function(table) {
+  matrix(count_kinds_cpp(table), 4L, dimnames = list(c("blank", "value", "missing", "text"), NULL))
+}
+
+# The kinds of some texts that are in no table.
+cell_kinds <- function(cells) cell_kinds_cpp(table_of(c(cells)))
+
+# Whether each column has more words than values.
+is_worded <- function(counts) counts["text", ] > counts["value", ]
 
 # Headings as names: in lower case, with an underscore for each run of spaces.
 heading_names <- function(headings) {
-  headings <- without_footnotes(tidy_cells(enc2utf8(as_written(headings))))
-  gsub("[\\s\u00a0]+", "_", tolower(headings), perl = TRUE)
+  headings <- without_footnotes(lower_case(cell_text_cpp(table_of(headings))))
+  gsub("[\\s\u00a0]+", "_", headings, perl = TRUE)
 }
 
 match_heading <- function(wanted, names, arg, call) {

@@ -1,13 +1,13 @@
 # What FRED, Yahoo and Nasdaq put in their downloads beside the table.
 
-# FRED's text files align two columns with spaces, below a page of notes.
+# FRED's text files have this heading below a page of notes, which may hold anything.
 fred_heading <- "^DATE +VALUE *$"
 
-yahoo_event <- "(?i)^(\\d[\\d.,:/ ]*)(dividends?|stock splits?|splits?|capital gains?)$"
+yahoo_event <- "^(\\d[\\d.,:/ ]*)(dividends?|stock splits?|splits?|capital gains?)$"
 
 # Yahoo's page marks its closing prices with a footnote, or runs the footnote into the heading.
 without_footnotes <- function(headings) {
-  footnote <- "(?i)(?<=close)(\\*+$|\\s*(adjusted )?close price adjusted for.*)"
+  footnote <- "(?<=close)(\\*+$|\\s*(adjusted )?close price adjusted for.*)"
   sub(footnote, "", headings, perl = TRUE)
 }
 
@@ -17,7 +17,7 @@ event_rows <- function(sheet) {
     return(integer())
   }
   rows <- which(sheet$kinds[, 2L] == text_kind)
-  rows <- rows[grepl(yahoo_event, sheet$cells[rows, 2L], perl = TRUE)]
+  rows <- rows[matches(sheet$cells[rows, 2L], yahoo_event)]
   rows <- rows[rowSums(sheet$kinds[rows, -1L, drop = FALSE] == value_kind) == 0L]
   rows <- rows[looks_like_date(sheet$cells[rows, 1L])]
   if (length(rows) > 0L && any(sheet$kinds[, 2L] == value_kind)) rows
@@ -27,7 +27,7 @@ event_rows <- function(sheet) {
 quote_row <- function(sheet) {
   first <- sheet$cells[seq_len(min(3L, nrow(sheet$cells))), 1L]
   timed <- grepl("^\\d\\d?:\\d\\d( [A-Z]+)?$", first[2L])
-  if (timed && tolower(first[[1L]]) == "date" && looks_like_date(first[3L])) 2L
+  if (timed && lower_case(first[[1L]]) == "date" && looks_like_date(first[3L])) 2L
 }
 
 # yfinance heads each column with a field on one line and a ticker on another.
@@ -50,7 +50,7 @@ without_extras <- function(sheet, settings) {
     settings$tell("Left out as a quote with a time and no date: {describe_rows(sheet, quote)}.")
   }
   if (length(c(events, quote)) > 0L) {
-    sheet <- select_cells(sheet, seq_along(sheet$line)[-c(events, quote)])
+    sheet <- sheet_rows(sheet, -c(events, quote))
   }
   sheet
 }

@@ -1,6 +1,12 @@
 # Finds the row of a table's headings.
 
-unit_label <- "(?i)^([(\\[].*[)\\]]|(in )?(%|per ?cent|bps?|years|months|thousands|millions)|)$"
+unit_label <- "^([(\\[].*[)\\]]|(in )?(%|per ?cent|bps?|years|months|thousands|millions)|)$"
+
+# The labels under which statistical offices describe a series.
+property_label <- paste0(
+  "^(units?|einheit|unit\u00e9|(unit )?multiplier|dimension|decimals|dezimalstellen|frequency|",
+  "currency|source|quelle|comment|kommentar|category|kategorie|time format.*)[ :]*$"
+)
 
 # The row of the headings, or 0 if there is none.
 find_header <- function(sheet, settings, is_heading) {
@@ -11,6 +17,8 @@ find_header <- function(sheet, settings, is_heading) {
   whole <- sheet$fit[above] & sheet$values[above] >= stats::median(sheet$values[opening_main])
   share <- c((sheet$kinds[above, , drop = FALSE] == text_kind) %*% sheet$weight)
   worded <- above[share > 0.6 & !c(FALSE, whole)[above]]
+  described <- matches(sheet$cells[worded, 1L], property_label) & sheet$dated[[1L]]
+  if (!all(described)) worded <- worded[!described]
   worded <- worded[sheet$misfits[worded] == max(0L, sheet$misfits[worded])]
   header <- likeliest_header(sheet, worded)
   opening <- seq_len(min(start + 1L, 50L, length(sheet$line)))
@@ -41,14 +49,13 @@ likeliest_header <- function(sheet, rows) {
 }
 
 is_unit <- function(cells) {
-  grepl(unit_label, cells, perl = TRUE) | is_among(cells, currencies) |
-    grepl("yyyy", cells, ignore.case = TRUE)
+  matches(cells, unit_label) | is_among(cells, currencies) | matches(cells, "yyyy")
 }
 
 # Headings that are numbers: the row above the first that fits, or a word and a run of years.
 numbered_header <- function(sheet) {
   first <- match(TRUE, sheet$fit)
-  years <- as_written(sheet$cells[first, sheet$valued])
+  years <- sheet$cells[first, sheet$valued]
   yearly <- length(years) > 1L && all(grepl("^(19|20)\\d\\d$", years)) &&
     all(abs(diff(as.integer(years))) == 1L)
   if (yearly && nzchar(sheet$label[[first]])) {

@@ -8,21 +8,39 @@ currencies <- c(
   "kr.", "kr", "z\u0142"
 )
 
-# Each cell's value under each decimal mark, or NA, and whether it has a `percent` or a `currency`.
-# `marks` are the decimal marks that some number demands.
-survey_numbers <- function(cells) {
-  survey <- read_numbers_cpp(cells, currencies)
-  demands <- function(mark, other) {
-    anyNA(survey[[other]]) && !all(is.na(survey[[mark]][is.na(survey[[other]])]))
+# What the writing of a number shows, as NumberMark in src/text/cells.h explains.
+number_marks <- c(
+  point_only = 1L, comma_only = 2L, open_point = 4L, open_comma = 8L, percent = 16L,
+  no_percent = 32L, currency = 64L, code = 128L
+)
+
+has_mark <- function(survey, marks) bitwAnd(survey$seen, sum(number_marks[marks])) > 0L
+
+marked_rows <- function(survey, marks) {
+  if (has_mark(survey, marks)) marked_rows_cpp(survey$column, sum(number_marks[marks]))
+}
+
+# The marks `seen` in a `column`, the `decimals` that some number demands, and the `currency` of
+# each cell if any has one.
+survey_numbers <- function(column) {
+  survey <- list(column = column, seen = marks_seen_cpp(column))
+  survey$decimals <- c(".", ",")[c(has_mark(survey, "point_only"), has_mark(survey, "comma_only"))]
+  if (has_mark(survey, "currency")) {
+    survey$currency <- currencies_cpp(column, currencies, engine_settings())
   }
-  c(survey, list(cells = cells, marks = c(".", ",")[c(demands(".", ","), demands(",", "."))]))
+  survey
+}
+
+read_numbers <- function(column, decimal) {
+  read_numbers_cpp(column, decimal, currencies, engine_settings())
 }
 
 # A column's own numbers settle its decimal mark, or else the rest of the file's do.
 choose_decimal <- function(survey, elsewhere, delimiter, complain) {
-  own <- survey$marks
+  own <- survey$decimals
   if (length(own) == 2L) {
-    return(own[[which.min(c(sum(is.na(survey[["."]])), sum(is.na(survey[[","]]))))]])
+    votes <- lapply(c("point_only", "comma_only"), marked_rows, survey = survey)
+    return(own[[which.max(lengths(votes))]])
   }
   known <- if (length(own) == 1L) own else elsewhere
   if (length(known) == 1L) {
@@ -30,34 +48,37 @@ choose_decimal <- function(survey, elsewhere, delimiter, complain) {
   }
   # Outside the files of decimal-comma countries, 1.234 is a decimal.
   euros <- any(currencies[unique(survey$currency)] %in% c("\u20ac", "EUR"))
-  marks <- if (delimiter == ";" || euros || length(known) == 2L) "[.,]" else ","
-  open <- survey$cells[which(survey[["."]] != survey[[","]])]
+  open <- c("open_comma", if (delimiter == ";" || euros || length(known) == 2L) "open_point")
   complain(
-    open[grepl(marks, open)], "could have a decimal mark or one of thousands",
+    marked_rows(survey, open), "could have a decimal mark or one of thousands",
     "Set {.arg decimal} to {.val .} or {.val ,}.", "ambiguous"
   )
   "."
 }
 
-# `complain(cells, problem, remedy, kind)` stops at the first of those cells, if there is one.
-parse_numbers <- function(survey, decimal, complain) {
-  cells <- survey$cells
-  values <- survey[[decimal]]
-  complain(
-    cells[is.na(values)], paste0("is no number with the decimal mark \"", decimal, "\""),
-    "Mend the cell, or set {.arg decimal}."
-  )
-  priced <- which(survey$currency > 0L)
-  complain(
-    cells[priced[survey$currency[priced] != survey$currency[priced[1L]]]],
-    "is in another currency than the cells above it", "Convert the amounts to one currency."
-  )
-  if (any(survey$percent)) {
+# `gaps` is the number of cells that hold no value.
+parse_numbers <- function(survey, decimal, gaps, complain) {
+  values <- read_numbers(survey$column, decimal)
+  if (anyNA(values) && sum(is.na(values)) > gaps) {
     complain(
-      cells[!survey$percent & values != 0 & !startsWith(cells, stored_mark)],
-      "has no per cent sign, though others have", "Write the whole column one way."
+      which(is.na(values) & cell_kinds_cpp(survey$column) == value_kind),
+      paste0("is no number with the decimal mark \"", decimal, "\""),
+      "Mend the cell, or set {.arg decimal}."
     )
   }
-  complain(cells[is.infinite(values)], "is too large a number", "Mend the cell.")
+  priced <- marked_rows(survey, "currency")
+  complain(
+    priced[survey$currency[priced] != survey$currency[priced[1L]]],
+    "is in another currency than the cells above it", "Convert the amounts to one currency."
+  )
+  if (has_mark(survey, "percent")) {
+    complain(
+      marked_rows(survey, "no_percent"), "has no per cent sign, though others have",
+      "Write the whole column one way."
+    )
+  }
+  if (max(values, 0, na.rm = TRUE) == Inf || min(values, 0, na.rm = TRUE) == -Inf) {
+    complain(which(is.infinite(values)), "is too large a number", "Mend the cell.")
+  }
   values
 }

@@ -2,7 +2,8 @@
 
 workbook_marks <- list(xlsx = c(80, 75, 3, 4), xls = c(208, 207, 17, 224))
 
-workbook_cells <- function(path, kind, settings, call) {
+workbook_table <- function(path, kind, settings, call) {
+  check_suggested("readxl", "to read a workbook", call)
   read <- function(code) {
     tryCatch(code, error = function(error) {
       abort_file("The file is not a workbook that can be opened. Is it damaged, or locked?", call)
@@ -16,22 +17,49 @@ workbook_cells <- function(path, kind, settings, call) {
   copy <- tempfile(fileext = paste0(".", kind))
   on.exit(unlink(copy))
   file.copy(path, copy)
-  sheet_of <- function(sheet, ...) {
-    read(readxl::read_excel(
+  cells_of <- function(sheet, ...) {
+    columns <- read(readxl::read_excel(
       copy, sheet, ...,
       col_names = FALSE, col_types = "list", .name_repair = "minimal", progress = FALSE
     ))
+    matrix(as.character(unlist(lapply(columns, workbook_text))), nrow(columns))
   }
-  sheet <- choose_sheet(read(readxl::excel_sheets(copy)), sheet_of, settings, call)
-  columns <- sheet_of(sheet, range = readxl::cell_limits(c(1L, 1L), c(NA, NA)))
-  check_cell_count(nrow(columns), ncol(columns), call)
-  line <- seq_len(min(nrow(columns), settings$last_line))
-  line <- line[line > (settings$skip %||% 0)]
-  cells <- lapply(columns, function(column) workbook_text(column[line]))
-  list(cells = matrix(as.character(unlist(cells)), length(line)), line = line, delimiter = "")
+  sheets <- read(readxl::excel_sheets(copy))
+  sheet <- choose_sheet(sheets, cells_of, settings, call)
+  settings$observe("titles", sheet)
+  settings$observe("Sheet", sheet)
+  # The older format has too few rows and columns to pass the limit.
+  filled <- if (kind == "xlsx") read(filled_cells(copy, match(sheet, sheets), settings))
+  blocks <- if (is.null(filled)) {
+    list(whole_block(settings))
+  } else {
+    filled_blocks(filled, settings, call)
+  }
+  parts <- lapply(blocks, function(block) {
+    cells <- cells_of(sheet, range = readxl::cell_limits(block$first, block$last))
+    list(cells = cells, line = as.integer(block$first[[1L]] - 1L + seq_len(nrow(cells))))
+  })
+  stacked_table(parts, settings)
 }
 
-choose_sheet <- function(sheets, sheet_of, settings, call) {
+whole_block <- function(settings) {
+  last <- c(settings$lines[[2L]], settings$columns[[2L]])
+  last[last > c(65536, 256)] <- NA
+  list(first = c(settings$lines[[1L]], settings$columns[[1L]]), last = last)
+}
+
+stacked_table <- function(parts, settings) {
+  before <- settings$columns[[1L]] - 1L
+  width <- max(0L, vapply(parts, function(part) ncol(part$cells), 1L))
+  cells <- lapply(parts, function(part) {
+    blanks <- function(columns) matrix("", nrow(part$cells), columns)
+    cbind(blanks(before), part$cells, blanks(width - ncol(part$cells)))
+  })
+  line <- as.integer(unlist(lapply(parts, `[[`, "line")))
+  table_of(do.call(rbind, cells) %||% character(), line, settings$na)
+}
+
+choose_sheet <- function(sheets, cells_of, settings, call) {
   sheet <- settings$sheet
   if (is.numeric(sheet)) {
     check_count(sheet, 1L, length(sheets), call = call)
@@ -45,9 +73,7 @@ choose_sheet <- function(sheets, sheet_of, settings, call) {
   }
   # A sheet of notes has no column of numbers or dates.
   tables <- Filter(function(name) {
-    any(vapply(sheet_of(name, n_max = 100L), function(column) {
-      sum(cell_kinds(tidy_cells(workbook_text(column))) == value_kind) > 1L
-    }, NA))
+    any(kind_counts(table_of(cells_of(name, n_max = 100L)))["value", ] > 1L)
   }, sheets)
   if (length(tables) != 1L) {
     abort_file(
@@ -66,6 +92,7 @@ workbook_text <- function(column) {
   text[type == "character"] <- as.character(values("character"))
   text[type == "logical"] <- as.character(values("logical"))
   text[type == "numeric"] <- paste0(stored_mark, sprintf("%.15g", values("numeric")))
-  text[type == "POSIXct"] <- format(.POSIXct(as.double(values("POSIXct")), "UTC"), "%F %T")
+  stamps <- format(.POSIXct(as.double(values("POSIXct")), "UTC"), "%Y-%m-%d %H:%M:%S")
+  text[type == "POSIXct"] <- sub(" 00:00:00", "", stamps, fixed = TRUE)
   replace(text, is.na(text), "")
 }

@@ -562,72 +562,202 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// opening_lines_cpp
-Rcpp::List opening_lines_cpp(const Rcpp::CharacterVector& text, const int skip, const int last, const int most);
-RcppExport SEXP _estrisk_opening_lines_cpp(SEXP textSEXP, SEXP skipSEXP, SEXP lastSEXP, SEXP mostSEXP) {
+// load_file_cpp
+SEXP load_file_cpp(const std::string& path, const double size);
+RcppExport SEXP _estrisk_load_file_cpp(SEXP pathSEXP, SEXP sizeSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::CharacterVector& >::type text(textSEXP);
-    Rcpp::traits::input_parameter< const int >::type skip(skipSEXP);
-    Rcpp::traits::input_parameter< const int >::type last(lastSEXP);
-    Rcpp::traits::input_parameter< const int >::type most(mostSEXP);
-    rcpp_result_gen = Rcpp::wrap(opening_lines_cpp(text, skip, last, most));
+    Rcpp::traits::input_parameter< const std::string& >::type path(pathSEXP);
+    Rcpp::traits::input_parameter< const double >::type size(sizeSEXP);
+    rcpp_result_gen = Rcpp::wrap(load_file_cpp(path, size));
     return rcpp_result_gen;
 END_RCPP
 }
-// square_rows_cpp
-Rcpp::List square_rows_cpp(const Rcpp::CharacterVector& text, const int skip, const int last, const std::string& delimiter, const double most_cells);
-RcppExport SEXP _estrisk_square_rows_cpp(SEXP textSEXP, SEXP skipSEXP, SEXP lastSEXP, SEXP delimiterSEXP, SEXP most_cellsSEXP) {
+// unload_file_cpp
+void unload_file_cpp(SEXP bytes);
+RcppExport SEXP _estrisk_unload_file_cpp(SEXP bytesSEXP) {
+BEGIN_RCPP
+    Rcpp::traits::input_parameter< SEXP >::type bytes(bytesSEXP);
+    unload_file_cpp(bytes);
+    return R_NilValue;
+END_RCPP
+}
+// is_utf8_cpp
+bool is_utf8_cpp(SEXP bytes);
+RcppExport SEXP _estrisk_is_utf8_cpp(SEXP bytesSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::CharacterVector& >::type text(textSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type bytes(bytesSEXP);
+    rcpp_result_gen = Rcpp::wrap(is_utf8_cpp(bytes));
+    return rcpp_result_gen;
+END_RCPP
+}
+// opening_lines_cpp
+Rcpp::List opening_lines_cpp(SEXP bytes, const int skip, const int last, const int most);
+RcppExport SEXP _estrisk_opening_lines_cpp(SEXP bytesSEXP, SEXP skipSEXP, SEXP lastSEXP, SEXP mostSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type bytes(bytesSEXP);
+    Rcpp::traits::input_parameter< const int >::type skip(skipSEXP);
+    Rcpp::traits::input_parameter< const int >::type last(lastSEXP);
+    Rcpp::traits::input_parameter< const int >::type most(mostSEXP);
+    rcpp_result_gen = Rcpp::wrap(opening_lines_cpp(bytes, skip, last, most));
+    return rcpp_result_gen;
+END_RCPP
+}
+// split_rows_cpp
+Rcpp::List split_rows_cpp(SEXP bytes, const int skip, const int last, const std::string& delimiter, const double most_cells);
+RcppExport SEXP _estrisk_split_rows_cpp(SEXP bytesSEXP, SEXP skipSEXP, SEXP lastSEXP, SEXP delimiterSEXP, SEXP most_cellsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type bytes(bytesSEXP);
     Rcpp::traits::input_parameter< const int >::type skip(skipSEXP);
     Rcpp::traits::input_parameter< const int >::type last(lastSEXP);
     Rcpp::traits::input_parameter< const std::string& >::type delimiter(delimiterSEXP);
     Rcpp::traits::input_parameter< const double >::type most_cells(most_cellsSEXP);
-    rcpp_result_gen = Rcpp::wrap(square_rows_cpp(text, skip, last, delimiter, most_cells));
+    rcpp_result_gen = Rcpp::wrap(split_rows_cpp(bytes, skip, last, delimiter, most_cells));
     return rcpp_result_gen;
 END_RCPP
 }
-// is_untidy_cpp
-Rcpp::LogicalVector is_untidy_cpp(const Rcpp::CharacterVector& cells);
-RcppExport SEXP _estrisk_is_untidy_cpp(SEXP cellsSEXP) {
+// store_cells_cpp
+SEXP store_cells_cpp(const Rcpp::CharacterMatrix& cells);
+RcppExport SEXP _estrisk_store_cells_cpp(SEXP cellsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::CharacterVector& >::type cells(cellsSEXP);
-    rcpp_result_gen = Rcpp::wrap(is_untidy_cpp(cells));
+    Rcpp::traits::input_parameter< const Rcpp::CharacterMatrix& >::type cells(cellsSEXP);
+    rcpp_result_gen = Rcpp::wrap(store_cells_cpp(cells));
     return rcpp_result_gen;
 END_RCPP
 }
-// is_code_cpp
-Rcpp::LogicalVector is_code_cpp(const Rcpp::CharacterVector& cells);
-RcppExport SEXP _estrisk_is_code_cpp(SEXP cellsSEXP) {
+// classify_cells_cpp
+void classify_cells_cpp(SEXP store, const std::vector<std::string>& currencies, const std::vector<std::string>& missing_signs, const Rcpp::Function& are_dates, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_classify_cells_cpp(SEXP storeSEXP, SEXP currenciesSEXP, SEXP missing_signsSEXP, SEXP are_datesSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::CharacterVector& >::type cells(cellsSEXP);
-    rcpp_result_gen = Rcpp::wrap(is_code_cpp(cells));
-    return rcpp_result_gen;
-END_RCPP
-}
-// is_number_cpp
-Rcpp::LogicalVector is_number_cpp(const Rcpp::CharacterVector& cells, const std::vector<std::string>& currencies);
-RcppExport SEXP _estrisk_is_number_cpp(SEXP cellsSEXP, SEXP currenciesSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::CharacterVector& >::type cells(cellsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type store(storeSEXP);
     Rcpp::traits::input_parameter< const std::vector<std::string>& >::type currencies(currenciesSEXP);
-    rcpp_result_gen = Rcpp::wrap(is_number_cpp(cells, currencies));
+    Rcpp::traits::input_parameter< const std::vector<std::string>& >::type missing_signs(missing_signsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type are_dates(are_datesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    classify_cells_cpp(store, currencies, missing_signs, are_dates, engine);
+    return R_NilValue;
+END_RCPP
+}
+// cell_text_cpp
+Rcpp::CharacterVector cell_text_cpp(const Rcpp::List& table);
+RcppExport SEXP _estrisk_cell_text_cpp(SEXP tableSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
+    rcpp_result_gen = Rcpp::wrap(cell_text_cpp(table));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cell_kinds_cpp
+Rcpp::IntegerVector cell_kinds_cpp(const Rcpp::List& table);
+RcppExport SEXP _estrisk_cell_kinds_cpp(SEXP tableSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
+    rcpp_result_gen = Rcpp::wrap(cell_kinds_cpp(table));
+    return rcpp_result_gen;
+END_RCPP
+}
+// count_kinds_cpp
+std::vector<int> count_kinds_cpp(const Rcpp::List& table);
+RcppExport SEXP _estrisk_count_kinds_cpp(SEXP tableSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
+    rcpp_result_gen = Rcpp::wrap(count_kinds_cpp(table));
+    return rcpp_result_gen;
+END_RCPP
+}
+// blank_rows_cpp
+std::vector<int> blank_rows_cpp(const Rcpp::List& table);
+RcppExport SEXP _estrisk_blank_rows_cpp(SEXP tableSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
+    rcpp_result_gen = Rcpp::wrap(blank_rows_cpp(table));
+    return rcpp_result_gen;
+END_RCPP
+}
+// notable_rows_cpp
+std::vector<int> notable_rows_cpp(const Rcpp::List& table, const std::vector<std::string>& total_words, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_notable_rows_cpp(SEXP tableSEXP, SEXP total_wordsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
+    Rcpp::traits::input_parameter< const std::vector<std::string>& >::type total_words(total_wordsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(notable_rows_cpp(table, total_words, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// marks_seen_cpp
+int marks_seen_cpp(const Rcpp::List& table);
+RcppExport SEXP _estrisk_marks_seen_cpp(SEXP tableSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
+    rcpp_result_gen = Rcpp::wrap(marks_seen_cpp(table));
+    return rcpp_result_gen;
+END_RCPP
+}
+// marked_rows_cpp
+std::vector<int> marked_rows_cpp(const Rcpp::List& table, const int marks);
+RcppExport SEXP _estrisk_marked_rows_cpp(SEXP tableSEXP, SEXP marksSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
+    Rcpp::traits::input_parameter< const int >::type marks(marksSEXP);
+    rcpp_result_gen = Rcpp::wrap(marked_rows_cpp(table, marks));
+    return rcpp_result_gen;
+END_RCPP
+}
+// currencies_cpp
+std::vector<int> currencies_cpp(const Rcpp::List& table, const std::vector<std::string>& currencies, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_currencies_cpp(SEXP tableSEXP, SEXP currenciesSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
+    Rcpp::traits::input_parameter< const std::vector<std::string>& >::type currencies(currenciesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(currencies_cpp(table, currencies, engine));
     return rcpp_result_gen;
 END_RCPP
 }
 // read_numbers_cpp
-Rcpp::List read_numbers_cpp(const Rcpp::CharacterVector& cells, const std::vector<std::string>& currencies);
-RcppExport SEXP _estrisk_read_numbers_cpp(SEXP cellsSEXP, SEXP currenciesSEXP) {
+Rcpp::NumericVector read_numbers_cpp(const Rcpp::List& table, const std::string& decimal, const std::vector<std::string>& currencies, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_read_numbers_cpp(SEXP tableSEXP, SEXP decimalSEXP, SEXP currenciesSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::CharacterVector& >::type cells(cellsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type decimal(decimalSEXP);
     Rcpp::traits::input_parameter< const std::vector<std::string>& >::type currencies(currenciesSEXP);
-    rcpp_result_gen = Rcpp::wrap(read_numbers_cpp(cells, currencies));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(read_numbers_cpp(table, decimal, currencies, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// read_words_cpp
+Rcpp::CharacterVector read_words_cpp(const Rcpp::List& table, const std::vector<std::string>& absent);
+RcppExport SEXP _estrisk_read_words_cpp(SEXP tableSEXP, SEXP absentSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
+    Rcpp::traits::input_parameter< const std::vector<std::string>& >::type absent(absentSEXP);
+    rcpp_result_gen = Rcpp::wrap(read_words_cpp(table, absent));
+    return rcpp_result_gen;
+END_RCPP
+}
+// distinct_days_cpp
+Rcpp::List distinct_days_cpp(const Rcpp::List& table);
+RcppExport SEXP _estrisk_distinct_days_cpp(SEXP tableSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
+    rcpp_result_gen = Rcpp::wrap(distinct_days_cpp(table));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1166,18 +1296,19 @@ BEGIN_RCPP
 END_RCPP
 }
 // chain_ladder_msep_cpp
-Rcpp::NumericMatrix chain_ladder_msep_cpp(const Rcpp::NumericMatrix& parameters, const Rcpp::NumericVector& volume, const Rcpp::NumericVector& due, const Rcpp::NumericVector& own, const bool one_year, const bool first_order, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_chain_ladder_msep_cpp(SEXP parametersSEXP, SEXP volumeSEXP, SEXP dueSEXP, SEXP ownSEXP, SEXP one_yearSEXP, SEXP first_orderSEXP, SEXP engineSEXP) {
+Rcpp::NumericMatrix chain_ladder_msep_cpp(const Rcpp::NumericMatrix& parameters, const Rcpp::NumericVector& volume, const Rcpp::NumericVector& due, const Rcpp::NumericVector& own, const Rcpp::NumericVector& year, const bool one_year, const bool first_order, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_chain_ladder_msep_cpp(SEXP parametersSEXP, SEXP volumeSEXP, SEXP dueSEXP, SEXP ownSEXP, SEXP yearSEXP, SEXP one_yearSEXP, SEXP first_orderSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type parameters(parametersSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type volume(volumeSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type due(dueSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type own(ownSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type year(yearSEXP);
     Rcpp::traits::input_parameter< const bool >::type one_year(one_yearSEXP);
     Rcpp::traits::input_parameter< const bool >::type first_order(first_orderSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(chain_ladder_msep_cpp(parameters, volume, due, own, one_year, first_order, engine));
+    rcpp_result_gen = Rcpp::wrap(chain_ladder_msep_cpp(parameters, volume, due, own, year, one_year, first_order, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1234,32 +1365,34 @@ BEGIN_RCPP
 END_RCPP
 }
 // conditional_variances_cpp
-Rcpp::NumericVector conditional_variances_cpp(const Rcpp::NumericMatrix& triangle, const Rcpp::NumericVector& prior_bound, const Rcpp::NumericVector& due, const double count, const double seed, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_conditional_variances_cpp(SEXP triangleSEXP, SEXP prior_boundSEXP, SEXP dueSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+Rcpp::NumericVector conditional_variances_cpp(const Rcpp::NumericMatrix& triangle, const Rcpp::NumericVector& prior_bound, const Rcpp::NumericVector& due, const Rcpp::NumericVector& year, const double count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_conditional_variances_cpp(SEXP triangleSEXP, SEXP prior_boundSEXP, SEXP dueSEXP, SEXP yearSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type prior_bound(prior_boundSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type due(dueSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type year(yearSEXP);
     Rcpp::traits::input_parameter< const double >::type count(countSEXP);
     Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(conditional_variances_cpp(triangle, prior_bound, due, count, seed, engine));
+    rcpp_result_gen = Rcpp::wrap(conditional_variances_cpp(triangle, prior_bound, due, year, count, seed, engine));
     return rcpp_result_gen;
 END_RCPP
 }
 // simulate_one_year_cpp
-Rcpp::NumericVector simulate_one_year_cpp(const Rcpp::NumericMatrix& triangle, const Rcpp::NumericVector& prior_bound, const Rcpp::NumericVector& due, const double count, const double seed, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_simulate_one_year_cpp(SEXP triangleSEXP, SEXP prior_boundSEXP, SEXP dueSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+Rcpp::NumericVector simulate_one_year_cpp(const Rcpp::NumericMatrix& triangle, const Rcpp::NumericVector& prior_bound, const Rcpp::NumericVector& due, const Rcpp::NumericVector& year, const double count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_simulate_one_year_cpp(SEXP triangleSEXP, SEXP prior_boundSEXP, SEXP dueSEXP, SEXP yearSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type prior_bound(prior_boundSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type due(dueSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type year(yearSEXP);
     Rcpp::traits::input_parameter< const double >::type count(countSEXP);
     Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(simulate_one_year_cpp(triangle, prior_bound, due, count, seed, engine));
+    rcpp_result_gen = Rcpp::wrap(simulate_one_year_cpp(triangle, prior_bound, due, year, count, seed, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1296,36 +1429,39 @@ BEGIN_RCPP
 END_RCPP
 }
 // chain_ladder_plugin_cpp
-double chain_ladder_plugin_cpp(const Rcpp::NumericMatrix& triangle, const double failure);
-RcppExport SEXP _estrisk_chain_ladder_plugin_cpp(SEXP triangleSEXP, SEXP failureSEXP) {
+double chain_ladder_plugin_cpp(const Rcpp::NumericMatrix& triangle, const double failure, const Rcpp::NumericVector& year);
+RcppExport SEXP _estrisk_chain_ladder_plugin_cpp(SEXP triangleSEXP, SEXP failureSEXP, SEXP yearSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
     Rcpp::traits::input_parameter< const double >::type failure(failureSEXP);
-    rcpp_result_gen = Rcpp::wrap(chain_ladder_plugin_cpp(triangle, failure));
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type year(yearSEXP);
+    rcpp_result_gen = Rcpp::wrap(chain_ladder_plugin_cpp(triangle, failure, year));
     return rcpp_result_gen;
 END_RCPP
 }
 // chain_ladder_calibrate_cpp
-Rcpp::NumericVector chain_ladder_calibrate_cpp(const Rcpp::NumericMatrix& triangle, const double failure, const int draws, const double seed, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_chain_ladder_calibrate_cpp(SEXP triangleSEXP, SEXP failureSEXP, SEXP drawsSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+Rcpp::NumericVector chain_ladder_calibrate_cpp(const Rcpp::NumericMatrix& triangle, const Rcpp::NumericVector& year, const double failure, const int draws, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_chain_ladder_calibrate_cpp(SEXP triangleSEXP, SEXP yearSEXP, SEXP failureSEXP, SEXP drawsSEXP, SEXP seedSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type year(yearSEXP);
     Rcpp::traits::input_parameter< const double >::type failure(failureSEXP);
     Rcpp::traits::input_parameter< const int >::type draws(drawsSEXP);
     Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(chain_ladder_calibrate_cpp(triangle, failure, draws, seed, engine));
+    rcpp_result_gen = Rcpp::wrap(chain_ladder_calibrate_cpp(triangle, year, failure, draws, seed, engine));
     return rcpp_result_gen;
 END_RCPP
 }
 // chain_ladder_failures_cpp
-Rcpp::NumericVector chain_ladder_failures_cpp(const Rcpp::NumericMatrix& triangle, const Rcpp::NumericVector& prior_bound, const int estimator, const double failure, const int draws, const double first, const int count, const double seed, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_chain_ladder_failures_cpp(SEXP triangleSEXP, SEXP prior_boundSEXP, SEXP estimatorSEXP, SEXP failureSEXP, SEXP drawsSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+Rcpp::NumericVector chain_ladder_failures_cpp(const Rcpp::NumericMatrix& triangle, const Rcpp::NumericVector& year, const Rcpp::NumericVector& prior_bound, const int estimator, const double failure, const int draws, const double first, const int count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_chain_ladder_failures_cpp(SEXP triangleSEXP, SEXP yearSEXP, SEXP prior_boundSEXP, SEXP estimatorSEXP, SEXP failureSEXP, SEXP drawsSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type year(yearSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type prior_bound(prior_boundSEXP);
     Rcpp::traits::input_parameter< const int >::type estimator(estimatorSEXP);
     Rcpp::traits::input_parameter< const double >::type failure(failureSEXP);
@@ -1334,17 +1470,18 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const int >::type count(countSEXP);
     Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(chain_ladder_failures_cpp(triangle, prior_bound, estimator, failure, draws, first, count, seed, engine));
+    rcpp_result_gen = Rcpp::wrap(chain_ladder_failures_cpp(triangle, year, prior_bound, estimator, failure, draws, first, count, seed, engine));
     return rcpp_result_gen;
 END_RCPP
 }
 // vasicek_regression_cpp
-Rcpp::List vasicek_regression_cpp(const Rcpp::NumericVector& rates);
-RcppExport SEXP _estrisk_vasicek_regression_cpp(SEXP ratesSEXP) {
+Rcpp::List vasicek_regression_cpp(const Rcpp::NumericVector& rates, const Rcpp::NumericVector& steps);
+RcppExport SEXP _estrisk_vasicek_regression_cpp(SEXP ratesSEXP, SEXP stepsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type rates(ratesSEXP);
-    rcpp_result_gen = Rcpp::wrap(vasicek_regression_cpp(rates));
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type steps(stepsSEXP);
+    rcpp_result_gen = Rcpp::wrap(vasicek_regression_cpp(rates, steps));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1379,33 +1516,31 @@ BEGIN_RCPP
 END_RCPP
 }
 // vasicek_draws_cpp
-Rcpp::NumericMatrix vasicek_draws_cpp(const Rcpp::NumericVector& rates, const double dt, const bool posterior, const double first, const int count, const double seed, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_vasicek_draws_cpp(SEXP ratesSEXP, SEXP dtSEXP, SEXP posteriorSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+Rcpp::NumericMatrix vasicek_draws_cpp(const Rcpp::List& data, const bool posterior, const double first, const int count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_vasicek_draws_cpp(SEXP dataSEXP, SEXP posteriorSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type rates(ratesSEXP);
-    Rcpp::traits::input_parameter< const double >::type dt(dtSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
     Rcpp::traits::input_parameter< const bool >::type posterior(posteriorSEXP);
     Rcpp::traits::input_parameter< const double >::type first(firstSEXP);
     Rcpp::traits::input_parameter< const int >::type count(countSEXP);
     Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(vasicek_draws_cpp(rates, dt, posterior, first, count, seed, engine));
+    rcpp_result_gen = Rcpp::wrap(vasicek_draws_cpp(data, posterior, first, count, seed, engine));
     return rcpp_result_gen;
 END_RCPP
 }
 // vasicek_refits_cpp
-Rcpp::List vasicek_refits_cpp(const Rcpp::NumericVector& rates, const double dt, const double first, const int count, const double seed, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_vasicek_refits_cpp(SEXP ratesSEXP, SEXP dtSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+Rcpp::List vasicek_refits_cpp(const Rcpp::List& data, const double first, const int count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_vasicek_refits_cpp(SEXP dataSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type rates(ratesSEXP);
-    Rcpp::traits::input_parameter< const double >::type dt(dtSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
     Rcpp::traits::input_parameter< const double >::type first(firstSEXP);
     Rcpp::traits::input_parameter< const int >::type count(countSEXP);
     Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(vasicek_refits_cpp(rates, dt, first, count, seed, engine));
+    rcpp_result_gen = Rcpp::wrap(vasicek_refits_cpp(data, first, count, seed, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1420,18 +1555,19 @@ BEGIN_RCPP
 END_RCPP
 }
 // vasicek_paths_cpp
-Rcpp::NumericMatrix vasicek_paths_cpp(const Rcpp::NumericMatrix& parameters, const Rcpp::NumericVector& start, const double dt, const int steps, const int count, const double seed, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_vasicek_paths_cpp(SEXP parametersSEXP, SEXP startSEXP, SEXP dtSEXP, SEXP stepsSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+Rcpp::NumericMatrix vasicek_paths_cpp(const Rcpp::NumericMatrix& parameters, const Rcpp::NumericVector& start, const double dt, const int steps, const Rcpp::NumericVector& lengths, const int count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_vasicek_paths_cpp(SEXP parametersSEXP, SEXP startSEXP, SEXP dtSEXP, SEXP stepsSEXP, SEXP lengthsSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type parameters(parametersSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type start(startSEXP);
     Rcpp::traits::input_parameter< const double >::type dt(dtSEXP);
     Rcpp::traits::input_parameter< const int >::type steps(stepsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type lengths(lengthsSEXP);
     Rcpp::traits::input_parameter< const int >::type count(countSEXP);
     Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(vasicek_paths_cpp(parameters, start, dt, steps, count, seed, engine));
+    rcpp_result_gen = Rcpp::wrap(vasicek_paths_cpp(parameters, start, dt, steps, lengths, count, seed, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1552,12 +1688,24 @@ static const R_CallMethodDef CallEntries[] = {
     {"_estrisk_extreme_log_lik_cpp", (DL_FUNC) &_estrisk_extreme_log_lik_cpp, 3},
     {"_estrisk_extreme_log_survival_cpp", (DL_FUNC) &_estrisk_extreme_log_survival_cpp, 2},
     {"_estrisk_extreme_bootstrap_cpp", (DL_FUNC) &_estrisk_extreme_bootstrap_cpp, 7},
+    {"_estrisk_load_file_cpp", (DL_FUNC) &_estrisk_load_file_cpp, 2},
+    {"_estrisk_unload_file_cpp", (DL_FUNC) &_estrisk_unload_file_cpp, 1},
+    {"_estrisk_is_utf8_cpp", (DL_FUNC) &_estrisk_is_utf8_cpp, 1},
     {"_estrisk_opening_lines_cpp", (DL_FUNC) &_estrisk_opening_lines_cpp, 4},
-    {"_estrisk_square_rows_cpp", (DL_FUNC) &_estrisk_square_rows_cpp, 5},
-    {"_estrisk_is_untidy_cpp", (DL_FUNC) &_estrisk_is_untidy_cpp, 1},
-    {"_estrisk_is_code_cpp", (DL_FUNC) &_estrisk_is_code_cpp, 1},
-    {"_estrisk_is_number_cpp", (DL_FUNC) &_estrisk_is_number_cpp, 2},
-    {"_estrisk_read_numbers_cpp", (DL_FUNC) &_estrisk_read_numbers_cpp, 2},
+    {"_estrisk_split_rows_cpp", (DL_FUNC) &_estrisk_split_rows_cpp, 5},
+    {"_estrisk_store_cells_cpp", (DL_FUNC) &_estrisk_store_cells_cpp, 1},
+    {"_estrisk_classify_cells_cpp", (DL_FUNC) &_estrisk_classify_cells_cpp, 5},
+    {"_estrisk_cell_text_cpp", (DL_FUNC) &_estrisk_cell_text_cpp, 1},
+    {"_estrisk_cell_kinds_cpp", (DL_FUNC) &_estrisk_cell_kinds_cpp, 1},
+    {"_estrisk_count_kinds_cpp", (DL_FUNC) &_estrisk_count_kinds_cpp, 1},
+    {"_estrisk_blank_rows_cpp", (DL_FUNC) &_estrisk_blank_rows_cpp, 1},
+    {"_estrisk_notable_rows_cpp", (DL_FUNC) &_estrisk_notable_rows_cpp, 3},
+    {"_estrisk_marks_seen_cpp", (DL_FUNC) &_estrisk_marks_seen_cpp, 1},
+    {"_estrisk_marked_rows_cpp", (DL_FUNC) &_estrisk_marked_rows_cpp, 2},
+    {"_estrisk_currencies_cpp", (DL_FUNC) &_estrisk_currencies_cpp, 3},
+    {"_estrisk_read_numbers_cpp", (DL_FUNC) &_estrisk_read_numbers_cpp, 4},
+    {"_estrisk_read_words_cpp", (DL_FUNC) &_estrisk_read_words_cpp, 2},
+    {"_estrisk_distinct_days_cpp", (DL_FUNC) &_estrisk_distinct_days_cpp, 1},
     {"_estrisk_fund_returns_cpp", (DL_FUNC) &_estrisk_fund_returns_cpp, 3},
     {"_estrisk_gainsharing_sums_cpp", (DL_FUNC) &_estrisk_gainsharing_sums_cpp, 6},
     {"_estrisk_gainsharing_moments_cpp", (DL_FUNC) &_estrisk_gainsharing_moments_cpp, 5},
@@ -1598,25 +1746,25 @@ static const R_CallMethodDef CallEntries[] = {
     {"_estrisk_portfolio_moments_cpp", (DL_FUNC) &_estrisk_portfolio_moments_cpp, 3},
     {"_estrisk_portfolio_sharpe_cpp", (DL_FUNC) &_estrisk_portfolio_sharpe_cpp, 5},
     {"_estrisk_chain_ladder_cpp", (DL_FUNC) &_estrisk_chain_ladder_cpp, 2},
-    {"_estrisk_chain_ladder_msep_cpp", (DL_FUNC) &_estrisk_chain_ladder_msep_cpp, 7},
+    {"_estrisk_chain_ladder_msep_cpp", (DL_FUNC) &_estrisk_chain_ladder_msep_cpp, 8},
     {"_estrisk_sigma_log_posterior_cpp", (DL_FUNC) &_estrisk_sigma_log_posterior_cpp, 2},
     {"_estrisk_sigma_quantiles_cpp", (DL_FUNC) &_estrisk_sigma_quantiles_cpp, 3},
     {"_estrisk_sigma_chains_cpp", (DL_FUNC) &_estrisk_sigma_chains_cpp, 5},
     {"_estrisk_chain_ladder_posterior_cpp", (DL_FUNC) &_estrisk_chain_ladder_posterior_cpp, 6},
-    {"_estrisk_conditional_variances_cpp", (DL_FUNC) &_estrisk_conditional_variances_cpp, 6},
-    {"_estrisk_simulate_one_year_cpp", (DL_FUNC) &_estrisk_simulate_one_year_cpp, 6},
+    {"_estrisk_conditional_variances_cpp", (DL_FUNC) &_estrisk_conditional_variances_cpp, 7},
+    {"_estrisk_simulate_one_year_cpp", (DL_FUNC) &_estrisk_simulate_one_year_cpp, 7},
     {"_estrisk_simulate_triangles_cpp", (DL_FUNC) &_estrisk_simulate_triangles_cpp, 6},
     {"_estrisk_chain_ladder_bootstrap_cpp", (DL_FUNC) &_estrisk_chain_ladder_bootstrap_cpp, 8},
-    {"_estrisk_chain_ladder_plugin_cpp", (DL_FUNC) &_estrisk_chain_ladder_plugin_cpp, 2},
-    {"_estrisk_chain_ladder_calibrate_cpp", (DL_FUNC) &_estrisk_chain_ladder_calibrate_cpp, 5},
-    {"_estrisk_chain_ladder_failures_cpp", (DL_FUNC) &_estrisk_chain_ladder_failures_cpp, 9},
-    {"_estrisk_vasicek_regression_cpp", (DL_FUNC) &_estrisk_vasicek_regression_cpp, 1},
+    {"_estrisk_chain_ladder_plugin_cpp", (DL_FUNC) &_estrisk_chain_ladder_plugin_cpp, 3},
+    {"_estrisk_chain_ladder_calibrate_cpp", (DL_FUNC) &_estrisk_chain_ladder_calibrate_cpp, 6},
+    {"_estrisk_chain_ladder_failures_cpp", (DL_FUNC) &_estrisk_chain_ladder_failures_cpp, 10},
+    {"_estrisk_vasicek_regression_cpp", (DL_FUNC) &_estrisk_vasicek_regression_cpp, 2},
     {"_estrisk_vasicek_convert_cpp", (DL_FUNC) &_estrisk_vasicek_convert_cpp, 4},
     {"_estrisk_vasicek_normal_cpp", (DL_FUNC) &_estrisk_vasicek_normal_cpp, 8},
-    {"_estrisk_vasicek_draws_cpp", (DL_FUNC) &_estrisk_vasicek_draws_cpp, 7},
-    {"_estrisk_vasicek_refits_cpp", (DL_FUNC) &_estrisk_vasicek_refits_cpp, 6},
+    {"_estrisk_vasicek_draws_cpp", (DL_FUNC) &_estrisk_vasicek_draws_cpp, 6},
+    {"_estrisk_vasicek_refits_cpp", (DL_FUNC) &_estrisk_vasicek_refits_cpp, 5},
     {"_estrisk_vasicek_status_cpp", (DL_FUNC) &_estrisk_vasicek_status_cpp, 1},
-    {"_estrisk_vasicek_paths_cpp", (DL_FUNC) &_estrisk_vasicek_paths_cpp, 7},
+    {"_estrisk_vasicek_paths_cpp", (DL_FUNC) &_estrisk_vasicek_paths_cpp, 8},
     {"_estrisk_vasicek_prices_cpp", (DL_FUNC) &_estrisk_vasicek_prices_cpp, 5},
     {"_estrisk_vasicek_lambda_cpp", (DL_FUNC) &_estrisk_vasicek_lambda_cpp, 4},
     {"_estrisk_vasicek_scr_cpp", (DL_FUNC) &_estrisk_vasicek_scr_cpp, 9},

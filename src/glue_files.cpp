@@ -1,9 +1,15 @@
-// The passes over every line or cell of a file. In R each would make a string a cell, and every
-// garbage collection visits every string.
+// Entry points of the readers. A file's cells stay in C++, and R asks for those that it needs:
+// a string for each would take most of the time and memory. A `table` is a list with the `store`
+// of cells, and the `row` and `column` numbers that belong to it.
 #include <algorithm>
+#include <fstream>
+#include <limits>
+#include <memory>
 #include <string_view>
+#include <unordered_map>
 
 #include "glue.h"
+#include "text/kinds.h"
 #include "text/numbers.h"
 #include "text/rows.h"
 
@@ -11,117 +17,320 @@ using namespace estrisk;
 
 namespace {
 
-std::string_view text_at(const Rcpp::CharacterVector& texts, const R_xlen_t i) {
-  SEXP text = STRING_ELT(texts, i);
-  return {CHAR(text), static_cast<std::size_t>(LENGTH(text))};
+using CellStore = Rcpp::XPtr<CellTable>;
+
+using FileBytes = Rcpp::XPtr<std::vector<char>>;
+
+// From a raw vector, or from load_file_cpp().
+std::string_view bytes_of(SEXP bytes) {
+  if (TYPEOF(bytes) == RAWSXP) {
+    return {reinterpret_cast<const char*>(RAW(bytes)), static_cast<std::size_t>(Rf_xlength(bytes))};
+  }
+  const FileBytes file(bytes);
+  return {file->data(), file->size()};
 }
 
-// `stored_mark` in R.
-bool is_stored(const std::string_view cell) { return !cell.empty() && cell.front() == '\001'; }
+SEXP as_string(const std::string_view text) {
+  return Rf_mkCharLenCE(text.empty() ? "" : text.data(), static_cast<int>(text.size()), CE_UTF8);
+}
 
-template <typename Test>
-Rcpp::LogicalVector test_cells(const Rcpp::CharacterVector& cells, const Test test) {
-  const R_xlen_t count = cells.size();
-  Rcpp::LogicalVector passed(count);
-  for (R_xlen_t i = 0; i < count; ++i) {
-    const bool again = i > 0 && STRING_ELT(cells, i) == STRING_ELT(cells, i - 1);
-    passed[i] = again ? passed[i - 1] : static_cast<int>(test(text_at(cells, i)));
+template <typename Text>
+Rcpp::CharacterVector as_strings(const std::vector<Text>& texts) {
+  Rcpp::CharacterVector strings(texts.size());
+  for (std::size_t i = 0; i < texts.size(); ++i) {
+    SET_STRING_ELT(strings, static_cast<R_xlen_t>(i), as_string(texts[i]));
   }
-  return passed;
+  return strings;
+}
+
+SpanOf<const int> integers_in(const Rcpp::List& list, const char* const name) {
+  SEXP element = list[name];
+  if (TYPEOF(element) != INTSXP) {
+    Rcpp::stop("`%s` must hold integers.", name);
+  }
+  return {INTEGER(element), static_cast<std::size_t>(Rf_xlength(element))};
+}
+
+TableView view_of(const Rcpp::List& table) {
+  SEXP store = table["store"];
+  const TableView view{*CellStore(store), integers_in(table, "row"), integers_in(table, "column")};
+  int least = 1;
+  int most = 0;
+  for (const int row : view.rows) {
+    least = std::min(least, row);
+    most = std::max(most, row);
+  }
+  if (least < 1 || static_cast<std::size_t>(most) > view.table.rows()) {
+    Rcpp::stop("The table has no such row.");
+  }
+  return view;
+}
+
+// NA if the cell is no number under that mark, and nothing if only R's parser can read it.
+std::optional<double> quick_value(const std::string_view cell, const char decimal,
+                                  const std::vector<std::string>& currencies) {
+  const auto simple = as_simple_number(as_written(cell));
+  if (simple && (simple->mark == 0 || simple->mark == decimal || is_stored(cell))) {
+    return decimal_value(*simple);
+  }
+  if (is_stored(cell)) {
+    return std::nullopt;
+  }
+  const auto number = split_number(cell, currencies);
+  if (!number || !fits_decimal(number->digits, decimal)) {
+    return NA_REAL;
+  }
+  auto plain = as_simple_number(plain_digits(*number, decimal));
+  if (!plain) {
+    return std::nullopt;
+  }
+  plain->negative = number->negative;
+  return decimal_value(*plain);
+}
+
+double parsed_value(const std::string_view cell, const char decimal,
+                    const std::vector<std::string>& currencies) {
+  const auto number = split_number(cell, currencies);
+  const std::string digits =
+      number ? plain_digits(*number, decimal) : std::string(as_written(cell));
+  const double size = R_strtod(digits.c_str(), nullptr);
+  return number && number->negative ? 0.0 - size : size;
 }
 
 }  // namespace
 
+// A file's bytes outside R's heap, where they would set off a collection of garbage. NULL if the
+// file cannot be read this way.
+// [[Rcpp::export(rng = false)]]
+SEXP load_file_cpp(const std::string& path, const double size) {
+  auto bytes = std::make_unique<std::vector<char>>(static_cast<std::size_t>(size));
+  std::ifstream file(path, std::ios::binary);
+  file.read(bytes->data(), static_cast<std::streamsize>(size));
+  return file ? static_cast<SEXP>(FileBytes(bytes.release())) : R_NilValue;
+}
+
+// [[Rcpp::export(rng = false)]]
+void unload_file_cpp(SEXP bytes) {
+  if (TYPEOF(bytes) == EXTPTRSXP) {
+    FileBytes(bytes).release();
+  }
+}
+
+// [[Rcpp::export(rng = false)]]
+bool is_utf8_cpp(SEXP bytes) { return is_utf8_text(bytes_of(bytes)); }
+
 // The first `most` lines that are not blank.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List opening_lines_cpp(const Rcpp::CharacterVector& text, const int skip, const int last,
-                             const int most) {
-  LineReader reader(text_at(text, 0), skip, last);
-  std::vector<std::string> lines;
+Rcpp::List opening_lines_cpp(SEXP bytes, const int skip, const int last, const int most) {
+  LineReader reader(bytes_of(bytes), skip, last);
+  std::vector<std::string_view> lines;
   std::vector<int> numbers;
   while (static_cast<int>(lines.size()) < most && reader.advance_past_blanks()) {
-    lines.emplace_back(reader.line());
+    lines.push_back(reader.line());
     numbers.push_back(reader.number());
   }
-  return Rcpp::List::create(Rcpp::Named("text") = lines, Rcpp::Named("line") = numbers);
+  return Rcpp::List::create(Rcpp::Named("text") = as_strings(lines), Rcpp::Named("line") = numbers);
 }
 
-// The fields of TextRows. `csv` is padded, and is empty if it would pass `most_cells`.
+// The fields of TextRows, with the `width` of each row.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List square_rows_cpp(const Rcpp::CharacterVector& text, const int skip, const int last,
-                           const std::string& delimiter, const double most_cells) {
+Rcpp::List split_rows_cpp(SEXP bytes, const int skip, const int last, const std::string& delimiter,
+                          const double most_cells) {
   using Rcpp::Named;
-  const TextRows rows = split_rows(LineReader(text_at(text, 0), skip, last), delimiter[0]);
-  const int width =
-      rows.widths.empty() ? 0 : *std::max_element(rows.widths.begin(), rows.widths.end());
-  const bool fits = static_cast<double>(rows.widths.size()) * width <= most_cells;
-  const std::string csv = fits ? padded_csv(rows, width) : "";
-  return Rcpp::List::create(Named("csv") = Rcpp::RawVector(csv.begin(), csv.end()),
-                            Named("line") = rows.lines, Named("width") = rows.widths,
-                            Named("joined") = rows.joined, Named("unclosed") = rows.unclosed);
-}
-
-// Whether each cell may have spaces or guards to remove.
-// [[Rcpp::export(rng = false)]]
-Rcpp::LogicalVector is_untidy_cpp(const Rcpp::CharacterVector& cells) {
-  return test_cells(cells, [](const std::string_view cell) {
-    const auto holds = [](const std::string_view text, const auto part) {
-      return text.find(part) != std::string_view::npos;
-    };
-    const auto wide = [](const char letter) { return static_cast<unsigned char>(letter) > 127; };
-    return !cell.empty() &&
-           (holds(" \t\n\v\f\r='", cell.front()) || holds(" \t\n\v\f\r", cell.back()) ||
-            std::any_of(cell.begin(), cell.end(), wide));
-  });
-}
-
-// Whether each cell is digits alone that a number would not keep: a leading zero, or over 15.
-// [[Rcpp::export(rng = false)]]
-Rcpp::LogicalVector is_code_cpp(const Rcpp::CharacterVector& cells) {
-  return test_cells(cells, [](const std::string_view cell) {
-    return cell.size() > 1 && (cell.front() == '0' || cell.size() > 15) &&
-           cell.find_first_not_of("0123456789") == std::string_view::npos;
-  });
+  TextRows rows = split_rows(LineReader(bytes_of(bytes), skip, last), delimiter[0],
+                             static_cast<std::size_t>(most_cells));
+  Rcpp::IntegerVector widths(rows.cells.rows());
+  for (std::size_t i = 0; i < rows.cells.rows(); ++i) {
+    widths[static_cast<R_xlen_t>(i)] = static_cast<int>(rows.cells.width(i));
+  }
+  const CellStore store(std::make_unique<CellTable>(std::move(rows.cells)).release());
+  return Rcpp::List::create(Named("store") = store, Named("line") = rows.lines,
+                            Named("width") = widths, Named("joined") = rows.joined,
+                            Named("unclosed") = rows.unclosed);
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::LogicalVector is_number_cpp(const Rcpp::CharacterVector& cells,
-                                  const std::vector<std::string>& currencies) {
-  return test_cells(cells, [&](const std::string_view cell) {
-    const auto number = split_number(cell, currencies);
-    return number ? fits_decimal(number->digits, '.') || fits_decimal(number->digits, ',')
-                  : is_stored(cell);
-  });
+SEXP store_cells_cpp(const Rcpp::CharacterMatrix& cells) {
+  const CellStore store(std::make_unique<CellTable>().release());
+  const R_xlen_t rows = cells.nrow();
+  const R_xlen_t columns = cells.ncol();
+  for (R_xlen_t i = 0; i < rows; ++i) {
+    for (R_xlen_t j = 0; j < columns; ++j) {
+      store->add_cell(CHAR(STRING_ELT(cells, j * rows + i)));
+    }
+    store->end_row();
+  }
+  return store;
 }
 
-// Each cell's value under a decimal point and under a decimal comma, or NA.
+// Must come before any question about kinds.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List read_numbers_cpp(const Rcpp::CharacterVector& cells,
-                            const std::vector<std::string>& currencies) {
-  using Rcpp::Named;
-  const R_xlen_t count = cells.size();
-  Rcpp::NumericVector point(count, NA_REAL);
-  Rcpp::NumericVector comma(count, NA_REAL);
-  Rcpp::LogicalVector percent(count);
-  Rcpp::IntegerVector currency(count);
-  for (R_xlen_t i = 0; i < count; ++i) {
-    const std::string_view cell = text_at(cells, i);
-    if (is_stored(cell)) {
-      point[i] = comma[i] = R_strtod(cell.data() + 1, nullptr);
-    } else if (const auto number = split_number(cell, currencies)) {
-      const auto value = [&](const char decimal) {
-        if (!fits_decimal(number->digits, decimal)) {
-          return NA_REAL;
-        }
-        const double size = R_strtod(plain_digits(*number, decimal).c_str(), nullptr);
-        return number->negative ? 0.0 - size : size;
-      };
-      point[i] = value('.');
-      comma[i] = value(',');
-      percent[i] = static_cast<int>(number->percent);
-      currency[i] = number->currency;
+void classify_cells_cpp(SEXP store, const std::vector<std::string>& currencies,
+                        const std::vector<std::string>& missing_signs,
+                        const Rcpp::Function& are_dates, const Rcpp::List& engine) {
+  const auto ask = [&are_dates](const std::vector<std::string>& shapes) {
+    return Rcpp::as<std::vector<bool>>(are_dates(as_strings(shapes)));
+  };
+  classify_cells(glue::execution_of(engine), *CellStore(store), {currencies, missing_signs, ask});
+}
+
+// Column by column.
+// [[Rcpp::export(rng = false)]]
+Rcpp::CharacterVector cell_text_cpp(const Rcpp::List& table) {
+  const TableView view = view_of(table);
+  Rcpp::CharacterVector texts(view.rows.size * view.columns.size);
+  R_xlen_t at = 0;
+  for (std::size_t j = 0; j < view.columns.size; ++j) {
+    for (std::size_t i = 0; i < view.rows.size; ++i) {
+      SET_STRING_ELT(texts, at++, as_string(as_written(view.text(i, j))));
     }
   }
-  return Rcpp::List::create(Named(".") = point, Named(",") = comma, Named("percent") = percent,
-                            Named("currency") = currency);
+  return texts;
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::IntegerVector cell_kinds_cpp(const Rcpp::List& table) {
+  const TableView view = view_of(table);
+  Rcpp::IntegerVector kinds(view.rows.size * view.columns.size);
+  int* next = kinds.begin();
+  for (std::size_t j = 0; j < view.columns.size; ++j) {
+    for (std::size_t i = 0; i < view.rows.size; ++i) {
+      *next++ = static_cast<int>(view.kind(i, j));
+    }
+  }
+  return kinds;
+}
+
+// [[Rcpp::export(rng = false)]]
+std::vector<int> count_kinds_cpp(const Rcpp::List& table) { return count_kinds(view_of(table)); }
+
+// The rows, from 1, in which every cell is blank.
+// [[Rcpp::export(rng = false)]]
+std::vector<int> blank_rows_cpp(const Rcpp::List& table) {
+  const TableView view = view_of(table);
+  std::vector<int> blank;
+  for (std::size_t i = 0; i < view.rows.size; ++i) {
+    std::size_t j = 0;
+    while (j < view.columns.size && view.kind(i, j) == CellKind::blank) {
+      ++j;
+    }
+    if (j == view.columns.size) {
+      blank.push_back(static_cast<int>(i + 1));
+    }
+  }
+  return blank;
+}
+
+// [[Rcpp::export(rng = false)]]
+std::vector<int> notable_rows_cpp(const Rcpp::List& table,
+                                  const std::vector<std::string>& total_words,
+                                  const Rcpp::List& engine) {
+  return notable_rows(glue::execution_of(engine), view_of(table), integers_in(table, "line"),
+                      total_words);
+}
+
+// The functions below read the table's first column.
+
+// All the NumberMarks that some cell has.
+// [[Rcpp::export(rng = false)]]
+int marks_seen_cpp(const Rcpp::List& table) {
+  const TableView view = view_of(table);
+  unsigned seen = 0;
+  for (std::size_t i = 0; i < view.rows.size; ++i) {
+    seen |= view.class_of(i, 0).marks;
+  }
+  return static_cast<int>(seen);
+}
+
+// The rows, from 1, that have one of these NumberMarks.
+// [[Rcpp::export(rng = false)]]
+std::vector<int> marked_rows_cpp(const Rcpp::List& table, const int marks) {
+  const TableView view = view_of(table);
+  std::vector<int> rows;
+  for (std::size_t i = 0; i < view.rows.size; ++i) {
+    if ((view.class_of(i, 0).marks & static_cast<unsigned>(marks)) != 0) {
+      rows.push_back(static_cast<int>(i + 1));
+    }
+  }
+  return rows;
+}
+
+// Each cell's currency, counted from 1, or 0 for none.
+// [[Rcpp::export(rng = false)]]
+std::vector<int> currencies_cpp(const Rcpp::List& table, const std::vector<std::string>& currencies,
+                                const Rcpp::List& engine) {
+  const TableView view = view_of(table);
+  std::vector<int> found(view.rows.size);
+  parallel_for(glue::execution_of(engine), found.size(), kRowBlock, [&](const Range rows) {
+    for (std::size_t i = rows.begin; i < rows.end; ++i) {
+      found[i] = split_number(view.text(i, 0), currencies).value_or(WrittenNumber{}).currency;
+    }
+  });
+  return found;
+}
+
+// NA where a cell is no number under that decimal mark.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector read_numbers_cpp(const Rcpp::List& table, const std::string& decimal,
+                                     const std::vector<std::string>& currencies,
+                                     const Rcpp::List& engine) {
+  // No quick value is infinite, so that can mark the cells that are left to the main thread.
+  static constexpr double kLeft = std::numeric_limits<double>::infinity();
+  const TableView view = view_of(table);
+  Rcpp::NumericVector result = glue::new_vector(static_cast<double>(view.rows.size), engine);
+  const Span values = glue::output(result);
+  parallel_for(glue::execution_of(engine), values.size, kRowBlock, [&](const Range rows) {
+    for (std::size_t i = rows.begin; i < rows.end; ++i) {
+      values[i] = view.kind(i, 0) == CellKind::value
+                      ? quick_value(view.text(i, 0), decimal[0], currencies).value_or(kLeft)
+                      : NA_REAL;
+    }
+  });
+  for (std::size_t i = 0; i < values.size; ++i) {
+    if (values[i] == kLeft) {
+      values[i] = parsed_value(view.text(i, 0), decimal[0], currencies);
+    }
+  }
+  return result;
+}
+
+// NA for the texts that are `absent`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::CharacterVector read_words_cpp(const Rcpp::List& table,
+                                     const std::vector<std::string>& absent) {
+  const TableView view = view_of(table);
+  Rcpp::CharacterVector words(view.rows.size);
+  for (std::size_t i = 0; i < view.rows.size; ++i) {
+    const std::string_view word = as_written(view.text(i, 0));
+    const bool missing = std::find(absent.begin(), absent.end(), word) != absent.end();
+    SET_STRING_ELT(words, static_cast<R_xlen_t>(i), missing ? NA_STRING : as_string(word));
+  }
+  return words;
+}
+
+// The distinct `text` of the days, the place there of each row's `day`, and whether any is `timed`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List distinct_days_cpp(const Rcpp::List& table) {
+  const TableView view = view_of(table);
+  Rcpp::IntegerVector places(view.rows.size, NA_INTEGER);
+  std::unordered_map<std::string_view, int> known;
+  std::vector<std::string_view> days;
+  bool timed = false;
+  int place = 0;
+  for (std::size_t i = 0; i < view.rows.size; ++i) {
+    if (view.kind(i, 0) == CellKind::value) {
+      const DayText date = without_time(as_written(view.text(i, 0)));
+      if (place == 0 || days[static_cast<std::size_t>(place - 1)] != date.day) {
+        const auto [entry, added] = known.try_emplace(date.day, static_cast<int>(days.size()) + 1);
+        if (added) {
+          days.push_back(date.day);
+        }
+        place = entry->second;
+      }
+      places[static_cast<R_xlen_t>(i)] = place;
+      timed = timed || date.timed;
+    }
+  }
+  return Rcpp::List::create(Rcpp::Named("text") = as_strings(days), Rcpp::Named("day") = places,
+                            Rcpp::Named("timed") = timed);
 }

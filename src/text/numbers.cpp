@@ -1,21 +1,19 @@
 #include "text/numbers.h"
 
 #include <algorithm>
+#include <array>
 #include <initializer_list>
+
+#include "text/cells.h"
+#include "text/letters.h"
 
 namespace estrisk {
 namespace {
 
 using Choices = std::initializer_list<std::string_view>;
 
-bool is_digit(const char letter) { return letter >= '0' && letter <= '9'; }
-
 bool is_digit_or_mark(const char letter) {
   return is_digit(letter) || letter == '.' || letter == ',';
-}
-
-char upper(const char letter) {
-  return letter >= 'a' && letter <= 'z' ? static_cast<char>(letter - 'a' + 'A') : letter;
 }
 
 // Each take() removes what it finds from the front of the text.
@@ -43,10 +41,9 @@ bool take_space(std::string_view& text) {
 }
 
 int take_currency(std::string_view& text, const std::vector<std::string>& currencies) {
-  const auto same = [](const char a, const char b) { return upper(a) == upper(b); };
   for (std::size_t i = 0; i < currencies.size(); ++i) {
     const std::string& name = currencies[i];
-    if (name.size() <= text.size() && std::equal(name.begin(), name.end(), text.begin(), same)) {
+    if (same_letters(text.substr(0, name.size()), name)) {
       text.remove_prefix(name.size());
       return static_cast<int>(i) + 1;
     }
@@ -117,7 +114,57 @@ bool is_grouped(std::string_view whole) {
   return whole.empty() && size == 3;
 }
 
+unsigned decimal_marks(const char mark, const bool either) {
+  if (mark == 0) {
+    return 0;
+  }
+  if (either) {
+    return mark == '.' ? kOpenPoint : kOpenComma;
+  }
+  return mark == '.' ? kPointOnly : kCommaOnly;
+}
+
+unsigned if_so(const bool condition, const unsigned mark) { return condition ? mark : 0U; }
+
+bool is_code(const std::string_view text) {
+  return text.size() > 1 && (text.front() == '0' || text.size() > 15) &&
+         std::all_of(text.begin(), text.end(), is_digit);
+}
+
 }  // namespace
+
+std::optional<SimpleNumber> as_simple_number(std::string_view text) {
+  SimpleNumber number;
+  number.negative = !text.empty() && text.front() == '-';
+  text.remove_prefix(number.negative ? 1 : 0);
+  std::size_t whole = text.size();
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (is_digit(text[i])) {
+      number.digits = 10 * number.digits + static_cast<std::uint64_t>(text[i] - '0');
+    } else if (number.mark == 0 && is_digit_or_mark(text[i])) {
+      number.mark = text[i];
+      whole = i;
+    } else {
+      return std::nullopt;
+    }
+  }
+  const std::size_t count = text.size() - (number.mark == 0 ? 0 : 1);
+  if (count == 0 || count > 19) {
+    return std::nullopt;
+  }
+  number.decimals = static_cast<int>(count - whole);
+  number.may_group = number.decimals == 3 && whole >= 1 && whole <= 3 && text.front() != '0';
+  return number;
+}
+
+double decimal_value(const SimpleNumber& number) {
+  static constexpr std::array<double, 20> kPowers{1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,
+                                                  1e7,  1e8,  1e9,  1e10, 1e11, 1e12, 1e13,
+                                                  1e14, 1e15, 1e16, 1e17, 1e18, 1e19};
+  const auto size = static_cast<double>(static_cast<long double>(number.digits) /
+                                        kPowers[static_cast<std::size_t>(number.decimals)]);
+  return number.negative ? 0.0 - size : size;
+}
 
 std::optional<WrittenNumber> split_number(std::string_view text,
                                           const std::vector<std::string>& currencies) {
@@ -164,6 +211,29 @@ std::string plain_digits(const WrittenNumber& number, const char decimal) {
   }
   plain.insert(std::min(point, plain.size()) - (number.percent ? 2 : 0), 1, '.');
   return plain.append(number.exponent);
+}
+
+std::uint8_t number_marks(const std::string_view text, const SimpleNumber& number) {
+  return static_cast<std::uint8_t>(decimal_marks(number.mark, number.may_group) |
+                                   if_so(number.digits != 0, kNoPercent) |
+                                   if_so(number.mark == 0 && is_code(text), kCode));
+}
+
+std::optional<std::uint8_t> number_marks(const WrittenNumber& number) {
+  const bool point = fits_decimal(number.digits, '.');
+  const bool comma = fits_decimal(number.digits, ',');
+  if (!point && !comma) {
+    return std::nullopt;
+  }
+  const std::size_t first = number.digits.find_first_of(".,");
+  const char only = point ? '.' : ',';
+  const char open = first == std::string::npos ? '\0' : number.digits[first];
+  const bool zero = number.digits.find_first_of("123456789") == std::string::npos;
+  return static_cast<std::uint8_t>(
+      decimal_marks(point && comma ? open : only, point && comma) |
+      if_so(number.percent, kPercent) | if_so(!number.percent && !zero, kNoPercent) |
+      if_so(number.currency != 0, kCurrency) |
+      if_so(number.digits.size() > 19 && is_code(number.digits), kCode));
 }
 
 }  // namespace estrisk

@@ -1,10 +1,11 @@
-// Makes the ragged, loosely quoted lines of a delimited file into a rectangle of standard CSV.
+// Splits the ragged, loosely quoted lines of a delimited file into cells.
 #pragma once
 
 #include <cstddef>
-#include <string>
 #include <string_view>
 #include <vector>
+
+#include "text/cells.h"
 
 namespace estrisk {
 
@@ -19,6 +20,7 @@ class LineReader {
 
   std::string_view line() const { return line_; }
   int number() const { return number_; }
+  std::size_t bytes_left() const { return rest_.size(); }
 
  private:
   std::string_view rest_;
@@ -28,17 +30,16 @@ class LineReader {
 };
 
 struct TextRows {
-  std::string csv;
-  std::vector<std::size_t> ends;  // of each row in `csv`
-  std::vector<int> lines;         // on which each row starts
-  std::vector<int> widths;        // the number of cells in each row
-  std::vector<int> joined;        // lines that open a cell with both a line end and a delimiter
-  int unclosed = 0;               // the line of a quotation mark that is never closed
+  CellTable cells;
+  std::vector<int> lines;   // on which each row starts
+  std::vector<int> joined;  // lines that open a cell with both a line end and a delimiter
+  int unclosed = 0;         // the line of a quotation mark that is never closed
 };
 
-TextRows split_rows(LineReader reader, char delimiter);
+// Stops as soon as there are more than `most_cells`.
+TextRows split_rows(LineReader reader, char delimiter, std::size_t most_cells);
 
-// The rows, each filled up to `width` with blank cells.
-std::string padded_csv(const TextRows& rows, int width);
+// Whether the bytes are UTF-8, with no zero among them.
+bool is_utf8_text(std::string_view bytes);
 
 }  // namespace estrisk

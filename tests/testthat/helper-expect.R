@@ -26,3 +26,8 @@ read_reference <- function(topic) {
 without_disagreement <- function(code) {
   suppressWarnings(code, classes = "estrisk_warning_disagreement")
 }
+
+expect_guess <- function(code, pattern) {
+  warning <- testthat::expect_warning(suppressMessages(code), class = "estrisk_warning_guess")
+  testthat::expect_match(gsub("\\s+", " ", conditionMessage(warning)), pattern)
+}

@@ -1,5 +1,3 @@
-skip_if_not_installed("readr")
-
 test_that("numbers are read however they are written", {
   expected <- c(1234567.5, -1200, 0.25)
   forms <- list(
@@ -81,16 +79,20 @@ test_that("months are read in other languages, or the message says in which", {
     "ene feb mar abr may jun jul ago sep oct nov dic",
     "gen feb mar apr mag giu lug ago set ott nov dic",
     "jan fev mar abr mai jun jul ago set out nov dez",
-    "jan feb mrt apr mei jun jul aug sep okt nov dec"
+    "jan feb mrt apr mei jun jul aug sep okt nov dec",
+    "sty lut mar kwi maj cze lip sie wrz pa\u017a lis gru",
+    "Oca \u015eub Mar Nis May Haz Tem A\u011fu Eyl Eki Kas Ara",
+    "tammi helmi maalis huhti touko kes\u00e4 hein\u00e4 elo syys loka marras joulu"
   )
   for (names in strsplit(abbreviations, " ")) {
     expect_identical(column_of(paste0(names, "-21")), months)
   }
   firsts <- c("1 de enero de 2021", "1er f\u00e9vrier 2021", "1. M\u00e4rz 2021")
-  expect_identical(column_of(firsts), months[1:3])
+  firsts <- c(firsts, "1 kwietnia 2021", "1 \u043c\u0430\u044f 2021", "2021. j\u00fanius 1.")
+  expect_identical(column_of(firsts), months[1:6])
   for (words in list(c("Set 10", "Set 11"), "jui 2021")) expect_identical(column_of(words), words)
-  expect_refused(read_series(file_of("m;x", "sty 2021;1", "lut 2021;2")), "by name in English")
-  expect_refused(column_of(c("mar 2021", "kwi 2021", "maj 2021")), "line 3.*by name in English")
+  expect_refused(read_series(file_of("m;x", "sij 2021;1", "velj 2021;2")), "by name in English")
+  expect_refused(column_of(c("mar 2021", "tra 2021", "maj 2021")), "line 3.*by name in English")
 })
 
 test_that("dates in an unknown order are refused, unless the file settles it", {
@@ -102,6 +104,15 @@ test_that("dates in an unknown order are refused, unless the file settles it", {
   both <- read_records(file_of("from,to", "03/04/2021,25/04/2021"))
   expect_identical(both$from, as.Date("2021-04-03"))
   expect_refused(column_of(c("13/04/2021", "14/04/2021", "04/15/2021")), "line 4")
+})
+
+test_that("monthly dates are read in the one order that spaces them evenly", {
+  months <- seq(as.Date("2019-11-01"), by = "month", length.out = 30L)
+  for (dates in list(months, rev(months)[-7L], months[seq(1L, 30L, 3L)], months + 4)) {
+    for (style in c("%m/%d/%Y", "%d/%m/%Y", "%m/%d/%y")) {
+      expect_identical(column_of(format(dates, style)), dates, label = style)
+    }
+  }
 })
 
 test_that("words and codes stay text", {

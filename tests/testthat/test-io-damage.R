@@ -1,5 +1,3 @@
-skip_if_not_installed("readr")
-
 test_that("an unquoted 1,200 is refused, unless the delimiter is given", {
   spills <- list(
     c("name,loss,paid", "b,400,300", "a,1,200,", "c,500,100"),

@@ -1,21 +1,20 @@
-skip_if_not_installed("readr")
-
 wide <- c("AY,12,24,36", "2021,100,160,170", "2022,110,185,", "2023,125,,")
 
-test_that("two tables are refused, with the settings that choose one", {
+test_that("of two tables the first is read, and the warning says how to choose", {
   first <- c("Date,Rate", "2021-01-01,1", "2021-01-02,2")
   second <- c("Date,Rate", "2021-01-01,100", "2021-01-02,200")
   for (between in list("", "Euro")) {
     path <- file_of(first, between, second)
-    expect_refused(read_series(path), "last_line = 3.*skip = 4", "estrisk_error_ambiguous")
+    expect_guess(read <- read_series(path), "last_line = 3.*skip = 4")
+    expect_identical(read$rate, c(1, 2))
     expect_identical(read_series(path, last_line = 3)$rate, c(1, 2))
     expect_identical(read_series(path, skip = 4)$rate, c(100, 200))
   }
   paged <- file_of(first, "", first[[1L]], "2021-01-03,3")
   expect_identical(quietly(read_series(paged))$rate, c(1, 2, 3))
-  expect_refused(read_triangle(file_of(wide, "", "Incurred", wide)), "second table.*line 7")
+  expect_guess(read_triangle(file_of(wide, "", "Incurred", wide)), "second table.*line 7")
   bare <- sub("^[^,]*,", "", wide)
-  expect_refused(read_triangle(file_of(bare, "", bare)), "second table.*line 6")
+  expect_guess(read_triangle(file_of(bare, "", bare)), "second table.*line 6")
   expect_refused(read_triangle(file_of(paste0(wide, ",,", wide))), "side by side")
 })
 
@@ -38,7 +37,9 @@ test_that("what may surprise is said", {
   told <- function(code, text) expect_message(code, text, class = "estrisk_message_file")
   told(read_records(file_of("name,loss", "A,5", "A Total,5", "B,6")), "total: line 3")
   told(read_records(file_of("id,state", "1,ND", "2,NC")), "state")
-  told(read_series(file_of("Year,Month,Rate", "2020,1,1.5", "2020,2,1.6")), "January")
+  told(read <- read_series(file_of("Year,Month,Rate", "2020,Feb,1.5", "2020,Jan,1.6")), "made from")
+  expect_identical(read$date, as.Date(c("2020-01-01", "2020-02-01")))
+  expect_guess(read_series(file_of("Year,Month,Rate", "2020,x,1.5", "2020,y,1.6")), "1 January")
 })
 
 test_that("amounts, codes and financial years are not dates or numbers by accident", {
@@ -59,8 +60,6 @@ test_that("a wide triangle's origins and ages are told from its other columns", 
   expect_identical(read(paste0(c("Line", rep("Motor", 3L)), ",", wide)), expected)
   expect_identical(read(paste0(wide, ",", c("Ultimate 2023", 170, 199, 220))), expected)
   expect_identical(rownames(read(sub("2021", "2021 & prior", wide)))[[1L]], "2021 & prior")
-  expect_refused(read("AY,2021,2022", "2021,100,160", "2022,,110"), "calendar")
-  expect_refused(read("AY,Dev,Paid", "2021,2021,1", "2021,2022,2", "2022,2022,1"), "calendar")
 })
 
 test_that("a remark beside a row is left out with a message, and the row is kept", {

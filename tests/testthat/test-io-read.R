@@ -1,5 +1,3 @@
-skip_if_not_installed("readr")
-
 clean <- data.frame(
   date = as.Date(c("2021-01-15", "2021-02-15", "2021-03-15")), rate = c(1.5, NA, 2.25)
 )

@@ -22,7 +22,6 @@ test_that("the sweep sees each kind of fault", {
 
 for (path in sweep_files) {
   test_that(paste("bad input gets a classed error or an answer:", basename(path)), {
-    skip_if_not_installed("readr")
     withr::local_seed(20260101L)
     faults <- unlist(lapply(read_sweep(path), sweep_case, kinds_tried))
     expect(length(faults) == 0L, paste(faults, collapse = "\n"))

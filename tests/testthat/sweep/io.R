@@ -1,4 +1,4 @@
-needed <- lapply(c("readr", "readxl"), skip_if_not_installed)
+needed <- skip_if_not_installed("readxl")
 saved <- function(...) {
   path <- tempfile(fileext = ".csv")
   writeLines(c(...), path)
@@ -19,3 +19,4 @@ allowing(
 read_records(paid, text = "year")
 read_records(workbook, sheet = 2)
 read_triangle(paid, "year", "lag", "paid")
+read_triangle(paid, range = "A1:C4", valuation = 2022, development_period = "year")
