@@ -1,14 +1,15 @@
 #' Calibrated capital for a reserve
 #'
 #' For a result of [fit_chain_ladder()], the loss of [calibrated_capital()] and
-#' [failure_probability()] is the one-year claims development: the next period's payments plus the
+#' [failure_probability()] is the one-year claims development: the next year's payments plus the
 #' reserve that is then estimated, less today's [reserve()]. Nothing goes in `...`. The triangle may
 #' have up to 10,000 link ratios.
 #'
 #' Each history is a triangle of [simulate()][simulate.estrisk_chain_ladder], with its own
-#' estimates, reserve and latest amounts. Its next diagonal follows the truth. Its failure
+#' estimates, reserve and latest amounts. Its next year follows the truth. Its failure
 #' probability is the gamma tail of the step that matters most, averaged over draws of the others.
-#' That has no bias, and its noise is part of `mc_se`.
+#' That has no bias, and its noise is part of `mc_se`. In a quarterly or monthly triangle, the
+#' breaches are counted on simulated years instead.
 #'
 #' @section Capitals:
 #' The plug-in capital takes the estimated factors and sigmas as the truth, so it holds process risk
@@ -16,7 +17,8 @@
 #' skewness, in Wilson and Hilferty's form unless the shape is under a half. At 99.5% it is within
 #' 1% of the simulated quantile for the [triangles] of this package. For an erratic triangle, whose
 #' loss has a skewness over 2, it can be out by 15%. The failure probabilities are those of the
-#' capital as it is computed.
+#' capital as it is computed. For a year of several steps, the three moments are right only to
+#' their leading order.
 #'
 #' * `"bootstrap"`, the default, takes that quantile at a stricter level. It uses no prior, and
 #'   gives each refit's loss such a law too. Refits whose amounts fall to 0 and lose a step are left
@@ -43,9 +45,9 @@ NULL
 capital_problem.estrisk_chain_ladder <- function(fit, ..., level, call) {
   check_no_dots(..., call = call)
   check_limit(sum(fit$steps$links), 10000L, "The number of link ratios", call)
-  if (!any(fit$steps$sigma > 0 & fit$steps$due > 0)) {
+  if (!any(fit$steps$sigma > 0 & taken_next_year(fit))) {
     abort_input(c(
-      "The next period's development is certain, so it needs no capital.",
+      "Next year's development is certain, so it needs no capital.",
       i = "No open origin is about to take a step whose link ratios vary."
     ), "undefined", call)
   }
@@ -54,13 +56,15 @@ capital_problem.estrisk_chain_ladder <- function(fit, ..., level, call) {
 
 chain_ladder_problem <- function(fit, level) {
   failure <- 1 - level
+  year <- year_of(fit)
   # Stricter levels need more draws, and larger triangles afford fewer.
   inner <- min(max(500, round(2.5 / failure)), 1e5)
   afford <- function(links, least, most) {
     min(max(signif(links / sum(fit$steps$links), 1L), least), most)
   }
   list(
-    figure = "One-year reserve capital", plugin = chain_ladder_plugin_cpp(fit$triangle, failure),
+    figure = "One-year reserve capital",
+    plugin = chain_ladder_plugin_cpp(fit$triangle, failure, year),
     estimators = c("bootstrap", "predictive"),
     draws = c(capital = max(afford(1e7, 2000, 1e5), inner), study = inner),
     paths = c(plugin = afford(4e6, 2000, 1e5), calibrated = afford(2e7 / inner, 20, 1000)),
@@ -69,22 +73,23 @@ chain_ladder_problem <- function(fit, level) {
         found <- value_at_risk(fit, level, paths = reserve_paths(draws, failure), seed = seed)
         return(c(found$estimate - one_year_moments(fit)$mean, found$mc_se))
       }
-      bootstrap_reserve_capital(fit$triangle, failure, draws, seed)
+      bootstrap_reserve_capital(fit$triangle, year, failure, draws, seed)
     },
     failures = function(rule, first, count, draws, seed) {
       if (rule == "predictive") draws <- reserve_paths(draws, failure)
       # In the order of LadderEstimator in src/models/chain_ladder_failure.h.
       code <- match(rule, c("plugin", "bootstrap", "predictive")) - 1L
       chain_ladder_failures_cpp(
-        fit$triangle, fit$prior_bound, code, failure, draws, first, count, seed,
+        fit$triangle, year, fit$prior_bound, code, failure, draws, first, count, seed,
         engine_settings("Testing the capital")
       )
     }
   )
 }
 
-bootstrap_reserve_capital <- function(cells, failure, draws, seed) {
-  found <- chain_ladder_calibrate_cpp(cells, failure, draws, seed, engine_settings("Calibrating"))
+bootstrap_reserve_capital <- function(cells, year, failure, draws, seed) {
+  engine <- engine_settings("Calibrating")
+  found <- chain_ladder_calibrate_cpp(cells, year, failure, draws, seed, engine)
   if (is.na(found[[1L]])) {
     abort_input(c(
       "This triangle is too erratic for the bootstrap.",

@@ -9,9 +9,10 @@
 #' | `"one_year"` | eq. 45 of Peters, Targino and Wüthrich | Merz and Wüthrich |
 #' | `"ultimate"` | the same model, run to the end | Mack |
 #'
-#' The one-year error is that of the next period's payments plus the reserve then estimated. The
-#' plug-in formulas are first-order. The posterior ones are exact and can be `Inf`. After a fit with
-#' `prior_bound = NULL`, the one-year error is the paper's eq. 44 at the estimates.
+#' The one-year error is that of the next year's payments plus the reserve then estimated. In a
+#' quarterly or monthly triangle, that year is four or twelve steps: see [the
+#' calendar][as_triangle]. The plug-in formulas are first-order. The posterior ones can be `Inf`.
+#' After a fit with `prior_bound = NULL`, the one-year error is the paper's eq. 44 at the estimates.
 #'
 #' @section Formulas:
 #' An origin \eqn{i} whose latest amount \eqn{C_i} is about to take step \eqn{a} has the ultimate
@@ -24,6 +25,10 @@
 #'   2 \sum_{i < k} U_i U_k [(1 + \Psi_a) P_a - 1],}
 #' where \eqn{i} is open and older than \eqn{k}. Merz and Wüthrich's is its part of first order in
 #' \eqn{\Psi_j = \hat\sigma_j^2 / S_j}.
+#'
+#' If the year has several steps, \eqn{D_j} is the sum of all amounts that take step \eqn{j} within
+#' it. Most of those are not yet known, so \eqn{\beta_j} uses their expected values. The posterior
+#' formulas are exact but for that.
 #'
 #' @param model,fit A result of [fit_chain_ladder()].
 #' @param by Whether to give the total, or a value for each origin.
@@ -57,10 +62,12 @@ attr(reserve_se, "all_draws") <- TRUE
 reserve.estrisk_chain_ladder <- function(model, by = c("total", "origin"), ...) {
   check_no_dots(...)
   if (check_choice(by, c("total", "origin")) == "total") {
-    return(predict_claims(model)$reserve)
+    return(predict_claims(model, "ultimate")$reserve)
   }
   origins <- rownames(model$triangle)
-  reserves <- lapply(seq_along(origins), function(i) predict_claims(model, origin = i)$reserve)
+  reserves <- lapply(seq_along(origins), function(i) {
+    predict_claims(model, "ultimate", origin = i)$reserve
+  })
   values <- shape_figure(do.call(cbind, reserves), origins)
   if (is.matrix(values)) values else stats::setNames(values, origins)
 }
@@ -72,8 +79,8 @@ predict_claims <- function(model, horizon = "one_year", sigma = "posterior", ori
   own <- due
   if (!is.null(origin)) own <- model$latest[[origin]] * (seq_along(due) == model$ages[[origin]])
   table <- chain_ladder_msep_cpp(
-    model$parameters, model$steps$volume, due, own, horizon == "one_year", sigma == "plugin",
-    engine_settings()
+    model$parameters, model$steps$volume, due, own, year_of(model), horizon == "one_year",
+    sigma == "plugin", engine_settings()
   )
   list(
     reserve = table[, 1L], msep = table[, 2L] + table[, 3L], process = table[, 2L],
@@ -90,6 +97,7 @@ one_year_moments <- function(model) {
 # Eq. 44 under the sigmas that draw_posterior() gives for this seed, at the estimated factors.
 conditional_variances <- function(fit, draws, seed) {
   conditional_variances_cpp(
-    fit$triangle, fit$prior_bound, fit$steps$due, draws, seed, engine_settings("Drawing")
+    fit$triangle, fit$prior_bound, fit$steps$due, year_of(fit), draws, seed,
+    engine_settings("Drawing")
   )
 }

@@ -28,7 +28,8 @@
 #' | Case | Rule | Warns |
 #' |---|---|---|
 #' | More rows than columns, or fewer | Each origin develops from its own latest cell. | no |
-#' | Two origins of one age | Both take that step next year. | no |
+#' | Two origins of one age | Both take that step next. | no |
+#' | A dated origin that stops before the latest diagonal | It develops from there. | yes |
 #' | A negative increment | It is used as it is. | no |
 #' | Cells missing before an origin's first | They give no link ratio. | no |
 #' | A gap inside an origin | The link ratios into and out of it are left out. | yes |
@@ -68,14 +69,15 @@
 #' @param triangle Anything that [as_triangle()] takes.
 #' @param prior_bound The upper end of the prior of each \eqn{\sigma_j}, as a multiple of its
 #'   estimate: from 0.001 to a million. `NULL` fixes it at the estimate, as in empirical Bayes.
-#' @param ... Passed to [as_triangle()].
+#' @param ... Passed to [as_triangle()], such as `development_period`.
 #' @param estimator How to find the posterior means.
 #' @param draws,seed For `"metropolis"`, the number of draws to keep for each step, and the seed.
 #' @return A fit of class `estrisk_chain_ladder`, for [reserve()], [reserve_se()],
 #'   [value_at_risk()][value_at_risk.estrisk_chain_ladder],
 #'   [tables][tidy.estrisk_chain_ladder_fit], [plots][autoplot.estrisk_chain_ladder] and
 #'   [the usual generics][estrisk_fit]. Its `status` is `"regular"`, `"infinite msep"` or
-#'   `"certain step"`. `logLik()` is that of the uncertain steps at Mack's estimates.
+#'   `"certain step"`. Its `calendar` has the `origin` and `development` periods in months, and the
+#'   `valuation` date. `logLik()` is that of the uncertain steps at Mack's estimates.
 #' @references
 #' Mack, T. (1993). Distribution-free calculation of the standard error of chain ladder reserve
 #' estimates. *ASTIN Bulletin* 23, 213-225.
@@ -114,6 +116,7 @@ fit_chain_ladder <- function(triangle, prior_bound = 5, ...,
     class = "estrisk_chain_ladder_fit"
   )
   warn_of_cells(model)
+  warn_of_calendar(model)
   warn_of_steps(model)
   warn_of_infinite_msep(model)
   fit
@@ -127,14 +130,26 @@ new_chain_ladder <- function(cells, prior_bound) {
   steps <- lapply(stats::setNames(seq_along(fields), fields), function(j) table[, j])
   ages <- latest_ages(cells)
   latest <- cells[latest_places(cells, ages)]
-  # What takes each step next year, and whether anything takes it at all.
+  # What takes each step next, and whether anything takes it at all.
   steps$due <- vapply(seq_len(nrow(table)), function(j) sum(latest[ages == j]), 1)
   steps$needed <- cumsum(steps$due) > 0
   new_model(
     "estrisk_chain_ladder", "Bayesian chain ladder", t(c(steps$factor, steps$sigma, steps$psi)),
     triangle = cells, prior_bound = as.double(prior_bound), steps = steps, ages = ages,
-    latest = latest
+    latest = latest, calendar = triangle_calendar(cells, ages = ages)
   )
+}
+
+# A fit that an earlier version saved has no calendar.
+calendar_of <- function(model) model[["calendar"]] %||% triangle_calendar(model$triangle)
+
+year_of <- function(model) ages_in_year(calendar_of(model))
+
+# Whether some amount takes each step within the next year.
+taken_next_year <- function(model) {
+  open <- c(0, cumsum(model$steps$due > 0))
+  steps <- seq_along(model$steps$due)
+  open[steps + 1L] > open[steps + 1L - year_of(model)]
 }
 
 step_labels <- function(model) {
@@ -184,10 +199,19 @@ describe_data.estrisk_chain_ladder <- function(fit) {
 
 #' @export
 describe_model.estrisk_chain_ladder <- function(model) {
+  steps <- max(year_of(model))
+  year <- if (steps > 1L) paste("One year is", steps, "development periods.")
+  c(paste(c(describe_calendar(calendar_of(model)), year), collapse = " "), describe_prior(model))
+}
+
+describe_prior <- function(model) {
   if (length(model$prior_bound) == 0L) {
     return("Each sigma is fixed at its estimate.")
   }
-  paste("Each sigma has a uniform prior up to", format(model$prior_bound), "times its estimate.")
+  paste(
+    "Each sigma has a uniform prior up to", as_label(signif(model$prior_bound, 7L)),
+    "times its estimate."
+  )
 }
 
 #' @export

@@ -1,12 +1,12 @@
 #' The one-year risk of a reserve
 #'
-#' The value at risk and the expected shortfall of the next period's payments plus the reserve that
+#' The value at risk and the expected shortfall of the next year's payments plus the reserve that
 #' is then estimated. Subtract [reserve()] to get a capital. Both allow for the uncertain parameters
 #' already.
 #'
-#' `"simulation"` draws the parameters from their posterior, then the next diagonal, and applies the
-#' chain ladder again. It is exact but for its Monte Carlo error. Where the msep is infinite, both
-#' figures are still finite, but the `mc_se` of the expected shortfall is `Inf`.
+#' `"simulation"` draws the parameters from their posterior, then a year's diagonals, and applies
+#' the chain ladder again. It is exact but for its Monte Carlo error. Where the msep is infinite,
+#' both figures are still finite, but the `mc_se` of the expected shortfall is `Inf`.
 #'
 #' `"lognormal"` matches the reserve and its one-year msep, as the Swiss Solvency Test does. It
 #' needs a positive reserve and a finite msep, and may err on either side. It is the estimator to
@@ -104,6 +104,7 @@ draw_one_year <- function(model, paths, seed, call) {
     ), call = call)
   }
   simulate_one_year_cpp(
-    model$triangle, model$prior_bound, model$steps$due, paths, seed, engine_settings("Simulating")
+    model$triangle, model$prior_bound, model$steps$due, year_of(model), paths, seed,
+    engine_settings("Simulating")
   )
 }

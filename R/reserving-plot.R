@@ -111,7 +111,7 @@ sigma_plot <- function(model, steps, call) {
     ggplot2::scale_y_continuous(breaks = NULL) +
     ggplot2::labs(
       title = "Posterior of sigma", x = "Sigma", y = "Density",
-      caption = paste("Dashed: the estimate.", describe_model(model))
+      caption = paste("Dashed: the estimate.", describe_prior(model))
     ) +
     plot_theme()
 }
@@ -128,7 +128,7 @@ one_year_plot <- function(model, paths, seed, call) {
     ggplot2::scale_x_continuous(labels = amount_labels) +
     ggplot2::scale_y_continuous(labels = amount_labels) +
     ggplot2::labs(
-      title = "Next period's payments plus the new reserve",
+      title = "Next year's payments plus the new reserve",
       caption = "Levels: 0.1% to 99.9%. Dashed: equal quantiles."
     )
 }

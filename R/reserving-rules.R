@@ -62,7 +62,31 @@ warn_of_cells <- function(model) {
   if (!any(open)) {
     warn(c(
       "Every origin has reached the last development period, so the reserve is 0.",
-      i = "Columns must be ages, not calendar periods, and future cells must be {.code NA}."
+      i = "Future cells must be {.code NA}. To go back to an earlier date, set {.arg valuation}."
+    ), "triangle")
+  }
+}
+
+warn_of_calendar <- function(model) {
+  calendar <- model$calendar
+  cells <- model$triangle
+  remedy <- c(i = "If that is wrong, set {.arg development_period}.")
+  if (!is.null(calendar$conflict)) {
+    warn(c("Development was taken to be in {period_name(calendar$development)}, as its labels say,
+      but the triangle's shape suggests {period_name(calendar$conflict)}.", remedy), "guess")
+  } else if (calendar$assumed && calendar$development == 12 && ncol(cells) > 35L) {
+    warn(c("The {ncol(cells)} development periods were taken to be years.", remedy), "guess")
+  } else if (calendar$development > 12) {
+    warn(
+      "The one-year figures cover the next period, of {calendar$development} months.", "triangle"
+    )
+  }
+  behind <- which(calendar$dated & is.null(calendar$conflict) & model$ages < calendar$reached)
+  if (length(behind) > 0L) {
+    places <- latest_places(cells, model$ages)[behind]
+    warn(c(
+      "The amounts stop before the latest diagonal, at {describe_cells(cells, places)}.",
+      i = "They are developed from there. If nothing was paid since, fill in the later cells."
     ), "triangle")
   }
 }
@@ -71,13 +95,16 @@ warn_of_steps <- function(model) {
   steps <- model$steps
   beyond <- beyond_data(steps)
   usual <- seq_along(beyond) == sum(!beyond) & cumsum(steps$known) > 2L
-  warn_of <- function(chosen, message) {
+  warn_of <- function(chosen, message, kind = c("variance", "triangle")) {
     if (any(chosen & steps$needed)) {
       labels <- step_labels(model)[chosen & steps$needed]
-      warn(paste("{cli::qty(labels)}Step{?s} {.val {labels}}", message), "triangle")
+      warn(paste("{cli::qty(labels)}Step{?s} {.val {labels}}", message), kind)
     }
   }
-  warn_of(beyond, "{?has/have} no link ratio, so development is taken to end before {?it/them}.")
+  warn_of(
+    beyond, "{?has/have} no link ratio, so development is taken to end before {?it/them}.",
+    "triangle"
+  )
   warn_of(!beyond & steps$sigma == 0, "{?has/have} no variance, and {?is/are} taken as certain.")
   warn_of(
     steps$links == 1 & steps$sigma > 0 & !usual,
@@ -100,15 +127,16 @@ warn_of_infinite_msep <- function(model) {
   usable <- function(taken) {
     bound <- largest_finite_bound(steps, taken)
     unit <- 10^(floor(log10(bound)) - 3)
-    format((ceiling(bound / unit) - 1) * unit, digits = 4L)
+    as_label(signif((ceiling(bound / unit) - 1) * unit, 4L))
   }
-  one_year <- any(infinite & steps$due > 0)
-  apart <- one_year && usable(steps$due > 0) != usable(steps$needed)
+  next_year <- taken_next_year(model)
+  one_year <- any(infinite & next_year)
+  apart <- one_year && usable(next_year) != usable(steps$needed)
   horizon <- if (one_year) "Bayesian" else "Bayesian ultimate"
   warn(c(
     "The {horizon} msep is infinite, because sigma may be too large for the volume in
     {cli::qty(sum(infinite))}step{?s} {.val {step_labels(model)[infinite]}}.",
     i = "It is finite for a {.arg prior_bound} up to {usable(steps$needed)}.",
-    i = if (apart) "The one-year msep is finite up to {usable(steps$due > 0)}."
+    i = if (apart) "The one-year msep is finite up to {usable(next_year)}."
   ), "infinite")
 }

@@ -2,7 +2,7 @@
 #'
 #' `"triangles"` are like the data, under the estimated parameters. Each link ratio that the fit
 #' used is drawn anew, and the cells that end none, such as the first column, are kept.
-#' `"one_year"` draws the next period's payments plus the reserve then estimated, with the
+#' `"one_year"` draws the next year's payments plus the reserve then estimated, with the
 #' parameters drawn from their posterior.
 #'
 #' @param object A result of [fit_chain_ladder()].

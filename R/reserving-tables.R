@@ -71,7 +71,7 @@ glance.estrisk_chain_ladder_fit <- function(x, ...) {
   cbind(
     NextMethod(),
     reserve = reserve(x), prior_bound = c(x$prior_bound, NA)[[1L]],
-    critical_bound = largest_finite_bound(x$steps, x$steps$due > 0)
+    critical_bound = largest_finite_bound(x$steps, taken_next_year(x))
   )
 }
 
@@ -99,7 +99,7 @@ print.estrisk_chain_ladder_fit <- function(x, digits = 4L, ...) {
     "one-year se" = table$se, "Merz-Wuthrich" = plugin("one_year"), Mack = plugin("ultimate")
   ))
   print_columns(c(table["origin"], lapply(amounts, format_number, digits)))
-  critical <- largest_finite_bound(x$steps, x$steps$due > 0)
+  critical <- largest_finite_bound(x$steps, taken_next_year(x))
   print_wrapped(c(
     if (table$se[[nrow(table)]] == Inf) {
       paste("The one-year se is finite for prior bounds below", format_number(critical, 6L))

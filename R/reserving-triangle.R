@@ -10,21 +10,49 @@
 #'   numbers, has a heading such as `origin` or `year`, or counts up in ones. Otherwise name that
 #'   column with `origin`.
 #' * A **long data frame** has a row for each cell, in any order. Name its three columns, unless
-#'   they are `origin`, `development` (or `dev`) and `value`. Development is the age of the origin,
-#'   not the calendar period. Its labels are sorted by the number in each, or else by the levels of
-#'   a factor.
+#'   they are `origin`, `development` (or `dev`) and `value`. Labels are sorted by their period or
+#'   their number, or else by the levels of a factor.
+#' * A **ledger** is a long data frame of increments. A cell with no row is 0, up to the latest
+#'   diagonal. With `origin_period`, it may list single payments by their dates of loss and of
+#'   payment, which are added up.
+#'
+#' Zeros in all the cells after the latest diagonal are taken as not observed. A message of class
+#' `estrisk_message_triangle` tells of each such change.
+#'
+#' @section The calendar:
+#' A triangle has a period for its origins, a period for its development, and a valuation date. They
+#' decide how many columns make the one year of [reserve_se()] and of the capital, and the print
+#' shows them. Unless you give them, they come from the triangle:
+#' * **Origins** such as 2023, AY 2023, 2023/24, 2023H1, 2023Q1, 202303 or 2023-03-31 give their
+#'   period and the valuation date.
+#' * **Ages** that rise by 3, 6 or 12 are months. Others may name their unit, as in "Q3" or "2
+#'   years", or have it in a long table's heading. Ages 1, 2, 3 are in the period that puts the
+#'   latest amounts on one diagonal: yearly origins whose rows shorten by four cells develop by the
+#'   quarter.
+#' * **Calendar periods** in place of ages, such as 2023 or 2023Q1, are counted from each origin.
+#'   The origins may then run across the columns.
+#'
+#' Where nothing shows the periods, origins are years.
 #'
 #' @section Refusals:
-#' These are errors: a cell given twice, an origin with no cell, zeros in all the future cells, and
-#' a missing increment before an observed one. So are cumulative amounts that look incremental: over
-#' a third of their changes are falls, and the older half of the origins have lost over half of
-#' their peaks. So are a row or column of totals, a side longer than 1,000, a largest amount
+#' These are errors: a cell given twice, an origin with no cell, and an increment of `NA` before an
+#' observed one. So are a row or column of totals, a side longer than 1,000, a largest amount
 #' outside 1e-75 to 1e75, and a positive one under 1e-120 times that.
+#'
+#' Cumulative amounts look incremental if over a third of their changes are falls, and the older
+#' half of the origins have lost over half of their peaks. Incurred claims can do that too, but they
+#' come to rest. So it is an error only if there are 15 amounts or more and none repeats the one
+#' before it. Otherwise it is a warning.
 #'
 #' @param x A matrix or a data frame.
 #' @param origin,development,value Names of columns of a data frame.
 #' @param cumulative Whether the amounts are cumulative. Increments are added up.
 #' @param allow_falling Whether to accept cumulative amounts that look incremental.
+#' @param where A named list that picks one triangle of several, such as `list(lob = "motor")`.
+#' @param origin_period,development_period `"year"`, `"half-year"`, `"quarter"` or `"month"`. `NULL`
+#'   finds it from the triangle.
+#' @param valuation The date of the latest amounts, or the period that ends then, such as
+#'   `"2023-12-31"` or `2023`. If the origins are dated, later cells are left out.
 #' @param ... Must be empty.
 #' @return A matrix of cumulative amounts, of class `estrisk_triangle`.
 #' @seealso [fit_chain_ladder()], [triangles]
@@ -35,47 +63,89 @@
 #'   amount = c(100, 60, 10, 110, 75, 125)
 #' )
 #' as_triangle(paid, origin = "year", development = "lag", value = "amount", cumulative = FALSE)
+#' as_triangle(triangles$RAA, valuation = 1985)
 #' @export
 as_triangle <- function(x, ..., origin = NULL, development = NULL, value = NULL,
-                        cumulative = TRUE, allow_falling = FALSE) {
+                        cumulative = TRUE, allow_falling = FALSE, where = NULL,
+                        origin_period = NULL, development_period = NULL, valuation = NULL) {
   build_triangle(
     x, ...,
     origin = origin, development = development, value = value, cumulative = cumulative,
-    allow_falling = allow_falling, arg = "x", call = environment()
+    allow_falling = allow_falling, where = where, origin_period = origin_period,
+    development_period = development_period, valuation = valuation, arg = "x", call = environment()
   )
 }
 
 max_triangle_side <- 1000L
 
+# A reader passes its own `remarks`. For it, a blank among increments is a period with no payment.
 build_triangle <- function(x, ..., origin = NULL, development = NULL, value = NULL,
-                           cumulative = TRUE, allow_falling = FALSE, arg, call) {
+                           cumulative = TRUE, allow_falling = FALSE, where = NULL,
+                           origin_period = NULL, development_period = NULL, valuation = NULL,
+                           remarks = NULL, arg, call) {
   check_no_dots(..., call = call)
   check_class(x, c("matrix", "data.frame", "triangle", "table"), "a matrix or a data frame",
     arg = arg, call = call
   )
   check_flag(cumulative, call = call)
   check_flag(allow_falling, call = call)
-  if (!cumulative && inherits(x, "estrisk_triangle")) {
+  if (!is.null(where)) check_where(where, call)
+  stated <- check_calendar(origin_period, development_period, valuation, call)
+  made <- inherits(x, "estrisk_triangle")
+  if (!cumulative && made) {
     abort_input(
       "{.arg {arg}} is cumulative already: leave {.arg cumulative} out.", "triangle", call
     )
   }
-  accepted <- allow_falling || inherits(x, "estrisk_triangle")
+  from_file <- !is.null(remarks)
+  remarks <- remarks %||% new_remarks("triangle")
   columns <- list(origin = origin, development = development, value = value)
-  given <- names(Filter(Negate(is.null), columns))
-  if (is.data.frame(x)) {
-    x <- frame_cells(as.data.frame(x), columns, call)
-  } else if (length(given) > 0L) {
-    abort_input("{.arg {given[1]}} applies only to a data frame.", call = call)
-  }
-  cells <- labelled_cells(x, arg, call)
-  check_cells(cells, call)
+  x <- as_cells(x, columns, where, if (!cumulative) stated, remarks, call)
+  cells <- rlang::exec(with_calendar, labelled_cells(x, arg, call), !!!stated)
+  nil <- if (isTRUE(attr(x, "unlisted"))) "tell" else if (from_file) "doubt"
+  cells <- arranged_cells(cells, cumulative, nil, stated$valuation, remarks, call)
   if (!cumulative) {
     cells <- accumulate_cells(cells, call)
-  } else if (!accepted) {
-    check_rising(cells, call)
+  } else if (!allow_falling && !made) {
+    check_rising(cells, remarks, call)
   }
+  if (!from_file) remarks$report()
   new_triangle(cells)
+}
+
+as_cells <- function(x, columns, where, bins, remarks, call) {
+  if (is.data.frame(x)) {
+    return(frame_cells(as.data.frame(x), columns, where, bins, remarks, call))
+  }
+  given <- names(Filter(Negate(is.null), c(columns, list(where = where))))
+  if (length(given) > 0L) {
+    abort_input("{.arg {given[1]}} applies only to a data frame.", call = call)
+  }
+  x
+}
+
+# `nil` is how to remark on increments that are absent and so taken as 0, or NULL to leave them.
+arranged_cells <- function(cells, cumulative, nil, valuation, remarks, call) {
+  check_finite_cells(cells, call)
+  cells <- without_future_zeros(by_age(cells, remarks, call), cumulative, remarks)
+  fill <- !cumulative && !is.null(nil)
+  if (fill) cells <- with_every_age(cells, remarks)
+  if (fill || !is.null(valuation)) {
+    cut <- up_to_valuation(cells, valuation, remarks, call)
+    cells <- if (fill) with_nil_periods(cut$cells, cut$reached, remarks[[nil]]) else cut$cells
+  }
+  check_cells(cells, call)
+  names(dimnames(cells)) <- c("origin", "development")
+  # Only what the labels do not say is kept, so that equal triangles are identical.
+  stated <- attr(cells, "calendar")
+  headed <- if (!is.null(stated$heading) && is.null(labelled_period(colnames(cells)))) {
+    labelled_period(colnames(cells), stated$heading)
+  }
+  if (!is.null(headed) && headed == triangle_calendar(cells, NULL)$development) headed <- NULL
+  with_calendar(cells,
+    development = stated$development %||% headed, valuation = valuation %||% stated$last_column %||%
+      stated$valuation, heading = NULL, last_column = NULL
+  )
 }
 
 new_triangle <- function(cells) `class<-`(cells, c("estrisk_triangle", "matrix", "array"))
@@ -104,14 +174,14 @@ labelled_cells <- function(x, arg, call) {
         i = "For a row a cell, name the columns {.arg origin}, {.arg development} and {.arg value}."
       ), "triangle", call)
     }
-    total <- grep("^\\s*(grand )?totals?\\s*$", labels[[side]], ignore.case = TRUE, value = TRUE)
+    total <- labels[[side]][matches(labels[[side]], "^\\s*(grand )?totals?\\s*$")]
     if (length(total) > 0L) {
       abort_input(
         "The {side} {.val {total[1]}} would count its amounts twice: remove it.", "triangle", call
       )
     }
   }
-  matrix(as.double(x), nrow(x), dimnames = labels)
+  same_calendar(matrix(as.double(x), nrow(x), dimnames = labels), x)
 }
 
 # Names the cell at a position in the matrix, and counts any further ones.
@@ -133,7 +203,7 @@ latest_places <- function(cells, ages = latest_ages(cells)) {
 # The positions of unobserved cells that an observed one follows.
 skipped_cells <- function(cells, ages = latest_ages(cells)) which(is.na(cells) & col(cells) < ages)
 
-check_cells <- function(cells, call) {
+check_finite_cells <- function(cells, call) {
   broken <- which(is.infinite(cells) | is.nan(cells))
   if (length(broken) > 0L) {
     abort_input(c(
@@ -141,6 +211,10 @@ check_cells <- function(cells, call) {
       i = "Mark a cell that is not observed with {.code NA}."
     ), "triangle", call)
   }
+}
+
+check_cells <- function(cells, call) {
+  if (ncol(cells) < 2L) abort_input("A triangle needs at least 2 ages.", "triangle", call)
   empty <- which(.rowSums(!is.na(cells), nrow(cells), ncol(cells)) == 0)
   if (length(empty) > 0L) {
     abort_input(c(
@@ -149,15 +223,6 @@ check_cells <- function(cells, call) {
     ), "triangle", call)
   }
   check_cell_sizes(cells, call)
-  if (!anyNA(cells)) {
-    beyond <- row(cells) + col(cells) - max(dim(cells)) - 1L
-    if (all(cells[beyond > 0L] == 0) && any(cells[beyond == 0L & col(cells) < ncol(cells)] != 0)) {
-      abort_input(c(
-        "All future cells are 0, as at {describe_cells(cells, which(beyond > 0L))}.",
-        i = "Mark a cell that is not observed with {.code NA}."
-      ), "triangle", call)
-    }
-  }
 }
 
 # Skewness needs the cubes of amounts, which must neither overflow nor underflow.
@@ -204,7 +269,8 @@ accumulate_cells <- function(cells, call) {
   cells
 }
 
-check_rising <- function(cells, call) {
+# Incurred amounts can fall as far as increments do, but they come to rest and so repeat themselves.
+check_rising <- function(cells, remarks, call) {
   changes <- cells[, -1L] - cells[, -ncol(cells)]
   falls <- which(changes < 0)
   if (3L * length(falls) <= sum(changes != 0, na.rm = TRUE)) {
@@ -213,17 +279,25 @@ check_rising <- function(cells, call) {
   ages <- latest_ages(cells)
   older <- ages >= stats::median(ages)
   peaks <- apply(cells[older, , drop = FALSE], 1L, max, na.rm = TRUE)
-  if (sum(peaks) > max(0, 2 * sum(cells[latest_places(cells, ages)[older]]))) {
+  if (sum(peaks) <= max(0, 2 * sum(cells[latest_places(cells, ages)[older]]))) {
+    return(invisible())
+  }
+  rests <- any(changes == 0 & cells[, -1L] != 0, na.rm = TRUE)
+  if (!rests && sum(cells != 0, na.rm = TRUE) >= 15L) {
     abort_input(c(
       "The amounts look incremental: they fall at {describe_cells(cells, falls + nrow(cells))}.",
       i = "If they are, set {.code cumulative = FALSE}.",
       i = "If they are cumulative, set {.code allow_falling = TRUE}."
     ), "triangle", call)
   }
+  remarks$doubt("The amounts were taken as cumulative, though the older origins have lost over half
+    of their peaks. If they are increments, set {.code cumulative = FALSE}. If they are cumulative,
+    {.code allow_falling = TRUE} ends this warning.")
 }
 
 #' @export
 print.estrisk_triangle <- function(x, ...) {
   print(x[, , drop = FALSE], na.print = "", ...)
+  print_wrapped(describe_calendar(triangle_calendar(unclass(x))))
   invisible(x)
 }

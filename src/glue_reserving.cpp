@@ -1,4 +1,5 @@
-// Entry points of the chain ladder. An empty `prior_bound` fixes sigma at its estimate.
+// Entry points of the chain ladder. An empty `prior_bound` fixes sigma at its estimate, and `year`
+// holds the ages of DevelopmentYear.
 
 #include <algorithm>
 #include <vector>
@@ -38,9 +39,11 @@ Rcpp::NumericMatrix chain_ladder_cpp(const Rcpp::NumericMatrix& triangle,
 Rcpp::NumericMatrix chain_ladder_msep_cpp(const Rcpp::NumericMatrix& parameters,
                                           const Rcpp::NumericVector& volume,
                                           const Rcpp::NumericVector& due,
-                                          const Rcpp::NumericVector& own, const bool one_year,
+                                          const Rcpp::NumericVector& own,
+                                          const Rcpp::NumericVector& year, const bool one_year,
                                           const bool first_order, const Rcpp::List& engine) {
-  const PredictionJob job{input(volume), input(due), input(own), one_year, first_order};
+  const PredictionJob job{input(volume), input(due), input(own),
+                          {input(year)}, one_year,   first_order};
   const ConstMatrix sets = input(parameters);
   Rcpp::NumericMatrix result(parameters.nrow(), 3);
   const Matrix table = output(result);
@@ -118,22 +121,31 @@ Rcpp::NumericMatrix chain_ladder_posterior_cpp(const Rcpp::NumericMatrix& triang
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector conditional_variances_cpp(const Rcpp::NumericMatrix& triangle,
                                               const Rcpp::NumericVector& prior_bound,
-                                              const Rcpp::NumericVector& due, const double count,
+                                              const Rcpp::NumericVector& due,
+                                              const Rcpp::NumericVector& year, const double count,
                                               const double seed, const Rcpp::List& engine) {
   Rcpp::NumericVector result = new_vector(count, engine);
   draw_conditional_variances(execution_of(engine), {input(triangle), optional_input(prior_bound)},
-                             input(due), stream_key(seed, Purpose::posterior), output(result));
+                             input(due), {input(year)}, stream_key(seed, Purpose::posterior),
+                             output(result));
   return result;
 }
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector simulate_one_year_cpp(const Rcpp::NumericMatrix& triangle,
                                           const Rcpp::NumericVector& prior_bound,
-                                          const Rcpp::NumericVector& due, const double count,
+                                          const Rcpp::NumericVector& due,
+                                          const Rcpp::NumericVector& year, const double count,
                                           const double seed, const Rcpp::List& engine) {
   Rcpp::NumericVector result = new_vector(count, engine);
-  draw_one_year(execution_of(engine), {input(triangle), optional_input(prior_bound)}, input(due),
-                stream_key(seed, Purpose::development), output(result));
+  const ChainLadderPosterior posterior(input(triangle), optional_input(prior_bound));
+  draw_one_year(execution_of(engine), {posterior,
+                                       posterior.steps,
+                                       input(due),
+                                       {input(year)},
+                                       false,
+                                       stream_key(seed, Purpose::development),
+                                       output(result)});
   return result;
 }
 
@@ -165,23 +177,27 @@ Rcpp::NumericMatrix chain_ladder_bootstrap_cpp(const Rcpp::NumericMatrix& triang
 }
 
 // [[Rcpp::export(rng = false)]]
-double chain_ladder_plugin_cpp(const Rcpp::NumericMatrix& triangle, const double failure) {
-  return plugin_capital(Ladder(input(triangle)), failure);
+double chain_ladder_plugin_cpp(const Rcpp::NumericMatrix& triangle, const double failure,
+                               const Rcpp::NumericVector& year = Rcpp::NumericVector::create()) {
+  return plugin_capital(Ladder(input(triangle), {input(year)}), failure);
 }
 
 // The bootstrap-calibrated capital and its Monte Carlo error.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector chain_ladder_calibrate_cpp(const Rcpp::NumericMatrix& triangle,
+                                               const Rcpp::NumericVector& year,
                                                const double failure, const int draws,
                                                const double seed, const Rcpp::List& engine) {
   const LadderRule rule{LadderEstimator::bootstrap, failure, static_cast<std::size_t>(draws), {}};
-  const LadderCapital capital = bootstrap_capital(execution_of(engine), Ladder(input(triangle)),
-                                                  rule, stream_key(seed, Purpose::data));
+  const LadderCapital capital =
+      bootstrap_capital(execution_of(engine), Ladder(input(triangle), {input(year)}), rule,
+                        stream_key(seed, Purpose::data));
   return {capital.estimate, capital.mc_se};
 }
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector chain_ladder_failures_cpp(const Rcpp::NumericMatrix& triangle,
+                                              const Rcpp::NumericVector& year,
                                               const Rcpp::NumericVector& prior_bound,
                                               const int estimator, const double failure,
                                               const int draws, const double first, const int count,
@@ -189,7 +205,7 @@ Rcpp::NumericVector chain_ladder_failures_cpp(const Rcpp::NumericMatrix& triangl
   const LadderRule rule{static_cast<LadderEstimator>(estimator), failure,
                         static_cast<std::size_t>(draws), optional_input(prior_bound)};
   Rcpp::NumericVector failures = new_vector(count, engine);
-  ladder_failures(execution_of(engine), Ladder(input(triangle)), rule,
+  ladder_failures(execution_of(engine), Ladder(input(triangle), {input(year)}), rule,
                   stream_key(seed, Purpose::data, first), output(failures));
   return failures;
 }

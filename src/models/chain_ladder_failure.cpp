@@ -42,7 +42,7 @@ void for_each_history(const Execution& execution, const Ladder& truth, const Str
       for (std::size_t cell = 0; cell < cells.size(); ++cell) {
         cells[cell] = drawn[cell * rows + row];
       }
-      const Ladder history({cells.data(), shape.rows, shape.columns});
+      const Ladder history({cells.data(), shape.rows, shape.columns}, truth.year);
       if (!has_lost_step(history, truth)) {
         visit(block.begin + row, history);
       }
@@ -110,19 +110,19 @@ class Refits {
 double predictive_capital(const Execution& execution, const Ladder& ladder, const LadderRule& rule,
                           const StreamKey& key) {
   std::vector<double> outcomes(rule.draws);
-  draw_one_year(execution, {ladder.triangle, rule.prior_bound},
-                {ladder.due.data(), ladder.due.size()}, key, {outcomes.data(), outcomes.size()});
+  const ChainLadderPosterior posterior(ladder.triangle, rule.prior_bound);
+  draw_one_year(execution, {posterior,
+                            ladder.steps,
+                            {ladder.due.data(), ladder.due.size()},
+                            ladder.year,
+                            false,
+                            key,
+                            {outcomes.data(), outcomes.size()}});
   const double rank = rule.failure * static_cast<double>(rule.draws + 1);
   const auto next = outcomes.begin() + static_cast<std::ptrdiff_t>(rank);
   std::nth_element(outcomes.begin(), next, outcomes.end(), std::greater<>());
   const double above = *std::min_element(outcomes.begin(), next);
-  double reserve = 0.0;
-  double projected = 0.0;
-  for (std::size_t j = 0; j < ladder.due.size(); ++j) {
-    reserve += (projected + ladder.due[j]) * (ladder.factors[j] - 1.0);
-    projected = (projected + ladder.due[j]) * ladder.factors[j];
-  }
-  return above + (rank - std::floor(rank)) * (*next - above) - reserve;
+  return above + (rank - std::floor(rank)) * (*next - above) - ladder.reserve();
 }
 
 double capital_by(const Execution& execution, const Ladder& ladder, const LadderRule& rule,
@@ -165,7 +165,7 @@ void ladder_failures(const Execution& execution, const Ladder& truth, const Ladd
   // A dear capital deserves more paths for its failure probability.
   const bool plugin = rule.estimator == LadderEstimator::plugin;
   const std::size_t paths = plugin ? 16 : 256;
-  const std::size_t for_breach = paths * truth.steps.size();
+  const std::size_t for_breach = breach_streams(truth, paths);
   const std::size_t streams = for_breach + (plugin ? 0 : rule.draws);
   const Execution inner = on_one_thread(execution);
   std::fill(failures.begin(), failures.end(), kNotANumber);

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "engine/variates.h"
+#include "models/chain_ladder_sampling.h"
 #include "numerics/special.h"
 
 namespace estrisk {
@@ -91,10 +92,94 @@ std::vector<double> draw_shocks(const Execution& execution, const std::vector<Lo
   return shocks;
 }
 
+// The covariances after a step in which the developing slots grow by `factor`, and slot 0 becomes
+// `own` times itself and `pull` times their sum.
+void propagate(SlotCovariance& c, const std::size_t slots, const double factor, const double own,
+               const double pull) {
+  double developing = 0.0;
+  for (std::size_t p = 1; p < slots; ++p) {
+    developing += c.with_total(p) - c(p, 0);
+  }
+  c(0, 0) = own * own * c(0, 0) + 2.0 * own * pull * (c.with_total(0) - c(0, 0)) +
+            pull * pull * developing;
+  for (std::size_t p = 1; p < slots; ++p) {
+    c(p, 0) = factor * (own * c(p, 0) + pull * (c.with_total(p) - c(p, 0)));
+    c(0, p) = c(p, 0);
+    for (std::size_t q = 1; q < slots; ++q) {
+      c(p, q) *= factor * factor;
+    }
+  }
+}
+
+// Slot 0 holds A and the others W, which grows by E more than is estimated. The total then gains
+// (1 + A / (S + W)) E. This is expanded about the mean path. The third moment has two sources: the
+// skewness of E, and the rise of its variance with the amounts before it.
+ThreeMomentLaw several_step_law(const Ladder& seen, const Ladder& truth, const double unit) {
+  SlotAmounts mean;
+  SlotCovariance covariance;
+  double loss = 0.0;
+  double third = 0.0;
+  for (std::size_t j = 0; j < seen.due.size(); ++j) {
+    const std::size_t slots = seen.year.slots(j);
+    mean.next_step(slots, seen.due[j] / unit);
+    covariance.next_step(slots);
+    const double due = mean.developing();
+    const double volume = seen.steps[j].volume / unit;
+    const double weight = due > 0.0 ? 1.0 / (volume + due) : 0.0;
+    const double share = mean.of[0] * weight;
+    const double gain = 1.0 + share;
+    const double factor = truth.factors[j];
+    const double bias = factor - seen.factors[j];
+    const double noise = factor * factor * truth.sigmas[j] * truth.sigmas[j] / unit;
+    const double own = seen.factors[j] + bias * due * weight;
+
+    const double before = covariance.total();
+    const double with_projected = covariance.with_total(0);
+    const double with_due = before - with_projected;
+    propagate(covariance, slots, factor, own, share * bias * volume * weight);
+    const double growth = before > 0.0 ? std::sqrt(covariance.total() / before) : factor;
+    const double rise =
+        gain * noise * (2.0 * due * weight * (with_projected - share * with_due) + gain * with_due);
+    third = growth * (growth * growth * third + 3.0 * rise) +
+            2.0 * gain * gain * gain * noise * noise * due / factor;
+
+    covariance(0, 0) += share * share * noise * due;
+    for (std::size_t p = 1; p < slots; ++p) {
+      covariance(p, p) += noise * mean.of[p];
+      covariance(p, 0) += share * noise * mean.of[p];
+      covariance(0, p) = covariance(p, 0);
+      mean.of[p] *= factor;
+    }
+    mean.of[0] *= own;
+    loss = loss * seen.factors[j] + gain * bias * due;
+  }
+  const double second = covariance.total();
+  const double sd = std::sqrt(second);
+  return {unit * loss, unit * sd, second > 0.0 ? std::max(third, 0.0) / second / sd : 0.0};
+}
+
+double counted_breaches(const Execution& execution, const Ladder& seen, const Ladder& truth,
+                        const double capital, const StreamKey& key, const std::size_t paths) {
+  std::vector<double> outcomes(paths);
+  const ChainLadderPosterior law(truth.triangle, std::nullopt);
+  draw_one_year(execution, {law,
+                            seen.steps,
+                            {seen.due.data(), seen.due.size()},
+                            seen.year,
+                            true,
+                            key,
+                            {outcomes.data(), paths}});
+  const double limit = seen.reserve() + capital;
+  const auto breaches = std::count_if(outcomes.begin(), outcomes.end(),
+                                      [limit](const double outcome) { return outcome > limit; });
+  return static_cast<double>(breaches) / static_cast<double>(paths);
+}
+
 }  // namespace
 
-Ladder::Ladder(const ConstMatrix cells)
+Ladder::Ladder(const ConstMatrix cells, const DevelopmentYear development)
     : triangle(cells),
+      year(development),
       steps(estimate_steps(cells)),
       factors(steps.size()),
       sigmas(steps.size()),
@@ -112,6 +197,16 @@ Ladder::Ladder(const ConstMatrix cells)
       due[age] += cells(i, age);
     }
   }
+}
+
+double Ladder::reserve() const {
+  double sum = 0.0;
+  double projected = 0.0;
+  for (std::size_t j = 0; j < due.size(); ++j) {
+    sum += (projected + due[j]) * (factors[j] - 1.0);
+    projected = (projected + due[j]) * factors[j];
+  }
+  return sum;
 }
 
 double ThreeMomentLaw::at_score(const double score) const {
@@ -135,6 +230,9 @@ double ThreeMomentLaw::survival(const double loss) const {
 // Central moments, whose terms are all positive. Their unit keeps the cubes in range.
 ThreeMomentLaw loss_law(const Ladder& seen, const Ladder& truth) {
   const double unit = std::accumulate(truth.due.begin(), truth.due.end(), 0.0);
+  if (!seen.year.is_one_step()) {
+    return several_step_law(seen, truth, unit);
+  }
   double mean = 0.0;
   double second = 0.0;
   double third = 0.0;
@@ -152,8 +250,15 @@ ThreeMomentLaw loss_law(const Ladder& seen, const Ladder& truth) {
   return {mean, unit * sd, second > 0.0 ? third / second / sd : 0.0};
 }
 
+std::size_t breach_streams(const Ladder& truth, const std::size_t paths) {
+  return paths * (truth.year.is_one_step() ? truth.steps.size() : 4);
+}
+
 double breach_probability(const Execution& execution, const Ladder& seen, const Ladder& truth,
                           const double capital, const StreamKey& key, const std::size_t paths) {
+  if (!seen.year.is_one_step()) {
+    return counted_breaches(execution, seen, truth, capital, key, breach_streams(truth, paths));
+  }
   std::vector<LossStep> steps;
   for_each_loss_step(seen, truth, [&](const LossStep& step) { steps.push_back(step); });
   const std::size_t leader = leading_step(steps);

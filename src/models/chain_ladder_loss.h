@@ -7,14 +7,18 @@
 #include "engine/parallel.h"
 #include "engine/stream_key.h"
 #include "models/chain_ladder_steps.h"
+#include "models/chain_ladder_year.h"
 
 namespace estrisk {
 
 // A triangle as the actuary sees it.
 struct Ladder {
-  explicit Ladder(ConstMatrix cells);
+  Ladder(ConstMatrix cells, DevelopmentYear development);
+
+  double reserve() const;
 
   ConstMatrix triangle;
+  DevelopmentYear year;
   std::vector<DevelopmentStep> steps;
   std::vector<double> factors;
   std::vector<double> sigmas;
@@ -31,12 +35,16 @@ struct ThreeMomentLaw {
   double survival(double loss) const;
 };
 
-// The exact moments of the loss of `seen`, if the estimates of `truth` are the parameters.
+// The moments of the loss of `seen`, if the estimates of `truth` are the parameters. They are exact
+// for a year of one step, and right to their leading order for a year of several.
 ThreeMomentLaw loss_law(const Ladder& seen, const Ladder& truth);
 
+// The number of streams that breach_probability() reads.
+std::size_t breach_streams(const Ladder& truth, std::size_t paths);
+
 // The probability that this loss exceeds `capital`, without bias: the gamma law of the step that
-// matters most, given each of `paths` draws of the others. It reads a stream for each path and
-// step.
+// matters most, given each of `paths` draws of the others. A year of several steps has no such law,
+// so there the breaches are counted, on more paths.
 double breach_probability(const Execution& execution, const Ladder& seen, const Ladder& truth,
                           double capital, const StreamKey& key, std::size_t paths);
 

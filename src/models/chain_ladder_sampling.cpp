@@ -50,12 +50,13 @@ void draw_parameters(const Execution& execution, const ChainLadderPosterior& pos
 }
 
 void draw_conditional_variances(const Execution& execution, const ChainLadderPosterior& posterior,
-                                const ConstSpan due, const StreamKey& key, const Span result) {
+                                const ConstSpan due, const DevelopmentYear year,
+                                const StreamKey& key, const Span result) {
   std::vector<double> volume(due.size);
   for (std::size_t j = 0; j < due.size; ++j) {
     volume[j] = posterior.steps[j].volume;
   }
-  const PredictionJob job{{volume.data(), volume.size()}, due, due, true, false};
+  const PredictionJob job{{volume.data(), volume.size()}, due, due, year, true, false};
   const std::size_t columns = kParameterBlocks * due.size;
   const auto kernel = ESTRISK_KERNEL(execution.simd, fill_parameters);
   parallel_for(execution, result.size, block_for(due.size), [&](const Range block) {
@@ -69,11 +70,10 @@ void draw_conditional_variances(const Execution& execution, const ChainLadderPos
   });
 }
 
-void draw_one_year(const Execution& execution, const ChainLadderPosterior& posterior,
-                   const ConstSpan due, const StreamKey& key, const Span result) {
-  const auto kernel = ESTRISK_KERNEL(execution.simd, fill_one_year);
-  parallel_for(execution, result.size, block_for(2 * due.size),
-               [&](const Range block) { kernel(posterior, due, key, result, block); });
+void draw_one_year(const Execution& execution, const OneYearJob& job) {
+  const std::size_t variates = job.due.size * job.year.slots(job.due.size - 1);
+  parallel_for(execution, job.result.size, block_for(variates),
+               ESTRISK_KERNEL(execution.simd, fill_one_year), job);
 }
 
 void draw_triangles(const Execution& execution, const TriangleJob& job, const Matrix result) {

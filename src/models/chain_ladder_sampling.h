@@ -6,6 +6,7 @@
 #include "engine/parallel.h"
 #include "engine/stream_key.h"
 #include "models/chain_ladder_posterior.h"
+#include "models/chain_ladder_year.h"
 
 namespace estrisk {
 
@@ -22,11 +23,21 @@ void draw_parameters(const Execution& execution, const ChainLadderPosterior& pos
 
 // Eq. 44 under the sigmas of those sets, with the factors at their estimates.
 void draw_conditional_variances(const Execution& execution, const ChainLadderPosterior& posterior,
-                                ConstSpan due, const StreamKey& key, Span result);
+                                ConstSpan due, DevelopmentYear year, const StreamKey& key,
+                                Span result);
 
 // Next year's payments plus the reserve that is then estimated.
-void draw_one_year(const Execution& execution, const ChainLadderPosterior& posterior, ConstSpan due,
-                   const StreamKey& key, Span result);
+struct OneYearJob {
+  const ChainLadderPosterior& law;  // of the sigmas, and of the factors unless they are known
+  const std::vector<DevelopmentStep>& seen;  // the estimates that the year's amounts update
+  ConstSpan due;
+  DevelopmentYear year;
+  bool known_factors;  // whether the true factors are the estimates in `law`
+  StreamKey key;
+  Span result;
+};
+
+void draw_one_year(const Execution& execution, const OneYearJob& job);
 
 // Each link ratio of `triangle` is drawn anew, and the cells that end none are kept.
 struct TriangleJob {

@@ -53,27 +53,52 @@ inline void fill_parameters(const ChainLadderPosterior& posterior, const StreamK
   }
 }
 
-// The recursion of chain_ladder_msep.h. Origins of one age add up to one gamma variate.
-inline void fill_one_year(const ChainLadderPosterior& posterior, const ConstSpan due,
-                          const StreamKey& key, const Span result, const Range block) {
+// Takes the ages from `first` to step j through that step, and returns how much more they grow than
+// was estimated, over the estimated factor. Origins of one age add up to one gamma variate.
+inline Lane develop_ages(Stream& stream, const OneYearJob& job, const std::size_t first,
+                         const std::size_t j, LaneBuffer& amounts) {
+  const DevelopmentStep& truth = job.law.steps[j];
+  const double factor = job.seen[j].factor;
+  const bool random =
+      truth.sigma > 0.0 && *std::max_element(&job.due[first], &job.due[j] + 1) > 0.0;
+  const Lane sigma = random ? sigma_variate(stream, job.law.sigmas[j]) : Lane{};
+  const Lane drift = random && !job.known_factors ? factor_variate(stream, truth.volume, sigma)
+                                                  : splat(truth.factor / factor);
+  Lane excess{};
+  for (std::size_t age = first; age <= j; ++age) {
+    const Lane amount = amounts[age];
+    const Lane ratio =
+        random && job.due[age] > 0.0 ? drift * growth_variate(stream, amount, sigma) : drift;
+    excess += amount * (ratio - 1.0);
+    amounts.set(age, amount * ratio * factor);
+  }
+  return excess;
+}
+
+// The recursion of chain_ladder_msep.cpp. `projected` is slot 0 there.
+inline void fill_one_year(const OneYearJob& job, const Range block) {
+  LaneBuffer amounts(job.due.size);
   for (std::size_t row = block.begin; row < block.end; row += kLanes) {
-    Stream stream(key, row);
-    Lane carried{};
+    Stream stream(job.key, row);
+    Lane projected{};
     Lane outstanding{};
-    for (std::size_t j = 0; j < due.size; ++j) {
-      const DevelopmentStep& step = posterior.steps[j];
-      Lane surprise{};
-      if (step.sigma > 0.0 && due[j] > 0.0) {
-        const Lane sigma = sigma_variate(stream, posterior.sigmas[j]);
-        Lane ratio = factor_variate(stream, step.volume, sigma);
-        ratio *= growth_variate(stream, splat(due[j]), sigma);
-        surprise = (carried / (step.volume + due[j]) + 1.0) * due[j] * (ratio - 1.0);
+    std::size_t first = 0;
+    for (std::size_t j = 0; j < job.due.size; ++j) {
+      amounts.set(j, splat(job.due[j]));
+      for (; first + job.year.slots(j) < j + 2; ++first) {
+        projected += amounts[first];
       }
-      const Lane change = (carried + due[j]) * (step.factor - 1.0) + step.factor * surprise;
-      outstanding += change;
-      carried += due[j] + change;
+      Lane due{};
+      for (std::size_t age = first; age <= j; ++age) {
+        due += amounts[age];
+      }
+      const DevelopmentStep& step = job.seen[j];
+      const Lane excess = develop_ages(stream, job, first, j, amounts);
+      const Lane revision = due > 0.0 ? projected * excess / (step.volume + due) : Lane{};
+      outstanding += (projected + due) * (step.factor - 1.0) + step.factor * (excess + revision);
+      projected = step.factor * (projected + revision);
     }
-    store(result, row, outstanding);
+    store(job.result, row, outstanding);
   }
 }
 

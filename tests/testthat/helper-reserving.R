@@ -115,3 +115,13 @@ expect_moments <- function(sample, mean, variance, label = NULL) {
   errors <- c(sd(sample), sd(squares)) / sqrt(length(sample))
   expect_near(c(mean(sample), mean(squares)), c(mean, variance), 4 * errors, label)
 }
+
+# Seeded increments of `origins` rows, each `lag` columns shorter than the one above.
+made_increments <- function(origins, decay, seed, columns = origins, lag = 1) {
+  withr::local_seed(seed)
+  sizes <- outer(1000 * exp(rnorm(origins, 0, 0.1)), exp(-decay * seq_len(columns)))
+  x <- round(sizes * rgamma(origins * columns, 20, 20))
+  replace(x, col(x) > columns - lag * (row(x) - 1), NA)
+}
+
+cumulated <- function(increments) t(apply(increments, 1, cumsum))

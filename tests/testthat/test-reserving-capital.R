@@ -156,7 +156,8 @@ test_that("cases without a capital are refused", {
   erratic <- quiet_chain_ladder(ragged(c(1, 2, 3), c(1, 3, 4), c(0.001, 900), 5))
   expect_error(calibrated_capital(erratic, draws = 200, seed = 1), "too erratic")
   large <- simulate_triangle(1e9, rep(1 / 150, 150), rep(1, 149), 0.1, seed = 1)
-  expect_error(failure_probability(quiet_chain_ladder(large)), class = "estrisk_error_limit")
+  large <- quiet_chain_ladder(large, development_period = "year")
+  expect_error(failure_probability(large), class = "estrisk_error_limit")
 })
 
 test_that("too few paths beyond the level give a warning", {

@@ -32,6 +32,11 @@ test_that("increments passed as cumulative are refused", {
   expect_s3_class(quiet_chain_ladder(falling), "estrisk_chain_ladder")
   # Incurred claims that are released a little each year.
   expect_silent(as_triangle(cells_of("GenIns")^-0.1))
+  # Incurred claims that close for far less than was first reserved, and then rest.
+  closing <- round(cells_of("GenIns")[, 1L] %o% c(1, 0.7, 0.4, 0.2, 0.1, 0.05, rep(0.04, 4L)))
+  closing[is.na(cells_of("GenIns"))] <- NA
+  expect_guess(as_triangle(closing), "taken as cumulative")
+  expect_silent(as_triangle(closing, allow_falling = TRUE))
 })
 
 test_that("a payment reversed in parts leaves exactly 0", {
@@ -50,7 +55,6 @@ test_that("bad triangles are refused with their place", {
   expect_refused(as_triangle(setNames(long, c("year", "lag", "paid"))), "name the columns")
   expect_refused(as_triangle(replace(cells, 2, Inf)), "\"1982\", development \"1\" is Inf")
   expect_refused(as_triangle(replace(cells, 10, NA)), "no amount at origin \"1990\"")
-  expect_refused(as_triangle(replace(cells, is.na(cells), 0)), "future cells are 0")
   expect_refused(as_triangle(replace(cells, 11, NA), cumulative = FALSE), "give it as 0")
   expect_refused(as_triangle(1:3), "matrix or a data frame")
   expect_refused(fit_chain_ladder(), "`triangle`.*missing")
@@ -78,7 +82,9 @@ test_that("increments are neither lost nor added twice", {
   cells <- unclass(triangles$GenIns)
   increments <- cbind(cells[, 1L], t(apply(cells, 1L, diff)))
   long <- na.omit(data.frame(origin = c(row(cells)), dev = c(col(cells)), value = c(increments)))
-  expect_refused(as_triangle(long[long$dev != 4L, ], cumulative = FALSE), "after development \"3\"")
+  expect_guess(as_triangle(long[long$dev != 4L, ], cumulative = FALSE), "development \"4\"")
+  colnames(increments) <- 1:10
+  expect_refused(as_triangle(increments[, -4L], cumulative = FALSE), "after development \"3\"")
   whole <- as_triangle(long, cumulative = FALSE)
   expect_refused(fit_chain_ladder(whole, cumulative = FALSE), "cumulative already")
 })
