@@ -35,7 +35,7 @@ capital_problem.estrisk_vasicek <- function(fit, bonds, spot = NULL, ..., level,
 }
 
 vasicek_problem <- function(fit, positions, spot, level, plugin) {
-  today <- list(rates = fit$data$values, dt = fit$data$dt, positions = positions)
+  today <- list(data = fit$data, positions = positions)
   list(spot, level)
   # In the order of CapitalRule in src/models/vasicek_failure.h.
   rule_of <- function(name, draws) {

@@ -90,3 +90,6 @@ with_coefficients.estrisk_vasicek <- function(model, values) {
   parameters <- cbind(k = values[, 1L], a = values[, 1L] * values[, 2L], sigma = values[, 3L])
   unless_invalid(parameters, values[, 3L] <= 0)
 }
+
+# B(t) = (1 - exp(-k t)) / k, for one k.
+rate_loading <- function(k, time) if (k == 0) time else -expm1(-k * time) / k

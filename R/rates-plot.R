@@ -39,15 +39,15 @@ autoplot.estrisk_vasicek <- function(object, type = c("forecast", "qq"), horizon
 # Rates against calendar years, or else years from today.
 rate_history <- function(model) {
   data <- model[["data"]] %||% list(values = model$r0, dt = 0)
-  time <- data$time %||% (data$dt * (seq_along(data$values) - length(data$values)))
+  steps <- data$steps %||% rep(1, length(data$values) - 1L)
+  time <- data$time %||% (data$dt * (cumsum(c(0, steps)) - sum(steps)))
   if (inherits(time, "Date")) time <- 1970 + as.double(time) / days_in_year
   data.frame(time = time, rate = data$values)
 }
 
 rate_forecast <- function(model, time) {
   p <- as.list(model$parameters[1L, ])
-  loading <- function(k) if (k == 0) time else -expm1(-k * time) / k
-  rate <- model$r0 * exp(-p$k * time) + p$a * loading(p$k)
-  half_width <- stats::qnorm(0.975) * p$sigma * sqrt(loading(2 * p$k))
+  rate <- model$r0 * exp(-p$k * time) + p$a * rate_loading(p$k, time)
+  half_width <- stats::qnorm(0.975) * p$sigma * sqrt(rate_loading(2 * p$k, time))
   data.frame(time = time, rate = rate, lower = rate - half_width, upper = rate + half_width)
 }

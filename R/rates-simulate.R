@@ -8,8 +8,8 @@
 #'   `nsim` must be their number. A result holds at most 250 million rates.
 #' @inheritParams estimation_risk
 #' @param horizon The length of the paths from today's rate, in years: a whole number of steps.
-#'   With `NULL`, a model runs for one year, and a fit gives histories like its data, from the
-#'   first observation. These are the histories that the bootstrap refits under the same seed.
+#'   With `NULL`, a model runs for one year, and a fit gives histories like its data, on the same
+#'   dates and from the first observation. The bootstrap refits these under the same seed.
 #' @param dt The step in years. `NULL` is that of the fit's data, or else a month.
 #' @param lambda The market price of risk. 0 gives the real-world drift, and the result of
 #'   [market_price_of_risk()] the risk-neutral one.
@@ -32,15 +32,17 @@ simulate.estrisk_vasicek <- function(object, nsim = 1, seed = NULL, horizon = NU
   parameters[, "a"] <- parameters[, "a"] - parameters[, "sigma"] * lambda
 
   data <- object[["data"]]
+  lengths <- if (is.null(horizon) && is.null(dt)) data$steps
   dt <- dt %||% data$dt %||% (1 / 12)
   check_positive(dt, scalar = TRUE)
   like_data <- is.null(horizon) && !is.null(data)
-  steps <- count_steps(if (like_data) object$nobs * data$dt else horizon %||% 1, dt)
+  years <- if (like_data) sum(data$steps %||% object$nobs) * data$dt else horizon %||% 1
+  steps <- if (is.null(lengths)) count_steps(years, dt) else length(lengths)
   check_result_size(steps + 1, nsim)
   seed <- resolve_seed(seed)
   start <- if (like_data) data$values[[1L]] else object$r0
   paths <- vasicek_paths_cpp(
-    parameters, start, dt, steps, nsim, seed, engine_settings("Simulating")
+    parameters, start, dt, steps, as.double(lengths), nsim, seed, engine_settings("Simulating")
   )
   attr(paths, "seed") <- seed
   paths

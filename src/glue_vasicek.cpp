@@ -23,19 +23,49 @@ BondPositions positions_of(const Rcpp::NumericMatrix& positions) {
   return {table.column(0), table.column(1), table.column(2)};
 }
 
+// `data` holds the `values` of the rates, their `dt`, and their `steps` unless those are equal.
+struct FittedRates {
+  RateRegression fit;
+  std::optional<UnevenRates> uneven;
+  double first;
+  double last;
+  double dt;
+
+  VasicekDrawsJob job(const StreamKey& key, const Matrix parameters,
+                      const Matrix details = {}) const {
+    return {fit, uneven, first, dt, key, parameters, details};
+  }
+};
+
+std::optional<UnevenRates> uneven_of(const Rcpp::NumericVector& rates,
+                                     const Rcpp::NumericVector& steps) {
+  if (steps.size() == 0) {
+    return std::nullopt;
+  }
+  if (steps.size() + 1 != rates.size()) {
+    Rcpp::stop("Each rate but the first needs a step.");
+  }
+  return uneven_rates(input(rates), input(steps));
+}
+
+FittedRates fitted_rates(const Rcpp::List& data) {
+  const Rcpp::NumericVector rates = data["values"];
+  const std::optional<UnevenRates> uneven =
+      data.containsElementNamed("steps") ? uneven_of(rates, data["steps"]) : std::nullopt;
+  return {uneven ? uneven->fit() : regress_rates(input(rates)), uneven, rates[0],
+          rates[rates.size() - 1], Rcpp::as<double>(data["dt"])};
+}
+
 // The view of the bonds lasts as long as the list does.
 RateSituation situation_of(const Rcpp::List& today) {
-  const Rcpp::NumericVector rates = today["rates"];
+  const FittedRates rates = fitted_rates(today["data"]);
   const ConstMatrix table = matrix_in(today, "positions");
   std::vector<double> prices;
   for (const double log_price : table.column(1)) {
     prices.push_back(std::exp(log_price));
   }
-  return {regress_rates(input(rates)),
-          rates[0],
-          rates[rates.size() - 1],
-          Rcpp::as<double>(today["dt"]),
-          {table.column(0), table.column(1), table.column(2)},
+  return {rates.fit,  rates.uneven, rates.first,
+          rates.last, rates.dt,     {table.column(0), table.column(1), table.column(2)},
           prices};
 }
 
@@ -47,13 +77,19 @@ ScoreRule score_rule_of(const Rcpp::List& rule) {
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List vasicek_regression_cpp(const Rcpp::NumericVector& rates) {
+Rcpp::List vasicek_regression_cpp(
+    const Rcpp::NumericVector& rates,
+    const Rcpp::NumericVector& steps = Rcpp::NumericVector::create()) {
   using Rcpp::Named;
-  const RateRegression fit = regress_rates(input(rates));
-  return Rcpp::List::create(
-      Named("alpha") = fit.alpha, Named("beta") = fit.beta, Named("sigma1") = fit.sigma1,
-      Named("transitions") = fit.transitions, Named("lag_mean") = fit.lag_mean,
-      Named("lag_squares") = fit.lag_squares, Named("log_lik") = maximum_log_likelihood(fit));
+  const std::optional<UnevenRates> uneven = uneven_of(rates, steps);
+  const RateRegression fit = uneven ? uneven->fit() : regress_rates(input(rates));
+  const double widths = uneven ? uneven->log_variances(std::log(fit.beta)) : 0.0;
+  return Rcpp::List::create(Named("alpha") = fit.alpha, Named("beta") = fit.beta,
+                            Named("sigma1") = fit.sigma1, Named("transitions") = fit.transitions,
+                            Named("lag_mean") = fit.lag_mean,
+                            Named("lag_squares") = fit.lag_squares, Named("weight") = fit.weight,
+                            Named("sigma_slope") = fit.sigma_slope,
+                            Named("log_lik") = maximum_log_likelihood(fit) - 0.5 * widths);
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -79,26 +115,26 @@ Rcpp::NumericMatrix vasicek_normal_cpp(const Rcpp::NumericVector& mean,
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericMatrix vasicek_draws_cpp(const Rcpp::NumericVector& rates, const double dt,
-                                      const bool posterior, const double first, const int count,
-                                      const double seed, const Rcpp::List& engine) {
+Rcpp::NumericMatrix vasicek_draws_cpp(const Rcpp::List& data, const bool posterior,
+                                      const double first, const int count, const double seed,
+                                      const Rcpp::List& engine) {
   Rcpp::NumericMatrix parameters = new_parameters(count, engine);
-  const VasicekDrawsJob job{regress_rates(input(rates)), rates[0], dt,
-                            stream_key(seed, posterior ? Purpose::posterior : Purpose::data, first),
-                            output(parameters)};
+  const FittedRates rates = fitted_rates(data);
+  const VasicekDrawsJob job = rates.job(
+      stream_key(seed, posterior ? Purpose::posterior : Purpose::data, first), output(parameters));
   (posterior ? vasicek_posterior : bootstrap_vasicek)(execution_of(engine), job);
   return parameters;
 }
 
 // The bootstrap, with each history's own regression.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List vasicek_refits_cpp(const Rcpp::NumericVector& rates, const double dt, const double first,
-                              const int count, const double seed, const Rcpp::List& engine) {
+Rcpp::List vasicek_refits_cpp(const Rcpp::List& data, const double first, const int count,
+                              const double seed, const Rcpp::List& engine) {
   Rcpp::NumericMatrix parameters = new_parameters(count, engine);
   Rcpp::NumericMatrix details = new_matrix(count, static_cast<int>(kHistoryDetails), engine);
-  bootstrap_vasicek(execution_of(engine),
-                    {regress_rates(input(rates)), rates[0], dt,
-                     stream_key(seed, Purpose::data, first), output(parameters), output(details)});
+  const FittedRates rates = fitted_rates(data);
+  bootstrap_vasicek(execution_of(engine), rates.job(stream_key(seed, Purpose::data, first),
+                                                    output(parameters), output(details)));
   return Rcpp::List::create(Rcpp::Named("parameters") = parameters,
                             Rcpp::Named("details") = details);
 }
@@ -117,10 +153,11 @@ Rcpp::NumericVector vasicek_status_cpp(const Rcpp::NumericMatrix& parameters) {
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix vasicek_paths_cpp(const Rcpp::NumericMatrix& parameters,
                                       const Rcpp::NumericVector& start, const double dt,
-                                      const int steps, const int count, const double seed,
+                                      const int steps, const Rcpp::NumericVector& lengths,
+                                      const int count, const double seed,
                                       const Rcpp::List& engine) {
   Rcpp::NumericMatrix paths = new_matrix(steps + 1, count, engine);
-  simulate_vasicek(execution_of(engine), {input(parameters), input(start), dt,
+  simulate_vasicek(execution_of(engine), {input(parameters), input(start), dt, input(lengths),
                                           stream_key(seed, Purpose::data), output(paths)});
   return paths;
 }

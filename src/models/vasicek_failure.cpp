@@ -86,12 +86,13 @@ class Histories {
   Histories(const Execution& execution, const RateSituation& today, const StreamKey& key,
             const std::size_t count)
       : today_(today),
+        key_(key),
         truth_(parameters_of(execution, today)),
         refits_(count, 3),
         details_(count, kHistoryDetails),
         prices_(count, today.prices.size()) {
-    bootstrap_vasicek(execution, {today.fit, today.first_rate, today.dt, key, refits_.output(),
-                                  details_.output()});
+    bootstrap_vasicek(execution, {today.fit, today.uneven, today.first_rate, today.dt, key,
+                                  refits_.output(), details_.output()});
     const Table lambda = horizon_of(execution, truth_, market_of(today), today.bonds).lambda;
     vasicek_bond_prices(execution, {{truth_.input(), market().rate},
                                     today.bonds.maturity,
@@ -104,12 +105,19 @@ class Histories {
             horizon_of(execution, refits_, market(), today_.bonds)};
   }
 
-  RateSituation situation(const std::size_t row) const {
+  RateSituation situation(const Execution& execution, const std::size_t row) const {
     const ConstMatrix details = details_.input();
     RateSituation then = today_;
     then.last_rate = details(row, 0);
-    then.fit = {details(row, 1),        details(row, 2), details(row, 3),
-                today_.fit.transitions, details(row, 4), details(row, 5)};
+    then.fit = {details(row, 1), details(row, 2), details(row, 3), today_.fit.transitions,
+                details(row, 4), details(row, 5), details(row, 6), details(row, 7)};
+    // The sums of every history would take too much memory, so this one is drawn again.
+    if (today_.uneven) {
+      Table refit(1, 3);
+      const StreamKey own{key_.seed, key_.purpose, key_.first_replicate + row};
+      then.uneven = first_history(execution, {today_.fit, today_.uneven, today_.first_rate,
+                                              today_.dt, own, refit.output()});
+    }
     for (std::size_t j = 0; j < then.prices.size(); ++j) {
       then.prices[j] = prices_.input()(row, j);
     }
@@ -120,6 +128,7 @@ class Histories {
   Market market() const { return {details_.input().column(0), prices_.input()}; }
 
   const RateSituation& today_;
+  StreamKey key_;
   Table truth_;
   Table refits_;
   Table details_;
@@ -129,7 +138,8 @@ class Histories {
 Cases posterior_cases(const Execution& execution, const RateSituation& today, const StreamKey& key,
                       const std::size_t count) {
   Table draws(count, 3);
-  vasicek_posterior(execution, {today.fit, today.first_rate, today.dt, key, draws.output()});
+  vasicek_posterior(execution,
+                    {today.fit, today.uneven, today.first_rate, today.dt, key, draws.output()});
   const Market market = market_of(today);
   return {count, horizon_of(execution, draws, market, today.bonds),
           horizon_of(execution, parameters_of(execution, today), market, today.bonds)};
@@ -207,7 +217,7 @@ void vasicek_failures(const Execution& execution, const RateSituation& today, co
     parallel_for(execution, failures.size, 1, [&](const Range block) {
       const std::size_t row = block.begin;
       const StreamKey own{key.seed, Purpose::nested, (key.first_replicate + row) * rule.draws};
-      const RateSituation then = histories.situation(row);
+      const RateSituation then = histories.situation(inner, row);
       scores[row] =
           then.fit.beta > 0.0 ? FailureCurve(inner, then, rule, own).solve(rule) : kNotANumber;
     });

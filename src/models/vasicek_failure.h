@@ -5,17 +5,20 @@
 // capital are discounted alike, so values are compared as they stand in a year.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "engine/stream_key.h"
 #include "models/vasicek_fit.h"
 #include "models/vasicek_pricing.h"
+#include "models/vasicek_uneven.h"
 
 namespace estrisk {
 
 // What is known on the day when the capital is set.
 struct RateSituation {
   RateRegression fit;
+  std::optional<UnevenRates> uneven;
   double first_rate;
   double last_rate;
   double dt;

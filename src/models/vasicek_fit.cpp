@@ -33,7 +33,8 @@ RateRegression regress_rates(const ConstSpan rates) {
           std::sqrt(residual_squares / transitions),
           transitions,
           lag_mean,
-          lag_squares};
+          lag_squares,
+          transitions};
 }
 
 double maximum_log_likelihood(const RateRegression& fit) {

@@ -11,8 +11,12 @@ struct RateRegression {
   double beta;
   double sigma1;  // with divisor `transitions`
   double transitions;
-  double lag_mean;
-  double lag_squares;  // about lag_mean
+  // Three directions are uncorrelated: alpha alone, sigma1 alone, and beta with the other two
+  // following it. These four fields describe them, and take their names from equal steps.
+  double lag_mean;           // -d alpha / d beta
+  double lag_squares;        // sigma1^2 over the variance of beta
+  double weight;             // sigma1^2 over the variance of alpha alone
+  double sigma_slope = 0.0;  // d sigma1 / d beta
 };
 
 RateRegression regress_rates(ConstSpan rates);

@@ -12,13 +12,37 @@ void simulate_vasicek(const Execution& execution, const VasicekPathsJob& job) {
 }
 
 void bootstrap_vasicek(const Execution& execution, const VasicekDrawsJob& job) {
-  parallel_for(execution, job.parameters.rows, block_size_for(2.0 * job.fit.transitions),
-               ESTRISK_KERNEL(execution.simd, fill_refits), job);
+  if (!job.uneven) {
+    parallel_for(execution, job.parameters.rows, block_size_for(2.0 * job.fit.transitions),
+                 ESTRISK_KERNEL(execution.simd, fill_refits), job);
+    return;
+  }
+  const auto kernel = ESTRISK_KERNEL(execution.simd, fill_uneven_refits);
+  const auto sums = static_cast<double>(job.uneven->sums.size());
+  parallel_for(execution, job.parameters.rows,
+               block_size_for(2.0 * job.fit.transitions + 100.0 * sums), [&](const Range block) {
+                 UnevenRates history = *job.uneven;
+                 kernel(job, block, history);
+               });
+}
+
+UnevenRates first_history(const Execution& execution, const VasicekDrawsJob& job) {
+  UnevenRates history = *job.uneven;
+  ESTRISK_KERNEL(execution.simd, fill_uneven_refits)(job, {0, 1}, history);
+  return history;
 }
 
 void vasicek_posterior(const Execution& execution, const VasicekDrawsJob& job) {
-  parallel_for(execution, job.parameters.rows, block_size_for(40.0),
-               ESTRISK_KERNEL(execution.simd, fill_posterior), job);
+  if (!job.uneven) {
+    parallel_for(execution, job.parameters.rows, block_size_for(40.0),
+                 ESTRISK_KERNEL(execution.simd, fill_posterior), job);
+    return;
+  }
+  const auto kernel = ESTRISK_KERNEL(execution.simd, fill_uneven_posterior);
+  const BetaQuantiles quantiles(*job.uneven, job.fit);
+  parallel_for(execution, job.parameters.rows,
+               block_size_for(100.0 + 6.0 * static_cast<double>(job.uneven->sums.size())),
+               [&](const Range block) { kernel(job, quantiles, block); });
 }
 
 void convert_vasicek(const Execution& execution, const VasicekConversionJob& job) {

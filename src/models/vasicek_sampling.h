@@ -2,11 +2,14 @@
 // and k is NaN where a draw matches no model.
 #pragma once
 
+#include <optional>
+
 #include "engine/matrix.h"
 #include "engine/parallel.h"
 #include "engine/stream_key.h"
 #include "engine/variates.h"
 #include "models/vasicek_fit.h"
+#include "models/vasicek_uneven.h"
 
 namespace estrisk {
 
@@ -14,17 +17,19 @@ struct VasicekPathsJob {
   ConstMatrix parameters;  // one row, or one a path
   ConstSpan start;         // likewise
   double dt;
+  ConstSpan steps;  // their lengths as multiples of dt, or none if all are 1
   StreamKey key;
   Matrix paths;  // one column a path, beginning with its start
 };
 
 void simulate_vasicek(const Execution& execution, const VasicekPathsJob& job);
 
-// The last rate, alpha, beta, sigma1, lag_mean and lag_squares.
-constexpr std::size_t kHistoryDetails = 6;
+// The last rate, alpha, beta, sigma1, lag_mean, lag_squares, weight and sigma_slope.
+constexpr std::size_t kHistoryDetails = 8;
 
 struct VasicekDrawsJob {
   RateRegression fit;
+  const std::optional<UnevenRates>& uneven;
   double first_rate;
   double dt;
   StreamKey key;
@@ -35,7 +40,10 @@ struct VasicekDrawsJob {
 // Refits histories simulated from the fit, each starting at the first observation.
 void bootstrap_vasicek(const Execution& execution, const VasicekDrawsJob& job);
 
-// Exact draws under the prior 1 / sigma1, flat in (alpha, beta).
+// The sums of the history in the first row of a job with uneven steps.
+UnevenRates first_history(const Execution& execution, const VasicekDrawsJob& job);
+
+// Draws under the prior 1 / sigma1, flat in (alpha, beta).
 void vasicek_posterior(const Execution& execution, const VasicekDrawsJob& job);
 
 // (k, theta, sigma), (alpha, beta, sigma1) and (beta, theta, sigma1).

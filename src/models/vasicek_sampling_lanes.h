@@ -5,7 +5,9 @@
 inline void fill_paths(const VasicekPathsJob& job, const Range block) {
   for (std::size_t path = block.begin; path < block.end; path += kLanes) {
     const std::size_t lanes = std::min(kLanes, block.end - path);
-    const Autoregression step = transition(load_vasicek(job.parameters, path), job.dt);
+    const Vasicek model = load_vasicek(job.parameters, path);
+    Autoregression step = transition(model, job.dt);
+    double length = 1.0;
     Stream stream(job.key, path);
     Batch shocks{};
     Lane rate = load(job.start, path);
@@ -16,10 +18,24 @@ inline void fill_paths(const VasicekPathsJob& job, const Range block) {
       if (time % kBatch == 0) {
         stream.normals(shocks);
       }
+      if (time < job.steps.size && job.steps[time] != length) {
+        length = job.steps[time];
+        step = transition(model, length * job.dt);
+      }
       rate = step.beta * rate + (step.alpha + step.sigma1 * shocks[time % kBatch]);
     }
   }
 }
+
+ESTRISK_INLINE void store_history(const VasicekDrawsJob& job, const std::size_t row,
+                                  const std::array<Lane, kHistoryDetails>& details) {
+  store_vasicek(job.parameters, row, from_transition({details[1], details[2], details[3]}, job.dt));
+  for (std::size_t j = 0; j < job.details.columns; ++j) {
+    store(job.details.column(j), row, details[j]);
+  }
+}
+
+#include "models/vasicek_uneven_lanes.h"
 
 // What least squares needs from a history, so that none is stored.
 struct RunningSums {
@@ -65,16 +81,10 @@ inline void fill_refits(const VasicekDrawsJob& job, const Range block) {
     const Autoregression refit{
         fit.alpha + fit.sigma1 * (shock_mean - slope * lag_mean) - slope * fit.lag_mean,
         fit.beta + slope, fit.sigma1 * sqrt(residual_squares / fit.transitions)};
-    store_vasicek(job.parameters, row, from_transition(refit, job.dt));
-    const std::array<Lane, kHistoryDetails> details{fit.lag_mean + fit.sigma1 * x,
-                                                    refit.alpha,
-                                                    refit.beta,
-                                                    refit.sigma1,
-                                                    fit.lag_mean + fit.sigma1 * lag_mean,
-                                                    fit.sigma1 * fit.sigma1 * lag_squares};
-    for (std::size_t j = 0; j < job.details.columns; ++j) {
-      store(job.details.column(j), row, details[j]);
-    }
+    store_history(job, row,
+                  {fit.lag_mean + fit.sigma1 * x, refit.alpha, refit.beta, refit.sigma1,
+                   fit.lag_mean + fit.sigma1 * lag_mean, fit.sigma1 * fit.sigma1 * lag_squares,
+                   splat(fit.transitions), Lane{}});
   }
 }
 
