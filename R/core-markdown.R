@@ -1,12 +1,12 @@
 # Blocks of printed output as Pandoc's Markdown.
 
 # Character references, because a backslash before a bracket would open R Markdown's mathematics.
-escape_markdown <- function(text) {
-  text <- gsub("[[:cntrl:]]+", " ", enc2utf8(as.character(text)))
+escape_markdown <- function(text, trim = TRUE) {
+  text <- gsub("[[:cntrl:]]+", " ", enc2utf8(as_label(text)))
   text[is.na(text)] <- "NA"
   marks <- gregexpr("[!\"#$&'*:<>@\\[\\\\\\]^_`{|}~]|(?<=-)-|(?<=\\.)\\.", text, perl = TRUE)
   regmatches(text, marks) <- lapply(regmatches(text, marks), character_reference)
-  trimws(text)
+  if (trim) trimws(text) else text
 }
 
 character_reference <- function(characters) sprintf("&#%d;", vapply(characters, utf8ToInt, 1L))

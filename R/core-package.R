@@ -13,7 +13,7 @@
 #' @section Tasks:
 #' | To | Use |
 #' |---|---|
-#' | go from a file to a finished page | [estimation_report()], [report_data()] |
+#' | go from a file to a finished report | [estimation_report()], [report_data()] |
 #' | read a CSV or Excel file | [read_series()], [read_triangle()], [read_records()] |
 #' | check a fit | `plot()`, [goodness_of_fit()], [anova()][anova.estrisk_fit] |
 #' | choose a threshold | [threshold_diagnostics()] |
@@ -54,7 +54,8 @@
 #' level of a risk measure and `conf` that of an interval. `draws` counts draws of the parameters,
 #' and `paths` a figure's own simulations. `method` is how estimation risk is measured, and
 #' `estimator` how a figure is computed. Results are plain lists, which [saveRDS()] and knitr's
-#' cache keep whole.
+#' cache keep whole. No result depends on the locale or on the options `OutDec`, `scipen` and
+#' `digits`, and the package's own printing always uses a decimal point.
 #'
 #' @section Conditions:
 #' Every error inherits from `estrisk_error` and every warning from `estrisk_warning`.
@@ -71,13 +72,15 @@
 #' | `estrisk_error_unbounded` | a portfolio has no finite optimum |
 #' | `estrisk_error_file` | a file cannot be read as a table |
 #' | `estrisk_error_ambiguous` | a file could mean two things |
-#' | `estrisk_error_package` | an optional package, or pandoc, is absent |
+#' | `estrisk_error_package` | an optional package, pandoc or LaTeX is absent |
 #' | `estrisk_error_figure` | your own figure failed or returned the wrong thing |
 #' | `estrisk_error_worker` | a worker of a future plan died, or would give other digits |
 #' | `estrisk_warning_boundary` | the fit is on or past the edge of the usual parameter range |
 #' | `estrisk_warning_undefined` | the figure does not exist for some draws |
 #' | `estrisk_warning_infinite` | the figure is infinite for some draws |
 #' | `estrisk_warning_method` | the method does not suit the question |
+#' | `estrisk_warning_guess` | the input could be read in another way, which an argument settles |
+#' | `estrisk_warning_font` | a PDF's font lacks some letters |
 #' | `estrisk_warning_data` | part of the data is absent |
 #' | `estrisk_warning_triangle` | a rule for an awkward triangle changes the model |
 #' | `estrisk_warning_ruin` | a fund loses everything on some paths |

@@ -1,32 +1,54 @@
-# Which column of a table a report is about, and what kind of data it holds.
+# From a table to the one column that a report is about.
 
-price_heading <- "close|price"
+kind_titles <- c(
+  rates = "interest rates", losses = "losses", prices = "prices", triangle = "a claims triangle",
+  returns = "returns"
+)
 
-column_input <- function(table, kind, value, percent, call) {
-  column <- report_column(table, value, call)
-  known <- !is.na(table[[column]])
-  values <- table[[column]][known]
-  dates <- if (inherits(table[[1L]], "Date")) table[[1L]][known]
-  if (length(values) < 10L) {
-    abort_input("A report needs 10 values, but {.val {column}} has {length(values)}.", "fit", call)
+# `asked` holds the user's `kind`, `value`, `percent`, `from` and `to`.
+column_input <- function(table, asked, file_name, settings, call) {
+  dates <- Find(function(column) inherits(column, "Date"), table)
+  if (!is.null(asked$from) || !is.null(asked$to)) {
+    inside <- which(is_within(dates[!is.na(dates)], asked$from, asked$to, call))
+    table <- table[which(!is.na(dates))[inside], , drop = FALSE]
   }
-  kind <- kind %||% kind_of_column(values, dates, column, call)
-  notes <- if (!all(known)) paste("Rows without a value, left out:", format_count(sum(!known)))
-  if (kind == "rates" && is.null(percent)) {
-    percent <- looks_like_percentages(values)
-    unit <- if (percent) "percentages" else "decimals"
-    notes <- c(notes, sprintf("The rates are taken to be %s. If not, set percent.", unit))
-  }
-  if (kind == "prices") check_positive(values, arg = column, call = call)
-  data <- switch(kind,
-    rates = data.frame(date = dates, rate = values / if (percent) 100 else 1),
-    prices = relative_falls(values),
-    losses = values
+  column <- report_column(table, asked$value, settings, call)
+  source <- column_source(table, column, file_name, settings, call)
+  kind <- asked$kind %||% guessed_kind(source, settings)
+  found <- switch(kind,
+    rates = rates_input(source, table, asked$percent, settings, call),
+    returns = returns_input(source, asked$percent, settings),
+    prices = prices_input(source, call),
+    losses = list(data = source$values, dates = source$dates)
   )
-  list(kind = kind, column = column, data = data, notes = notes)
+  if (kind == "losses" && mean(source$values < 0) > 0.1) {
+    settings$doubt("{format_percent(mean(source$values < 0), 2L)} of the losses are negative, and
+      were taken as gains. If a negative number is a loss, set {.code kind = \"returns\"}.")
+  }
+  c(list(kind = kind, column = column), found)
 }
 
-report_column <- function(table, value, call) {
+column_source <- function(table, column, file_name, settings, call) {
+  known <- !is.na(table[[column]])
+  if (sum(known) < 10L) {
+    abort_input("A report needs 10 values, but {.val {column}} has {sum(known)}.", "fit", call)
+  }
+  if (!all(known)) settings$tell("Rows without a value, left out: {format_count(sum(!known))}.")
+  values <- table[[column]][known]
+  codes <- intersect(c(-99.99, -999, -9999, -999.99, -99999), values)
+  if (length(codes) > 0L) {
+    settings$doubt("{.val {column}} holds {codes[1]}, which was taken as a number. If it marks a
+      missing value, add it to {.arg na}.")
+  }
+  list(
+    name = column, values = values, dates = if (inherits(table[[1L]], "Date")) table[[1L]][known],
+    titles = lower_case(c(settings$observed("titles"), sub("\\.[^.]*$", "", file_name))),
+    headings = names(table), signed = column %in% settings$observed("percent"),
+    money = column %in% settings$observed("money")
+  )
+}
+
+report_column <- function(table, value, settings, call) {
   numeric <- names(Filter(is.numeric, table))
   if (!is.null(value)) {
     column <- names(table)[match_heading(value, names(table), "value", call)]
@@ -34,36 +56,109 @@ report_column <- function(table, value, call) {
     return(column)
   }
   if (length(numeric) == 0L) abort_file("The file has no column of numbers.", call)
-  measures <- grep("(^|_)(year|id|no|number|count)$", numeric, value = TRUE, invert = TRUE)
-  for (pattern in c("^adj.*close", price_heading, "loss|claim|amount", "")) {
-    found <- grep(pattern, measures, value = TRUE)
-    if (length(found) == 1L) {
-      return(found)
-    }
+  counters <- "(^|_)(year|month|quarter|day|id|no|number|count|flags?)$"
+  measures <- Filter(function(name) !is_counting(table[[name]]), numeric[!grepl(counters, numeric)])
+  if (length(measures) == 1L) {
+    return(measures)
   }
-  abort_file(c(
-    "{.val {numeric}} hold{?s/} numbers. Choose a column with {.arg value}.",
-    i = "If the file is a triangle, set {.code kind = \"triangle\"} to see what is wrong with it."
-  ), call, "ambiguous")
-}
-
-kind_of_column <- function(values, dates, column, call) {
-  dated <- !is.null(dates) && anyDuplicated(dates) == 0L
-  if (dated && grepl(price_heading, column)) {
-    "prices"
-  } else if (!is_persistent(values) || grepl("loss|claim", column) && !dated) {
-    "losses"
-  } else if (dated && max(abs(values)) <= 30) {
-    "rates"
-  } else {
+  column <- short_rate_column(table, measures)
+  for (pattern in c(
+    "^adj.*close", "close|price", "loss|claim|amount", "paid|damage", "return|^mkt"
+  )) {
+    found <- grep(pattern, measures, value = TRUE)
+    if (length(found) == 1L) column <- column %||% found
+  }
+  if (is.null(column)) {
     abort_file(c(
-      "Each value of {.val {column}} is close to the one before, as independent losses are not.",
-      i = "Set {.arg kind} to {.val rates}, {.val prices} or {.val losses}."
+      "{.val {numeric}} hold{?s/} numbers. Choose a column with {.arg value}.",
+      i = "If the file is a triangle, set {.code kind = \"triangle\"} to see what is wrong with it."
     ), call, "ambiguous")
   }
+  settings$tell("Of {.val {measures}}, the column used is {.val {column}}. For another, set
+    {.arg value}.")
+  column
 }
 
-is_persistent <- function(values) {
-  ranks <- rank(values) - (length(values) + 1) / 2
-  sum(ranks[-1L] * ranks[-length(ranks)]) > 0.8 * sum(ranks[-1L]^2)
+is_counting <- function(values) length(values) > 2L && isTRUE(all(diff(values) == 1))
+
+# Of a yield curve, the term nearest to three months that most rows have.
+short_rate_column <- function(table, names) {
+  terms <- if (inherits(table[[1L]], "Date")) vapply(names, rate_term, 1)
+  if (sum(!is.na(unique(terms))) > 1L) {
+    filled <- colSums(!is.na(table[names]))
+    names[[which.min(ifelse(filled >= max(filled) / 2, abs(terms - 0.25), 99 + terms))]]
+  }
 }
+
+guessed_kind <- function(source, settings) {
+  guess <- guess_kind(source)
+  others <- setdiff(c("rates", "prices", "returns", "losses"), guess$kind)
+  say <- if (guess$clear) settings$tell else settings$doubt
+  say("The column {.val {source$name}} was taken to be {kind_titles[[guess$kind]]}, because
+    {guess$reason}. If it is not, set {.arg kind} to {.or {.val {others}}}.")
+  guess$kind
+}
+
+# What to divide the values by, or NA for amounts of money.
+chosen_unit <- function(source, percent, guess, noun, settings) {
+  if (!is.null(percent)) {
+    if (percent && source$signed) settings$tell("The per cent signs were applied only once.")
+    return(if (percent && !source$signed) 100 else 1)
+  }
+  found <- guess(source)
+  name <- c("decimals", "percentages", "basis points", "amounts")[match(
+    found$unit, c(1, 100, 1e4, NA)
+  )]
+  if (source$signed) name <- "percentages"
+  say <- if (found$clear) settings$tell else settings$doubt
+  say("The {noun} were taken to be {name}, because {found$reason}. If they are not, set
+    {.code percent = {!identical(found$unit, 100)}}.")
+  found$unit
+}
+
+rates_input <- function(source, table, percent, settings, call) {
+  if (is.null(source$dates)) abort_file("Rates need a column of dates.", call)
+  unit <- chosen_unit(source, percent, guess_rate_unit, "rates", settings)
+  term <- c(stats::na.omit(vapply(c(source$name, source$titles), rate_term, 1)), NA)[[1L]]
+  if (isTRUE(term > 1)) {
+    settings$doubt(
+      "The column {.val {source$name}} is a {as_label(term)}-year yield, but the Vasicek
+      model describes a short rate, such as the three-month one. It takes long yields to move less
+      than the series that it is given, so the capital may be far too low. Use a short rate if you
+      can, and give the bond's {.arg price}."
+    )
+  }
+  list(
+    data = data.frame(date = source$dates, rate = source$values / unit), term = term, unit = unit,
+    yields = latest_yields(source, table, term, unit)
+  )
+}
+
+# The `yield` for each `term` on the last date. A yield of unknown term has the term NA.
+latest_yields <- function(source, table, term, unit) {
+  last <- max(source$dates)
+  recent <- table[
+    table[[1L]] <= last & table[[1L]] > last - 8, vapply(table, is.numeric, NA), drop = FALSE
+  ]
+  terms <- replace(vapply(names(recent), rate_term, 1), source$name, term)
+  yields <- vapply(recent, function(column) c(rev(column[!is.na(column)]), NA)[[1L]], 1)
+  own <- names(recent) == source$name & any(matches(c(source$name, source$titles), "yield"))
+  kept <- !is.na(yields) & (!is.na(terms) | own)
+  data.frame(column = names(recent), term = terms, yield = yields / unit, row.names = NULL)[kept, ]
+}
+
+returns_input <- function(source, percent, settings) {
+  unit <- chosen_unit(source, percent, guess_return_unit, "returns", settings)
+  settings$tell("Each loss is a return with its sign changed.")
+  amounts <- is.na(unit) || unit == 1 && max(abs(source$values)) > 10
+  list(
+    data = 0 - source$values / (unit %|% 1), dates = source$dates, unit = unit, amounts = amounts
+  )
+}
+
+prices_input <- function(source, call) {
+  check_positive(source$values, arg = source$name, call = call)
+  list(data = relative_falls(source$values), dates = source$dates[-1L], prices = source$values[-1L])
+}
+
+relative_falls <- function(prices) -diff(prices) / prices[-length(prices)]

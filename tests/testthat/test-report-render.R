@@ -20,11 +20,12 @@ test_that("the template renders as it is, into one file that holds the figure", 
 })
 
 test_that("a report on a user's losses has their figure, and their heading as text", {
-  skip_if_not_installed("readr")
   losses <- round(danish_fire$loss[1:300], 2L)
   heading <- "<b>|{x}$1$\u00fc"
   path <- file_of(paste0(heading, ";id"), paste0(sub(".", ",", losses, fixed = TRUE), ";", 1:300))
-  page <- estimation_report(path, new_page(), level = 0.99, threshold = 5.005, draws = 100)
+  page <- estimation_report(
+    path, new_page(), "losses", level = 0.99, threshold = 5.005, draws = 100
+  )
   expect_match(page_text(page), bold(value_at_risk(fit_pot(losses, 5.005), 0.99)), fixed = TRUE)
   expect_match(page_text(page), as_html(heading), fixed = TRUE)
 })
@@ -65,4 +66,54 @@ test_that("a file and a page may be named from the working folder", {
   page <- estimation_report("my data/losses.csv", "losses.html", draws = 100)
   expect_identical(page, normalizePath("losses.html"))
   expect_match(page_text(page), "200 losses", fixed = TRUE)
+})
+
+marked_title <- "<b>*a*_b_ $1$ \\x & [c](d) `r 1` #1 50% Z\u00fcrich"
+
+marked_report <- function(ending, frame = parent.frame()) {
+  cells <- cells_of("GenIns")[7:10, 1:4]
+  path <- file_of(
+    "AY;1;2;3;4",
+    paste(c("<i>", "a|b", "{x}", "R&D"), apply(cells, 1L, paste, collapse = ";"), sep = ";")
+  )
+  output <- withr::local_tempfile(fileext = ending, .local_envir = frame)
+  suppressWarnings(classes = "estrisk_warning_guess", estimation_report(
+    path, output, "triangle",
+    draws = 100, title = marked_title, author = "A^2 ~B~", currency = "US$"
+  ))
+}
+
+expect_plain_text <- function(text) {
+  text <- gsub("\\s+", " ", paste(text, collapse = " "))
+  reserve <- rounded_text(reserve(fit_chain_ladder(cells_of("GenIns")[7:10, 1:4])))
+  for (part in c(
+    sub("`r 1`.*", "", marked_title), "#1 50% Z\u00fcrich", "~B~", "<i>", "a|b", "{x}", "R&D",
+    paste0("US$", reserve)
+  )) {
+    expect_match(text, part, fixed = TRUE)
+  }
+}
+
+test_that("the user's text stays text on a page and in Word", {
+  skip_on_cran()
+  for (ending in c(".html", ".docx")) {
+    text <- withr::local_tempfile(fileext = ".txt")
+    rmarkdown::pandoc_convert(marked_report(ending), "plain", output = text, options = "-s")
+    expect_plain_text(readLines(text, encoding = "UTF-8"))
+  }
+})
+
+test_that("and in a PDF", {
+  skip_on_cran()
+  skip_if_not(has_latex() && nzchar(Sys.which("pdftotext")), "LaTeX or pdftotext is absent")
+  expect_plain_text(system2("pdftotext", c(shQuote(marked_report(".pdf")), "-"), stdout = TRUE))
+})
+
+test_that("a PDF without LaTeX is refused before any work", {
+  skip_if(nzchar(tinytex::tinytex_root(error = FALSE)), "TinyTeX needs no search path")
+  withr::local_envvar(PATH = "")
+  output <- withr::local_tempfile(fileext = ".pdf")
+  expect_refused(
+    estimation_report("absent.csv", output), "needs LaTeX.*docx", "estrisk_error_package"
+  )
 })
