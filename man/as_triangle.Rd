@@ -11,7 +11,11 @@ as_triangle(
   development = NULL,
   value = NULL,
   cumulative = TRUE,
-  allow_falling = FALSE
+  allow_falling = FALSE,
+  where = NULL,
+  origin_period = NULL,
+  development_period = NULL,
+  valuation = NULL
 )
 }
 \arguments{
@@ -24,6 +28,14 @@ as_triangle(
 \item{cumulative}{Whether the amounts are cumulative. Increments are added up.}
 
 \item{allow_falling}{Whether to accept cumulative amounts that look incremental.}
+
+\item{where}{A named list that picks one triangle of several, such as \code{list(lob = "motor")}.}
+
+\item{origin_period, development_period}{\code{"year"}, \code{"half-year"}, \code{"quarter"} or \code{"month"}. \code{NULL}
+finds it from the triangle.}
+
+\item{valuation}{The date of the latest amounts, or the period that ends then, such as
+\code{"2023-12-31"} or \code{2023}. If the origins are dated, later cells are left out.}
 }
 \value{
 A matrix of cumulative amounts, of class \code{estrisk_triangle}.
@@ -41,19 +53,46 @@ column for each development period, in order. \code{NA} marks a cell that is not
 numbers, has a heading such as \code{origin} or \code{year}, or counts up in ones. Otherwise name that
 column with \code{origin}.
 \item A \strong{long data frame} has a row for each cell, in any order. Name its three columns, unless
-they are \code{origin}, \code{development} (or \code{dev}) and \code{value}. Development is the age of the origin,
-not the calendar period. Its labels are sorted by the number in each, or else by the levels of
-a factor.
+they are \code{origin}, \code{development} (or \code{dev}) and \code{value}. Labels are sorted by their period or
+their number, or else by the levels of a factor.
+\item A \strong{ledger} is a long data frame of increments. A cell with no row is 0, up to the latest
+diagonal. With \code{origin_period}, it may list single payments by their dates of loss and of
+payment, which are added up.
 }
+
+Zeros in all the cells after the latest diagonal are taken as not observed. A message of class
+\code{estrisk_message_triangle} tells of each such change.
+}
+
+\section{The calendar}{
+
+A triangle has a period for its origins, a period for its development, and a valuation date. They
+decide how many columns make the one year of \code{\link[=reserve_se]{reserve_se()}} and of the capital, and the print
+shows them. Unless you give them, they come from the triangle:
+\itemize{
+\item \strong{Origins} such as 2023, AY 2023, 2023/24, 2023H1, 2023Q1, 202303 or 2023-03-31 give their
+period and the valuation date.
+\item \strong{Ages} that rise by 3, 6 or 12 are months. Others may name their unit, as in "Q3" or "2
+years", or have it in a long table's heading. Ages 1, 2, 3 are in the period that puts the
+latest amounts on one diagonal: yearly origins whose rows shorten by four cells develop by the
+quarter.
+\item \strong{Calendar periods} in place of ages, such as 2023 or 2023Q1, are counted from each origin.
+The origins may then run across the columns.
+}
+
+Where nothing shows the periods, origins are years.
 }
 
 \section{Refusals}{
 
-These are errors: a cell given twice, an origin with no cell, zeros in all the future cells, and
-a missing increment before an observed one. So are cumulative amounts that look incremental: over
-a third of their changes are falls, and the older half of the origins have lost over half of
-their peaks. So are a row or column of totals, a side longer than 1,000, a largest amount
+These are errors: a cell given twice, an origin with no cell, and an increment of \code{NA} before an
+observed one. So are a row or column of totals, a side longer than 1,000, a largest amount
 outside 1e-75 to 1e75, and a positive one under 1e-120 times that.
+
+Cumulative amounts look incremental if over a third of their changes are falls, and the older
+half of the origins have lost over half of their peaks. Incurred claims can do that too, but they
+come to rest. So it is an error only if there are 15 amounts or more and none repeats the one
+before it. Otherwise it is a warning.
 }
 
 \examples{
@@ -62,6 +101,7 @@ paid <- data.frame(
   amount = c(100, 60, 10, 110, 75, 125)
 )
 as_triangle(paid, origin = "year", development = "lag", value = "amount", cumulative = FALSE)
+as_triangle(triangles$RAA, valuation = 1985)
 }
 \references{
 Mack, T. (1993). Distribution-free calculation of the standard error of chain ladder reserve

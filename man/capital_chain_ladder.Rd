@@ -5,15 +5,16 @@
 \title{Calibrated capital for a reserve}
 \description{
 For a result of \code{\link[=fit_chain_ladder]{fit_chain_ladder()}}, the loss of \code{\link[=calibrated_capital]{calibrated_capital()}} and
-\code{\link[=failure_probability]{failure_probability()}} is the one-year claims development: the next period's payments plus the
+\code{\link[=failure_probability]{failure_probability()}} is the one-year claims development: the next year's payments plus the
 reserve that is then estimated, less today's \code{\link[=reserve]{reserve()}}. Nothing goes in \code{...}. The triangle may
 have up to 10,000 link ratios.
 }
 \details{
 Each history is a triangle of \link[=simulate.estrisk_chain_ladder]{simulate()}, with its own
-estimates, reserve and latest amounts. Its next diagonal follows the truth. Its failure
+estimates, reserve and latest amounts. Its next year follows the truth. Its failure
 probability is the gamma tail of the step that matters most, averaged over draws of the others.
-That has no bias, and its noise is part of \code{mc_se}.
+That has no bias, and its noise is part of \code{mc_se}. In a quarterly or monthly triangle, the
+breaches are counted on simulated years instead.
 }
 \section{Capitals}{
 
@@ -22,7 +23,8 @@ alone. It is the quantile of a shifted gamma law with the loss's exact mean, var
 skewness, in Wilson and Hilferty's form unless the shape is under a half. At 99.5\% it is within
 1\% of the simulated quantile for the \link{triangles} of this package. For an erratic triangle, whose
 loss has a skewness over 2, it can be out by 15\%. The failure probabilities are those of the
-capital as it is computed.
+capital as it is computed. For a year of several steps, the three moments are right only to
+their leading order.
 \itemize{
 \item \code{"bootstrap"}, the default, takes that quantile at a stricter level. It uses no prior, and
 gives each refit's loss such a law too. Refits whose amounts fall to 0 and lose a step are left

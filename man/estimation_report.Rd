@@ -16,57 +16,101 @@ estimation_report(
   price = NULL,
   draws = 10000,
   seed = 1,
-  ...
+  ...,
+  from = NULL,
+  to = NULL,
+  thin = TRUE,
+  title = "Estimation risk report",
+  author = NULL,
+  currency = NULL
 )
 }
 \arguments{
-\item{path}{A CSV, TSV or Excel file. \code{NULL} is the shipped data of that \code{kind}: \link{fed_yields},
-\link{danish_fire}, \link{dow_prices} or \link{triangles}.}
+\item{path}{A CSV, TSV, text or Excel file. \code{NULL} is the shipped data of that \code{kind}:
+\link{fed_yields}, \link{danish_fire}, \link{dow_prices} or \link{triangles}.}
 
-\item{output}{The HTML file to write. An existing one is replaced once the new one is complete.}
+\item{output}{The file to write, ending in \code{.html}, \code{.docx} or \code{.pdf}. An existing one is
+replaced once the new one is complete.}
 
-\item{kind}{\code{"rates"}, \code{"losses"}, \code{"prices"} or \code{"triangle"}. \code{NULL} finds it from the file.}
+\item{kind}{\code{"rates"}, \code{"losses"}, \code{"prices"}, \code{"returns"} or \code{"triangle"}. \code{NULL} finds it from
+the file. Profits and losses, and losses written as negative numbers, are \code{"returns"}.}
 
 \item{value}{The heading of the column to use. \code{NULL} finds it.}
 
-\item{percent}{Whether rates are percentages. \code{NULL} finds out.}
+\item{percent}{Whether rates or returns are percentages. \code{NULL} finds out.}
 
 \item{level}{The level of the capital.}
 
-\item{threshold}{For losses and prices, where the tail starts. \code{NULL} leaves a tenth of the data
-above it, but at least 30 values or half of them.}
+\item{threshold}{For losses, prices and returns, where the tail starts. \code{NULL} leaves a tenth of
+the data above it, but at least 30 values or half of them.}
 
-\item{maturity, price}{For rates, the bond. A \code{price} of \code{NULL} is the model's own.}
+\item{maturity, price}{For rates, the bond's term in years, and its price for each unit that it
+pays.}
 
 \item{draws}{The number of parameter draws: at most 100 million, and at most 250 million values
 in all.}
 
 \item{seed}{A whole number, or \code{NULL} to take one from R's generator. See \code{\link[=engine_info]{engine_info()}}.}
 
-\item{...}{\link[=reading_files]{Settings} of the reader, and arguments of \code{\link[=read_triangle]{read_triangle()}}.}
+\item{...}{\link[=reading_files]{Settings} of the reader, \code{date} of \code{\link[=read_series]{read_series()}}, and arguments of
+\code{\link[=read_triangle]{read_triangle()}}. Its \code{where} picks rows of any kind of file.}
+
+\item{from, to}{The first and last date or period to use, such as \code{"2008-08-31"}, \code{"2008-08"} or
+\code{2008}. A triangle takes \code{valuation} instead.}
+
+\item{thin}{Whether daily rates that cover two years or more are thinned to the last of each
+month.}
+
+\item{title, author}{Text for the top of the report.}
+
+\item{currency}{Text to write before amounts, such as \code{"EUR"}. Nothing is converted.}
 }
 \value{
-The path of the page, invisibly.
+The path of the report, invisibly.
 }
 \description{
-Fits a model to a file, and writes one self-contained HTML page: the fit, the figure, its
-estimation risk by each method, the calibrated capital, and the seed and versions behind them.
+Fits a model to a file, and writes a report as an HTML page, a Word document or a PDF. It opens
+with the figure, its interval, the capital and any warnings. Then come the data, the model and
+its checks, the methods compared, and the call, checksum and versions that repeat it.
 }
 \details{
-The page is the R Markdown template "Estimation risk report", whose parameters are these
+The report is the R Markdown template "Estimation risk report", whose parameters are these
 arguments. For a copy to edit, run
 \code{rmarkdown::draft("report.Rmd", "estimation-risk-report", "estrisk")}. There the reader's
-settings are the list \code{settings}. Reports need the package rmarkdown and the program pandoc.\tabular{lll}{
+settings are the list \code{settings}. For the results without a report, call
+\link[=summary.estrisk_report_data]{summary()} on \code{\link[=report_data]{report_data()}}, whose page says what is guessed.
+
+Reports need the package rmarkdown and the program pandoc. A PDF also needs LaTeX with XeLaTeX,
+and for scripts other than the Latin, the font DejaVu Serif.
+}
+\section{Figures}{
+\tabular{lll}{
    \code{kind} \tab Fit \tab Figure \cr
    \code{"rates"} \tab \code{\link[=fit_vasicek]{fit_vasicek()}} \tab \code{\link[=scr]{scr()}} of one zero-coupon bond \cr
-   \code{"losses"}, \code{"prices"} \tab \code{\link[=fit_pot]{fit_pot()}} \tab \code{\link[=value_at_risk]{value_at_risk()}} of the next loss or fall \cr
+   \code{"losses"}, \code{"prices"}, \code{"returns"} \tab \code{\link[=fit_pot]{fit_pot()}} \tab \code{\link[=value_at_risk]{value_at_risk()}} of the next loss \cr
    \code{"triangle"} \tab \code{\link[=fit_chain_ladder]{fit_chain_ladder()}} \tab \code{\link[=reserve]{reserve()}}, and the capital for its one-year change \cr
 }
+
+
+The interval is that of the fit's default method. For under ten years of rates it is the
+posterior's, which covers better there. The capital is that of \code{\link[=calibrated_capital]{calibrated_capital()}}.
 }
+
+\section{The bond's price}{
+
+Without a \code{price}, the bond is priced at \eqn{e^{-yT}}, where \eqn{T} is its maturity and
+\eqn{y} the file's latest yield for that term. Between terms the yield is interpolated, and
+beyond them it is that of the nearest. A file that has only short rates gives the model's own
+price. If that implies a yield over 3 points from the latest rate, \eqn{y} is that rate instead,
+with a warning.
+}
+
 \examples{
 \dontshow{if (requireNamespace("rmarkdown", quietly = TRUE) && rmarkdown::pandoc_available("2.0")) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 \donttest{
-estimation_report(output = tempfile(fileext = ".html"), draws = 1000)
+path <- tempfile(fileext = ".csv")
+write.csv(danish_fire, path, row.names = FALSE)
+estimation_report(path, tempfile(fileext = ".docx"), draws = 1000, title = "Fire claims")
 }
 \dontshow{\}) # examplesIf}
 }

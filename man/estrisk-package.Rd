@@ -23,7 +23,7 @@ parameters were estimated?
 \section{Tasks}{
 \tabular{ll}{
    To \tab Use \cr
-   go from a file to a finished page \tab \code{\link[=estimation_report]{estimation_report()}}, \code{\link[=report_data]{report_data()}} \cr
+   go from a file to a finished report \tab \code{\link[=estimation_report]{estimation_report()}}, \code{\link[=report_data]{report_data()}} \cr
    read a CSV or Excel file \tab \code{\link[=read_series]{read_series()}}, \code{\link[=read_triangle]{read_triangle()}}, \code{\link[=read_records]{read_records()}} \cr
    check a fit \tab \code{plot()}, \code{\link[=goodness_of_fit]{goodness_of_fit()}}, \link[=anova.estrisk_fit]{anova()} \cr
    choose a threshold \tab \code{\link[=threshold_diagnostics]{threshold_diagnostics()}} \cr
@@ -70,7 +70,8 @@ Rates and probabilities are decimals, time is in years, and losses are positive.
 level of a risk measure and \code{conf} that of an interval. \code{draws} counts draws of the parameters,
 and \code{paths} a figure's own simulations. \code{method} is how estimation risk is measured, and
 \code{estimator} how a figure is computed. Results are plain lists, which \code{\link[=saveRDS]{saveRDS()}} and knitr's
-cache keep whole.
+cache keep whole. No result depends on the locale or on the options \code{OutDec}, \code{scipen} and
+\code{digits}, and the package's own printing always uses a decimal point.
 }
 
 \section{Conditions}{
@@ -87,13 +88,15 @@ Every error inherits from \code{estrisk_error} and every warning from \code{estr
    \code{estrisk_error_unbounded} \tab a portfolio has no finite optimum \cr
    \code{estrisk_error_file} \tab a file cannot be read as a table \cr
    \code{estrisk_error_ambiguous} \tab a file could mean two things \cr
-   \code{estrisk_error_package} \tab an optional package, or pandoc, is absent \cr
+   \code{estrisk_error_package} \tab an optional package, pandoc or LaTeX is absent \cr
    \code{estrisk_error_figure} \tab your own figure failed or returned the wrong thing \cr
    \code{estrisk_error_worker} \tab a worker of a future plan died, or would give other digits \cr
    \code{estrisk_warning_boundary} \tab the fit is on or past the edge of the usual parameter range \cr
    \code{estrisk_warning_undefined} \tab the figure does not exist for some draws \cr
    \code{estrisk_warning_infinite} \tab the figure is infinite for some draws \cr
    \code{estrisk_warning_method} \tab the method does not suit the question \cr
+   \code{estrisk_warning_guess} \tab the input could be read in another way, which an argument settles \cr
+   \code{estrisk_warning_font} \tab a PDF's font lacks some letters \cr
    \code{estrisk_warning_data} \tab part of the data is absent \cr
    \code{estrisk_warning_triangle} \tab a rule for an awkward triangle changes the model \cr
    \code{estrisk_warning_ruin} \tab a fund loses everything on some paths \cr

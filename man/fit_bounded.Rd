@@ -74,11 +74,16 @@ with 260 weeks, and 93\% with 26.
 
 \section{Dates}{
 
-Rows are put in order of date. Calendar months, quarters and years count as equal steps. Five
-days a week are trading days, 252 a year, with gaps of up to a week for holidays. Other steps are
-days over 365.25. A numeric index, or a column \code{year}, is time in years, but whole numbers
-outside 1600 to 2200 only count observations. Names such as \code{1982-01-31} are dates. Missing
-values, repeated dates and any other unevenness give an error that says where they are.
+Rows are put in order of date. A numeric index, or a column \code{year}, is time in years, but whole
+numbers outside 1600 to 2200 only count observations. Distinct names and labels such as \code{1982},
+\verb{1982Q1}, \code{1982-01} and \code{1982-01-31} are dates. A repeated date is an error.
+
+Calendar months, quarters and years count as equal steps, and a gap counts as several. Five days
+a week are trading days, 252 a year. A break of up to a week between them is one step, and a
+longer one counts its weekdays. So does every break, if over a tenth of the weekdays are absent.
+Other steps are days over 365.25. Missing values are left out with a warning, which leaves a
+longer step. \code{dt} is then the usual step, and the \code{"regression"} and \code{"paper"} parameters belong
+to it.
 }
 
 \examples{

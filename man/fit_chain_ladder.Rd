@@ -19,7 +19,7 @@ fit_chain_ladder(
 \item{prior_bound}{The upper end of the prior of each \eqn{\sigma_j}, as a multiple of its
 estimate: from 0.001 to a million. \code{NULL} fixes it at the estimate, as in empirical Bayes.}
 
-\item{...}{Passed to \code{\link[=as_triangle]{as_triangle()}}.}
+\item{...}{Passed to \code{\link[=as_triangle]{as_triangle()}}, such as \code{development_period}.}
 
 \item{estimator}{How to find the posterior means.}
 
@@ -30,7 +30,8 @@ A fit of class \code{estrisk_chain_ladder}, for \code{\link[=reserve]{reserve()}
 \link[=value_at_risk.estrisk_chain_ladder]{value_at_risk()},
 \link[=tidy.estrisk_chain_ladder_fit]{tables}, \link[=autoplot.estrisk_chain_ladder]{plots} and
 \link[=estrisk_fit]{the usual generics}. Its \code{status} is \code{"regular"}, \code{"infinite msep"} or
-\code{"certain step"}. \code{logLik()} is that of the uncertain steps at Mack's estimates.
+\code{"certain step"}. Its \code{calendar} has the \code{origin} and \code{development} periods in months, and the
+\code{valuation} date. \code{logLik()} is that of the uncertain steps at Mack's estimates.
 }
 \description{
 Estimates the chain-ladder factors and reserves of a triangle, with the errors of Mack, of Merz
@@ -63,7 +64,8 @@ Simulation and \code{\link[=estimation_risk]{estimation_risk()}} do not use that
 \tabular{lll}{
    Case \tab Rule \tab Warns \cr
    More rows than columns, or fewer \tab Each origin develops from its own latest cell. \tab no \cr
-   Two origins of one age \tab Both take that step next year. \tab no \cr
+   Two origins of one age \tab Both take that step next. \tab no \cr
+   A dated origin that stops before the latest diagonal \tab It develops from there. \tab yes \cr
    A negative increment \tab It is used as it is. \tab no \cr
    Cells missing before an origin's first \tab They give no link ratio. \tab no \cr
    A gap inside an origin \tab The link ratios into and out of it are left out. \tab yes \cr

@@ -4,18 +4,21 @@
 \alias{fit_vasicek}
 \title{Fit the Vasicek model}
 \usage{
-fit_vasicek(rates, dt = 1/12, percent = NULL)
+fit_vasicek(rates, dt = 1/12, percent = NULL, from = NULL, to = NULL)
 }
 \arguments{
 \item{rates}{At least five short rates: a numeric vector (oldest first), a \code{ts}, a \code{zoo} or
 \code{xts} series, or a data frame with one column of dates and one of numbers.}
 
 \item{dt}{The step in years. Dates, where there are any, take the place of the default, and a
-\code{dt} that you give must agree with them to 5\%.}
+\code{dt} that you give must agree with them to 5\%. Against names alone it holds, with a warning.}
 
 \item{percent}{\code{TRUE} if the rates are percentages, and \code{FALSE} if they are decimals however
 large. \code{NULL} means decimals, and refuses a series with a rate above 1 or with most above 0.25.
 Percentages that are all close to 0 cannot be told from decimals.}
+
+\item{from, to}{The first and last date or period to use, such as \code{"2008-08-31"}, \code{"2008-08"} or
+\code{2008}.}
 }
 \value{
 A fit, which answers \link[=estrisk_fit]{the usual generics} and works wherever a
@@ -30,17 +33,24 @@ Over a step \code{dt} the rate follows the autoregression
 \deqn{r' = \alpha + \beta r + \sigma_1 Z,}
 with \eqn{\beta = e^{-k dt}}, \eqn{\alpha = \theta (1 - \beta)}
 and \eqn{\sigma_1^2 = \sigma^2 (1 - \beta^2) / (2 k)}.
-The estimates are those of least squares, and \code{nobs()} counts the steps. An estimate of
+For equal steps the estimates are those of least squares. For unequal ones each step has the
+\eqn{\alpha}, \eqn{\beta} and \eqn{\sigma_1} of its own length, and the exact likelihood is
+maximised. \code{nobs()} counts the steps. An estimate of
 \eqn{\beta \le 0} matches no \code{k} and is an error. One of \eqn{\beta \ge 1}
 gives \code{k <= 0}, a warning and a \code{status}.
 }
 \section{Dates}{
 
-Rows are put in order of date. Calendar months, quarters and years count as equal steps. Five
-days a week are trading days, 252 a year, with gaps of up to a week for holidays. Other steps are
-days over 365.25. A numeric index, or a column \code{year}, is time in years, but whole numbers
-outside 1600 to 2200 only count observations. Names such as \code{1982-01-31} are dates. Missing
-values, repeated dates and any other unevenness give an error that says where they are.
+Rows are put in order of date. A numeric index, or a column \code{year}, is time in years, but whole
+numbers outside 1600 to 2200 only count observations. Distinct names and labels such as \code{1982},
+\verb{1982Q1}, \code{1982-01} and \code{1982-01-31} are dates. A repeated date is an error.
+
+Calendar months, quarters and years count as equal steps, and a gap counts as several. Five days
+a week are trading days, 252 a year. A break of up to a week between them is one step, and a
+longer one counts its weekdays. So does every break, if over a tenth of the weekdays are absent.
+Other steps are days over 365.25. Missing values are left out with a warning, which leaves a
+longer step. \code{dt} is then the usual step, and the \code{"regression"} and \code{"paper"} parameters belong
+to it.
 }
 
 \section{Parametrisations}{
@@ -58,8 +68,9 @@ is far from normal when \code{beta} is near 1.
 
 The default method is \code{"bootstrap"}, because \code{k} is biased upwards and only the bootstrap shows
 it. Its default \code{interval} is \code{"studentised"}, which allows for that bias.
-Each simulated history starts at the first observation, and every draw keeps the real \code{r0}.
-The posterior has the prior \code{1 / sigma1}, flat in \code{alpha} and \code{beta}, and is sampled exactly.
+Each simulated history has the data's dates and starts at the first observation, and every draw
+keeps the real \code{r0}. The posterior has the prior \code{1 / sigma1}, flat in \code{alpha} and \code{beta}. It is
+sampled exactly for equal steps. For unequal ones, \code{beta} is positive and comes from a fine grid.
 }
 
 \section{Coverage}{
@@ -74,7 +85,7 @@ a history.
 \examples{
 fit_vasicek(fed_yields$m3[1:320], dt = 1 / 12)
 
-fit <- fit_vasicek(fed_yields[235:320, c("date", "m3")])
+fit <- fit_vasicek(fed_yields[c("date", "m3")], from = "2001-07", to = "2008-08")
 coef(fit, parametrisation = "paper")
 }
 \references{

@@ -10,7 +10,7 @@ read_series(path, value = NULL, date = NULL, ...)
 read_records(path, text = NULL, ...)
 }
 \arguments{
-\item{path}{A CSV, TSV or Excel file.}
+\item{path}{A CSV, TSV, text or Excel file.}
 
 \item{value}{The headings of the columns to keep beside the dates. \code{NULL} is all.}
 
@@ -32,14 +32,12 @@ Reserve's H.15, Yahoo and Nasdaq. \code{read_records()} reads any other table: l
 panel. \link{reading_files} says what they understand.
 }
 \examples{
-\dontshow{if (requireNamespace("readr", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 path <- tempfile(fileext = ".csv")
 writeLines(c("Month,Yield", "Mar-82,13.31\%", "Feb-82,14.28\%", "Jan-82,12.92\%"), path)
 read_series(path)
 
 writeLines(c("Policy;Loss", "007;1.250,50", "012;(300)"), path)
 read_records(path)
-\dontshow{\}) # examplesIf}
 }
 \seealso{
 \code{\link[=read_triangle]{read_triangle()}}

@@ -11,19 +11,35 @@ read_triangle(
   value = NULL,
   cumulative = TRUE,
   allow_falling = FALSE,
-  ...
+  ...,
+  where = NULL,
+  range = NULL,
+  origin_period = NULL,
+  development_period = NULL,
+  valuation = NULL
 )
 }
 \arguments{
-\item{path}{A CSV, TSV or Excel file.}
+\item{path}{A CSV, TSV, text or Excel file.}
 
 \item{origin, development, value}{Headings, where they cannot be told from the file.}
 
-\item{cumulative}{Whether the amounts are cumulative. Increments are added up.}
+\item{cumulative}{Whether the amounts are cumulative. Increments are added up. Unless you give
+it, a title or heading with the word "incremental" makes it \code{FALSE}.}
 
 \item{allow_falling}{Whether to accept cumulative amounts that look incremental.}
 
 \item{...}{\link[=reading_files]{Settings}, for a file that does not settle them itself.}
+
+\item{where}{A named list that picks one triangle of several, such as \code{list(lob = "motor")}.}
+
+\item{range}{The cells to read, such as \code{"B3:H12"}. \code{NULL} is all.}
+
+\item{origin_period, development_period}{\code{"year"}, \code{"half-year"}, \code{"quarter"} or \code{"month"}. \code{NULL}
+finds it from the triangle.}
+
+\item{valuation}{The date of the latest amounts, or the period that ends then, such as
+\code{"2023-12-31"} or \code{2023}. If the origins are dated, later cells are left out.}
 }
 \value{
 A matrix of cumulative amounts, of class \code{estrisk_triangle}.
@@ -33,18 +49,44 @@ Reads a wide or a long triangle, and makes it as \code{\link[=as_triangle]{as_tr
 is understood.
 }
 \details{
-A \strong{wide} table has a row for each origin, named in its first column, and a column for each
-development period. If most of those have a number in their heading, the others, such as a total
-or a premium, are left out. Development is the age of the origin, not the calendar period. Ages
-must rise from left to right and be written alike, so a damaged heading is an error.
+A \strong{wide} table has a row for each origin, named in its first column, and a column for each age
+or calendar period. If most of those have a number in their heading, the others, such as a total
+or a premium, are left out. Ages must rise from left to right and be written alike, so a damaged
+heading is an error. So are two triangles side by side, of which \code{range} picks one, and a table
+whose headings are words and whose rows do not shorten. Among increments, a blank before the
+latest diagonal is 0, with a warning.
 
 A \strong{long} table has a row for each cell. Its three columns are found by their headings, or taken
-in the order origin, development, value.
+in the order origin, development, value. If it holds several companies or lines, \code{where} picks
+one.
 }
+\section{The calendar}{
+
+A triangle has a period for its origins, a period for its development, and a valuation date. They
+decide how many columns make the one year of \code{\link[=reserve_se]{reserve_se()}} and of the capital, and the print
+shows them. Unless you give them, they come from the triangle:
+\itemize{
+\item \strong{Origins} such as 2023, AY 2023, 2023/24, 2023H1, 2023Q1, 202303 or 2023-03-31 give their
+period and the valuation date.
+\item \strong{Ages} that rise by 3, 6 or 12 are months. Others may name their unit, as in "Q3" or "2
+years", or have it in a long table's heading. Ages 1, 2, 3 are in the period that puts the
+latest amounts on one diagonal: yearly origins whose rows shorten by four cells develop by the
+quarter.
+\item \strong{Calendar periods} in place of ages, such as 2023 or 2023Q1, are counted from each origin.
+The origins may then run across the columns.
+}
+
+Where nothing shows the periods, origins are years.
+}
+
 \examples{
-\dontshow{if (requireNamespace("readr", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 path <- tempfile(fileext = ".csv")
 writeLines(c("Paid claims", "Year;12;24", "2022;1.100,50;1.850", "2023;1.250;"), path)
 read_triangle(path)
-\dontshow{\}) # examplesIf}
+
+writeLines(c(
+  "line,origin,calendar,paid", "fire,2023Q3,2023Q3,40", "motor,2023Q3,2023Q3,100",
+  "motor,2023Q3,2023Q4,160", "motor,2023Q4,2023Q4,110"
+), path)
+read_triangle(path, where = list(line = "motor"))
 }

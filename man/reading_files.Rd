@@ -5,19 +5,24 @@
 \title{How files are read}
 \description{
 \code{\link[=read_series]{read_series()}}, \code{\link[=read_triangle]{read_triangle()}} and \code{\link[=read_records]{read_records()}} read a table as people save it, from a
-CSV, TSV or Excel file. They need the package readr, or readxl for Excel. One message, of class
-\code{estrisk_message_file}, lists whatever was left out or assumed. A cell that cannot be read is an
-\code{estrisk_error_file} that names its line. Where a file could mean two things, the error is also
-an \code{estrisk_error_ambiguous}, and names the setting that settles it.
+CSV, TSV, text or Excel file. Excel files need the package readxl.
+}
+\details{
+One message, of class \code{estrisk_message_file}, lists whatever was left out or assumed. A guess
+that could be wrong is a warning, of class \code{estrisk_warning_guess}. A cell that cannot be read is
+an \code{estrisk_error_file} that names its line. Where a file could mean two things, the error is
+also an \code{estrisk_error_ambiguous}, and names the setting that settles it.
 }
 \section{What is understood}{
 
 \itemize{
-\item \strong{Text} in UTF-8, UTF-16 or UTF-32, and otherwise Windows-1252, split at commas, semicolons,
-tabs or bars.
-\item \strong{Layout}: titles above the headings, units below them, blank rows and columns, repeated
-headings, and notes and totals. Headings become names in lower case, with \verb{_} for spaces. Of
-two tables, one below the other, choose one with \code{skip} or \code{last_line}.
+\item \strong{Text} in UTF-8, UTF-16 or UTF-32, and otherwise Windows-1252. It is split at commas,
+semicolons, tabs or bars, or aligned in columns by runs of spaces or tabs.
+\item \strong{Layout}: titles and dated lines above the headings, units and descriptions below them, blank
+rows and columns, repeated headings, and notes and totals. A row that opens with a number or a
+date and has another is always data. Headings become names in lower case, with \verb{_} for spaces.
+\item \strong{Several tables}, one below the other: the first is read. That is a warning if the next has
+the same keys or the rest of the file is longer. Choose with \code{skip}, \code{last_line} or \code{range}.
 \item \strong{Numbers} with a decimal point or comma, marks between thousands, a currency, or brackets or
 a last minus for a negative. \verb{5\%} is 0.05, but a 5 under the heading "percent" stays 5. \verb{1,234}
 is ambiguous unless another number settles it, and so is \code{1.234} between semicolons or in
@@ -26,13 +31,16 @@ quote \verb{1,200}: unquoted, it is refused where the shape of its row gives it 
 otherwise two cells.
 \item \strong{Dates} such as 1982-01-31, 1/31/1982, 31.01.1982, 31-Jan-82, January 31, 1982, 1982-01,
 1982M01, Jan-82 and 1982Q1. A period stands for its first day, a year of two digits is from
-1930 to 2029, and a time of day is left out. Dots put the day first. Months may be named in
-English, Danish, Dutch, French, German, Italian, Norwegian, Portuguese, Spanish or Swedish. In
-the column of a series' dates, or one with "date" in its heading, 1982, 198201, 19820131 and
-Excel's day numbers of five digits count too. Financial years, such as 2009/10, are text.
-\item \strong{Missing values}: a blank, a dash, \code{.}, \code{..}, \code{NA}, \code{N/A}, \verb{#N/A}, \code{ND}, \code{NC}, \code{NaN}, \code{null}
-and \code{none}, or an error stored in a workbook. In a column of words, only a blank, \code{NA} and
-\verb{#N/A} are. Their rows are kept.
+1930 to 2029, and a time of day is left out. Dots put the day first, and of the other orders,
+one that alone gives evenly spaced months is taken. Months may be named in English, Czech,
+Danish, Dutch, Finnish, French, German, Greek, Hungarian, Italian, Norwegian, Polish,
+Portuguese, Romanian, Russian, Spanish, Swedish or Turkish. A series may have columns \code{year}
+and \code{month}. In the column of a series' dates, or one with "date" in its heading, 1982, 198201,
+19820131 and Excel's day numbers of five digits count too. Financial years, such as 2009/10,
+are text.
+\item \strong{Missing values}: a blank, a dash, \code{.}, \code{..}, \code{*}, \code{:}, \code{NA}, \code{N/A}, \verb{#N/A}, \code{ND}, \code{NC},
+\code{NaN}, \code{null} and \code{none}, or an error stored in a workbook. In a column of words, only a blank,
+\code{NA} and \verb{#N/A} are. Their rows are kept.
 \item \strong{Downloads} of FRED, the H.15, Yahoo and Nasdaq, old and new. Yahoo's rows of dividends and
 splits are left out, as is Nasdaq's undated latest quote.
 }
@@ -44,26 +52,27 @@ The three functions take these by name. Each is found from the file unless you g
 \itemize{
 \item \code{sheet}: the name or number of a workbook's sheet.
 \item \code{encoding}: one of \code{\link[=iconvlist]{iconvlist()}}, for a file without a byte-order mark.
-\item \code{delimiter}: one character, or \code{""} for a single column.
+\item \code{delimiter}: one character, \code{" "} for aligned columns, or \code{""} for a single column.
 \item \code{decimal}: \code{"."} or \code{","}.
 \item \code{date_order}: \code{"dmy"}, \code{"mdy"} or \code{"ymd"}.
 \item \code{na}: further texts that mean a missing value, such as \code{"-999"}.
 \item \code{skip}: the number of lines above the headings.
 \item \code{last_line}: the line on which the table ends.
+\item \code{range}: the cells to read, as a spreadsheet names them: \code{"B3:H12"}, \code{"B:H"} or
+\code{"Paid!B3:H12"}. It applies to text files too.
 }
 }
 
 \section{Limits}{
 
 A file may have 200 MB, a workbook 1 GB when unpacked, and a table 50 million cells in up to
-50,000 columns.
+50,000 columns. A sheet counts every cell up to its furthest filled one, within \code{range}, and is
+measured before it is loaded.
 }
 
 \examples{
 path <- tempfile(fileext = ".csv")
 writeLines(c("Fire claims", "", "Date;Loss", "03/04/2021;1.250,50", "Total;1.250,50"), path)
-if (requireNamespace("readr", quietly = TRUE)) {
-  try(read_records(path))
-  read_records(path, date_order = "dmy")
-}
+try(read_records(path))
+read_records(path, date_order = "dmy")
 }

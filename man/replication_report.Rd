@@ -7,14 +7,15 @@
 replication_report(output = "replication.html", ids = papers()$id, seed = 1)
 }
 \arguments{
-\item{output}{The HTML file to write. An existing one is replaced once the new one is complete.}
+\item{output}{The file to write, ending in \code{.html}, \code{.docx} or \code{.pdf}. An existing one is
+replaced once the new one is complete.}
 
 \item{ids}{Ids from \code{\link[=papers]{papers()}}.}
 
 \item{seed}{A whole number, or \code{NULL} to take one from R's generator. See \code{\link[=engine_info]{engine_info()}}.}
 }
 \value{
-The path of the page, invisibly.
+The path of the report, invisibly.
 }
 \description{
 Runs \code{\link[=replicate_paper]{replicate_paper()}} for each paper, and writes one self-contained HTML page with the count

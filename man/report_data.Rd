@@ -4,49 +4,72 @@
 \alias{report_data}
 \title{A file's data, ready for a report}
 \usage{
-report_data(path = NULL, kind = NULL, value = NULL, percent = NULL, ...)
+report_data(
+  path = NULL,
+  kind = NULL,
+  value = NULL,
+  percent = NULL,
+  ...,
+  from = NULL,
+  to = NULL
+)
 }
 \arguments{
-\item{path}{A CSV, TSV or Excel file. \code{NULL} is the shipped data of that \code{kind}: \link{fed_yields},
-\link{danish_fire}, \link{dow_prices} or \link{triangles}.}
+\item{path}{A CSV, TSV, text or Excel file. \code{NULL} is the shipped data of that \code{kind}:
+\link{fed_yields}, \link{danish_fire}, \link{dow_prices} or \link{triangles}.}
 
-\item{kind}{\code{"rates"}, \code{"losses"}, \code{"prices"} or \code{"triangle"}. \code{NULL} finds it from the file.}
+\item{kind}{\code{"rates"}, \code{"losses"}, \code{"prices"}, \code{"returns"} or \code{"triangle"}. \code{NULL} finds it from
+the file. Profits and losses, and losses written as negative numbers, are \code{"returns"}.}
 
 \item{value}{The heading of the column to use. \code{NULL} finds it.}
 
-\item{percent}{Whether rates are percentages. \code{NULL} finds out.}
+\item{percent}{Whether rates or returns are percentages. \code{NULL} finds out.}
 
-\item{...}{\link[=reading_files]{Settings} of the reader, and arguments of \code{\link[=read_triangle]{read_triangle()}}.}
+\item{...}{\link[=reading_files]{Settings} of the reader, \code{date} of \code{\link[=read_series]{read_series()}}, and arguments of
+\code{\link[=read_triangle]{read_triangle()}}. Its \code{where} picks rows of any kind of file.}
+
+\item{from, to}{The first and last date or period to use, such as \code{"2008-08-31"}, \code{"2008-08"} or
+\code{2008}. A triangle takes \code{valuation} instead.}
 }
 \value{
-A list with the \code{kind}, the \code{source}, the \code{notes} and the \code{data}: a data frame of \code{date}
-and decimal \code{rate}, a triangle, or a vector of losses. The losses of prices are their relative
-falls from one row to the next.
+A list with the \code{kind}, the \code{source}, the \code{notes}, the \code{doubts} and the \code{data}: a data
+frame of \code{date} and decimal \code{rate}, a triangle, or a vector of losses. The losses of prices are
+their relative falls from one row to the next, and those of returns are minus the returns.
+\link[=summary.estrisk_report_data]{summary()} analyses it.
 }
 \description{
 Reads a file as the \link[=estimation_report]{report} does: it finds the kind of data and their column,
 and lists whatever it assumed or left out. Where you know these, \code{\link[=read_series]{read_series()}},
 \code{\link[=read_records]{read_records()}} and \code{\link[=read_triangle]{read_triangle()}} are more direct.
 }
-\section{What is assumed}{
+\section{What is guessed}{
 
+A guess with clear evidence is listed in the \code{notes}. Any other is also a warning, of class
+\code{estrisk_warning_guess}, and stands at the top of the report. Each names the argument that
+settles it.
 \itemize{
-\item A file is a triangle if it has a column of development periods, or if \code{\link[=read_triangle]{read_triangle()}} accepts
-it and its rows shorten, in two steps or more, to at most half their length.
-\item Of several columns of numbers, the one headed like a price or a loss is taken.
-\item A dated column is prices if its heading says so. It is rates if its rank correlation with its
-own previous value is over 0.8 and it stays within 30 of zero. Any other column so persistent
-needs a \code{kind}, and the rest are losses.
-\item Rates are percentages if one is above 1, or most are above 0.25.
+\item \strong{A triangle} has a column of development periods, or rows that shorten to half their length
+or less.
+\item \strong{The column}, of several, is the one headed like a price, a loss or a return. Of a yield
+curve, it is the term nearest to three months.
+\item \strong{The kind} comes from the column's heading, such as "Return", "Close", "Paid" or FRED's
+"DGS10", or else from the file's titles and name. Failing those, a dated series in which each
+value is close to the one before is rates if its median is at most 10, and otherwise prices.
+Values of both signs are returns, and the rest are losses. A "Price" under 30 with no volume
+beside it could be a bond's yield, and is doubted.
+\item \strong{The unit} of rates and returns comes from per cent signs, headings, titles and the names of
+FRED's series. Failing those, rates are percentages if one is above 1, most are above 0.25, or
+none has over two decimal places. Returns are percentages if their standard deviation is over
+0.3 or one is below -1, and amounts of money if it is over 30.
+\item \strong{The term} of a rate comes from names such as "DGS10", "10 Yr" and "3-month". A term over a
+year is doubted, because the Vasicek model describes a short rate.
 }
 
 Rows without a value are left out, and counted.
 }
 
 \examples{
-\dontshow{if (requireNamespace("readr", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 path <- tempfile(fileext = ".csv")
 write.csv(danish_fire, path, row.names = FALSE)
-report_data(path)
-\dontshow{\}) # examplesIf}
+report_data(path, from = 1985)
 }

@@ -41,9 +41,9 @@ of future payments and the error in the factors.
 }
 
 
-The one-year error is that of the next period's payments plus the reserve then estimated. The
-plug-in formulas are first-order. The posterior ones are exact and can be \code{Inf}. After a fit with
-\code{prior_bound = NULL}, the one-year error is the paper's eq. 44 at the estimates.
+The one-year error is that of the next year's payments plus the reserve then estimated. In a
+quarterly or monthly triangle, that year is four or twelve steps: see \link[=as_triangle]{the calendar}. The plug-in formulas are first-order. The posterior ones can be \code{Inf}.
+After a fit with \code{prior_bound = NULL}, the one-year error is the paper's eq. 44 at the estimates.
 }
 \section{Formulas}{
 
@@ -57,6 +57,10 @@ one origin of each age, the Bayesian one-year msep is
   2 \sum_{i < k} U_i U_k [(1 + \Psi_a) P_a - 1],}
 where \eqn{i} is open and older than \eqn{k}. Merz and Wüthrich's is its part of first order in
 \eqn{\Psi_j = \hat\sigma_j^2 / S_j}.
+
+If the year has several steps, \eqn{D_j} is the sum of all amounts that take step \eqn{j} within
+it. Most of those are not yet known, so \eqn{\beta_j} uses their expected values. The posterior
+formulas are exact but for that.
 }
 
 \examples{

@@ -23,7 +23,7 @@ A list of triangles, or a numeric vector, with the attribute \code{seed}.
 \description{
 \code{"triangles"} are like the data, under the estimated parameters. Each link ratio that the fit
 used is drawn anew, and the cells that end none, such as the first column, are kept.
-\code{"one_year"} draws the next period's payments plus the reserve then estimated, with the
+\code{"one_year"} draws the next year's payments plus the reserve then estimated, with the
 parameters drawn from their posterior.
 }
 \examples{

@@ -23,8 +23,8 @@
 \item{seed}{A whole number, or \code{NULL} to take one from R's generator. See \code{\link[=engine_info]{engine_info()}}.}
 
 \item{horizon}{The length of the paths from today's rate, in years: a whole number of steps.
-With \code{NULL}, a model runs for one year, and a fit gives histories like its data, from the
-first observation. These are the histories that the bootstrap refits under the same seed.}
+With \code{NULL}, a model runs for one year, and a fit gives histories like its data, on the same
+dates and from the first observation. The bootstrap refits these under the same seed.}
 
 \item{dt}{The step in years. \code{NULL} is that of the fit's data, or else a month.}
 

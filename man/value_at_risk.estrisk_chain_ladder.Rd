@@ -42,14 +42,14 @@ For \code{"simulation"}, a data frame with \code{level}, \code{estimate} and \co
 For \code{"lognormal"}, a numeric vector.
 }
 \description{
-The value at risk and the expected shortfall of the next period's payments plus the reserve that
+The value at risk and the expected shortfall of the next year's payments plus the reserve that
 is then estimated. Subtract \code{\link[=reserve]{reserve()}} to get a capital. Both allow for the uncertain parameters
 already.
 }
 \details{
-\code{"simulation"} draws the parameters from their posterior, then the next diagonal, and applies the
-chain ladder again. It is exact but for its Monte Carlo error. Where the msep is infinite, both
-figures are still finite, but the \code{mc_se} of the expected shortfall is \code{Inf}.
+\code{"simulation"} draws the parameters from their posterior, then a year's diagonals, and applies
+the chain ladder again. It is exact but for its Monte Carlo error. Where the msep is infinite,
+both figures are still finite, but the \code{mc_se} of the expected shortfall is \code{Inf}.
 
 \code{"lognormal"} matches the reserve and its one-year msep, as the Swiss Solvency Test does. It
 needs a positive reserve and a finite msep, and may err on either side. It is the estimator to
