@@ -21,6 +21,13 @@ check_engine <- function() {
 check_tools <- function() {
   ensure_tools(c("clang-format", "clang-tidy", "pandoc", "qpdf"), "by the checks")
   ensure_packages(any_version(c("lintr", "roxygen2")))
+  # The tests of the Turkish locale and of PDF reports are skipped where these cannot be had.
+  if (can_use_apt()) {
+    latex <- c("texlive-xetex", "texlive-fonts-recommended", "lmodern")
+    wanted <- c("locales", "zip", if (!has_tool("pdftotext")) "poppler-utils")
+    apt_install(c(wanted, if (!has_tool("xelatex")) latex))
+    system2("localedef", c("-i", "tr_TR", "-f", "UTF-8", "tr_TR.UTF-8"))
+  }
 }
 
 checks <- list(
