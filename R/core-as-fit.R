@@ -10,6 +10,9 @@
 #' A covariance matrix is never repaired. One that is not symmetric, or not positive definite, is
 #' refused. A parameter whose row is all 0 is held fixed.
 #'
+#' Only [estimation_risk()] and the usual generics use the covariance. A chain ladder's errors and
+#' capital still come from its triangle, and warn that they do.
+#'
 #' @section Other packages:
 #' A fit works if `coef()` gives a vector and `vcov()` its covariance, S4 classes included. For any
 #' other, pass the estimates and their covariance. Your figure gets a model on which

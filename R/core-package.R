@@ -83,6 +83,7 @@
 #' | `estrisk_warning_font` | a PDF's font lacks some letters |
 #' | `estrisk_warning_data` | part of the data is absent |
 #' | `estrisk_warning_triangle` | a rule for an awkward triangle changes the model |
+#' | `estrisk_warning_variance` | the same, for a step with no variance of its own |
 #' | `estrisk_warning_ruin` | a fund loses everything on some paths |
 #' | `estrisk_warning_no_gain` | no asset beats the threshold |
 #' | `estrisk_warning_per_cent` | returns look like percentages |

@@ -39,19 +39,41 @@ whitened_slopes.estrisk_model <- function(fit, prepared) {
   })
 }
 
+# Whether each value has no slope at the estimate, and yet moves within two standard errors of it.
+is_flat_only_here <- function(fit, prepared, se) {
+  working <- fit$estimates[[fit$working]]
+  flat <- se <= 1e-10 * abs(prepared$estimate)
+  if (!any(flat, na.rm = TRUE) || is.null(working$factor)) {
+    return(FALSE)
+  }
+  points <- within_bounds(fit, t(working$coef + 2 * cbind(working$factor, -working$factor)))
+  # A user's figure need not exist so far from the estimate.
+  values <- tryCatch(
+    suppressWarnings(prepared$at(to_parameters(fit, points, fit$working))),
+    estrisk_error = function(error) t(prepared$estimate)
+  )
+  moved <- abs(t(values) - prepared$estimate) > 1e-8 * abs(prepared$estimate)
+  flat & rowSums(moved, na.rm = TRUE) > 0
+}
+
 # The figures of a model with its own `step` may move in jumps, which a longer step reveals.
-warn_of_roughness <- function(fit, prepared, se) {
+is_jumpy <- function(fit, prepared, se) {
   step <- fit$estimates[[fit$working]][["step"]]
   if (is.null(step)) {
-    return(invisible())
+    return(FALSE)
   }
   fit$estimates[[fit$working]]$step <- 5 * step
   wider <- sqrt(colSums(whitened_slopes(fit, prepared)^2))
-  rough <- names(se)[which(abs(wider - se) > 0.1 * wider + 1e-9 * abs(prepared$estimate))]
+  abs(wider - se) > 0.1 * wider + 1e-9 * abs(prepared$estimate)
+}
+
+warn_of_roughness <- function(fit, prepared, se) {
+  rough <- names(se)[which(is_jumpy(fit, prepared, se) | is_flat_only_here(fit, prepared, se))]
   if (length(rough) > 0L) {
     warn(c(
-      "{.val {rough}} {?is/are} not smooth in the parameters, so the delta method is unsound.",
-      i = "Use {.code method = \"bootstrap\"}."
+      "{.val {rough}} {?is/are} not smooth in the parameters, or flat at the estimate, so the delta
+      method is unsound.",
+      i = "Use {.code method = \"{if ('bootstrap' %in% fit$methods) 'bootstrap' else 'normal'}\"}."
     ), "method")
   }
 }

@@ -6,8 +6,8 @@
 #'
 #' @section Methods:
 #' * `"delta"`: the first-order standard error \eqn{\sqrt{g' V g}}, from the figure's gradient
-#'   \eqn{g} and the covariance \eqn{V} of the estimates, with a normal interval. It needs a smooth
-#'   figure and draws nothing.
+#'   \eqn{g} and the covariance \eqn{V} of the estimates, with a normal interval. It draws nothing.
+#'   It needs a smooth figure, and warns of one that is flat at the estimate but not nearby.
 #' * `"normal"`: parameters drawn from the normal law of the estimator. The draws are centred on
 #'   the estimate, so they cannot show its bias.
 #' * `"bootstrap"`: data simulated from the fit and fitted again. This is the estimator's

@@ -51,6 +51,7 @@ capital_problem.estrisk_chain_ladder <- function(fit, ..., level, call) {
       i = "No open origin is about to take a step whose link ratios vary."
     ), "undefined", call)
   }
+  warn_of_supplied(fit)
   chain_ladder_problem(fit, level)
 }
 

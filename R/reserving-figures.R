@@ -49,6 +49,7 @@ reserve_se <- function(fit, horizon = c("one_year", "ultimate"), sigma = c("post
   check_class(fit, "estrisk_chain_ladder", "a result of {.fn fit_chain_ladder}")
   horizon <- check_choice(horizon, c("one_year", "ultimate"))
   sigma <- check_choice(sigma, c("posterior", "plugin"))
+  warn_of_supplied(fit)
   se <- sqrt(predict_claims(fit, horizon, sigma)$msep)
   if (is.null(fit[["chains"]]) || sigma == "plugin" || !inherits(fit, "estrisk_fit")) {
     return(se)

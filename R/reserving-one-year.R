@@ -48,6 +48,7 @@ expected_shortfall.estrisk_chain_ladder <- function(model, level,
 one_year_risk <- function(model, level, estimator, paths, seed, shortfall, call = caller_env()) {
   check_level(level, call = call)
   check_count(paths, 100L, max_draws, call = call)
+  warn_of_supplied(model)
   if (check_choice(estimator, c("simulation", "lognormal"), call = call) == "lognormal") {
     if (!is.null(seed)) resolve_seed(seed, call)
     law <- lognormal_match(model, call)

@@ -140,3 +140,13 @@ warn_of_infinite_msep <- function(model) {
     i = if (apart) "The one-year msep is finite up to {usable(next_year)}."
   ), "infinite")
 }
+
+# The errors and the capital come from the triangle, in a way that a covariance cannot replace.
+warn_of_supplied <- function(fit) {
+  if (inherits(fit, "estrisk_supplied")) {
+    warn(c(
+      "This figure uses the triangle's own variances, not the covariance given to {.fn as_fit}.",
+      i = "Only {.fn estimation_risk} uses that covariance."
+    ), "method")
+  }
+}

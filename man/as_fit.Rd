@@ -26,6 +26,9 @@ model's range has no figure, and is counted.
 
 A covariance matrix is never repaired. One that is not symmetric, or not positive definite, is
 refused. A parameter whose row is all 0 is held fixed.
+
+Only \code{\link[=estimation_risk]{estimation_risk()}} and the usual generics use the covariance. A chain ladder's errors and
+capital still come from its triangle, and warn that they do.
 }
 \section{Other packages}{
 

@@ -99,6 +99,7 @@ Every error inherits from \code{estrisk_error} and every warning from \code{estr
    \code{estrisk_warning_font} \tab a PDF's font lacks some letters \cr
    \code{estrisk_warning_data} \tab part of the data is absent \cr
    \code{estrisk_warning_triangle} \tab a rule for an awkward triangle changes the model \cr
+   \code{estrisk_warning_variance} \tab the same, for a step with no variance of its own \cr
    \code{estrisk_warning_ruin} \tab a fund loses everything on some paths \cr
    \code{estrisk_warning_no_gain} \tab no asset beats the threshold \cr
    \code{estrisk_warning_per_cent} \tab returns look like percentages \cr

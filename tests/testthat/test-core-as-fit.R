@@ -121,3 +121,15 @@ test_that("a covariance is refused, never repaired", {
   expect_refused(as_fit(lm(dist ~ speed + I(2 * speed), cars)), "aliased", "estrisk_error_fit")
   expect_refused(estimation_risk(factor("a"), coef), "must have a vector")
 })
+
+test_that("a chain ladder says where it does not use a supplied covariance", {
+  ladder <- fit_chain_ladder(triangles$MW2008)
+  wide <- as_fit(ladder, 100 * vcov(ladder))
+  told <- function(code) expect_warning(code, "own variances", class = "estrisk_warning_method")
+  told(reserve_se(wide))
+  told(value_at_risk(wide, 0.9, estimator = "lognormal"))
+  told(failure_probability(wide, paths = 10, seed = 1))
+  told(calibrated_capital(wide, draws = 100, paths = 0, seed = 1))
+  se <- function(fit) as.data.frame(estimation_risk(fit, reserve, method = "delta"))$se
+  expect_equal(expect_silent(se(wide)), 10 * se(ladder), tolerance = 1e-6)
+})

@@ -166,3 +166,12 @@ test_that("coef() and confint() read a risk", {
   expect_identical(rownames(confint(risk)), c("mean", "sd"))
   expect_error(confint(risk, level = 0.95), "conf = 0.95", class = "estrisk_error_input")
 })
+
+test_that("the delta method warns of a figure that is flat only at the estimate", {
+  fit <- fit_frequency(c(3, 5, 2, 7, 4, 6))
+  delta <- function(figure) estimation_risk(fit, figure, method = "delta")
+  for (figure in list(function(m) qpois(0.995, coef(m)), function(m) max(coef(m), 5))) {
+    expect_warning(delta(figure), "flat at the estimate", class = "estrisk_warning_method")
+  }
+  expect_silent(delta(function(m) c(rate = coef(m)[[1L]], constant = 1)))
+})
