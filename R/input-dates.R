@@ -81,7 +81,7 @@ date_orders <- c("dmy", "mdy", "ymd")
 
 # Months are counted from January of the year 0.
 month_start <- function(count) {
-  as.Date(sprintf("%d-%d-1", count %/% 12L, count %% 12L + 1L), "%Y-%m-%d")
+  as.Date(sprintf("%.0f-%.0f-1", count %/% 12L, count %% 12L + 1L), "%Y-%m-%d")
 }
 
 month_count <- function(dates) {
@@ -89,12 +89,16 @@ month_count <- function(dates) {
   12L * (dates$year + 1900L) + dates$mon
 }
 
+# Excel's rule, since it is Excel that writes two digits.
+full_year <- function(year) year + ifelse(year < 30L, 2000L, ifelse(year < 100L, 1900L, 0L))
+
+excel_epoch <- -25569
+
 # The days of those parts, counted from 1970, or NA where there is no such day.
 dates_in_order <- function(parts, order) {
   open <- !is.na(parts[, "a"])
   parts[open, strsplit(order, "")[[1L]]] <- parts[open, c("a", "b", "c")]
-  # Excel's rule, since it is Excel that writes two digits.
-  year <- parts[, "y"] + ifelse(parts[, "y"] < 30L, 2000L, ifelse(parts[, "y"] < 100L, 1900L, 0L))
+  year <- full_year(parts[, "y"])
   month <- parts[, "m"] %|% (3L * parts[, "q"] - 2L) %|% 1L
   day <- parts[, "d"] %|% 1L
   count <- 12L * year + ifelse(month >= 1L & month <= 12L, month - 1L, NA)
@@ -102,7 +106,6 @@ dates_in_order <- function(parts, order) {
   at <- match(count, months)
   days <- as.double(month_start(months))[at] + day - 1
   days[which(day < 1L | days >= as.double(month_start(months + 1L))[at])] <- NA
-  excel_epoch <- -25569
   unname(days %|% (parts[, "s"] + excel_epoch))
 }
 

@@ -13,20 +13,45 @@ label_periods <- function(labels) {
     return(NULL)
   }
   distinct <- trimws(distinct)
-  found <- year_periods(distinct) %||% fraction_periods(distinct) %||% dated_periods(distinct)
+  found <- quarter_periods(distinct) %||% year_periods(distinct) %||% number_periods(distinct) %||%
+    dated_periods(distinct)
   if (!is.null(found) && !anyNA(found$start)) {
+    found <- as_quarters(found)
     list(start = found$start[match(trimws(text), distinct)], span = found$span)
   }
 }
 
-# Years among words, as in "AY 2018" and "2010 and prior", financial years, and half-years.
-year_periods <- function(text) {
-  text <- lower_case(text)
-  halves <- sub("^[hs]([12])[- ]?(\\d{4})$", "\\2h\\1", text)
-  if (all(grepl("^\\d{4}[- ]?[hs][12]$", halves))) {
-    count <- 12L * as.integer(substr(halves, 1L, 4L)) + 6L * endsWith(halves, "2")
-    return(list(start = month_start(count), span = 6L))
+# Quarters and half-years, such as 1Q21, Q1-21, FY21 Q1, 2021-T1 and H2 2021.
+quarter_periods <- function(text) {
+  text <- sub("^[a-z]y ?", "", lower_case(text))
+  year <- "((?:19|20)?\\d\\d)"
+  text <- sub(
+    paste0("^([1-4])\\.? ?([qths])[a-z]*[-/' ]*", year, "$"), "\\3\\2\\1", text, perl = TRUE
+  )
+  text <- sub(paste0("^([qths])([1-4])[-/' ]*", year, "$"), "\\3\\1\\2", text, perl = TRUE)
+  parts <- regmatches(
+    text, regexec(paste0("^", year, "[-/:_ ]*([qths]) ?([1-4])$"), text, perl = TRUE)
+  )
+  if (all(lengths(parts) > 0L)) {
+    parts <- do.call(rbind, parts)
+    span <- if (parts[[1L, 3L]] %in% c("q", "t")) 3L else 6L
+    count <- 12L * full_year(as.integer(parts[, 2L])) + span * (as.integer(parts[, 4L]) - 1L)
+    list(start = month_start(count), span = span)
   }
+}
+
+# Where 2021-04 is followed by 2022-01, the numbers count quarters.
+as_quarters <- function(periods) {
+  months <- month_count(periods$start)
+  quarters <- sort(4L * (months %/% 12L) + months %% 12L)
+  if (length(months) < 5L || any(months %% 12L > 3L) || any(diff(quarters) != 1L)) {
+    return(periods)
+  }
+  list(start = month_start(months + 2L * (months %% 12L)), span = 3L)
+}
+
+# Years among words, as in "AY 2018" and "2010 and prior", and financial years.
+year_periods <- function(text) {
   if (spans_years(text)) text <- substr(text, 1L, 4L)
   form <- "^\\D*(1[89]\\d\\d|20\\d\\d|2100)(?:[-/]\\d{4})?\\D*$"
   if (all(grepl(form, text, perl = TRUE)) && !any(looks_like_date(text))) {
@@ -34,15 +59,27 @@ year_periods <- function(text) {
   }
 }
 
-# 2018.25 is the second quarter, and so is 20182.
-fraction_periods <- function(text) {
-  if (all(grepl("^(19|20)\\d\\d[1-4]$", text))) {
-    count <- 12L * as.integer(substr(text, 1L, 4L)) + 3L * (as.integer(substring(text, 5L)) - 1L)
-    return(list(start = month_start(count), span = 3L))
+# The second quarter as 2018.25, 2018.2 or 20182, a month as 2018.04, and Excel's number of its
+# first or last day.
+number_periods <- function(text) {
+  numbers <- if (all(grepl("^\\d{4}(\\d|\\.\\d+)?$", text))) as.double(text) else return(NULL)
+  by_month <- function(count) list(start = month_start(count), span = spacing_in_months(count))
+  if (all(grepl("^(19|20)\\d\\d\\.?[1-4]$", text))) {
+    quarters <- as.integer(substring(text, nchar(text)))
+    return(by_month(12L * as.integer(substr(text, 1L, 4L)) + 3L * (quarters - 1L)))
   }
-  months <- if (all(grepl("^(19|20)\\d\\d(\\.\\d+)?$", text))) 12 * as.double(text)
-  if (length(months) > 0L && all(abs(months - round(months)) < 0.02)) {
-    list(start = month_start(round(months)), span = spacing_in_months(round(months)))
+  if (all(numbers > 1e4)) {
+    days <- .Date(numbers + excel_epoch)
+    edges <- all(as.POSIXlt(days)$mday == 1L) || all(as.POSIXlt(days + 1)$mday == 1L)
+    return(if (edges && length(days) > 1L) list(start = days, span = NA_integer_))
+  }
+  hundredths <- round(100 * numbers %% 1, 6L)
+  if (any(numbers < 1800 | numbers > 2100)) {
+    NULL
+  } else if (all(hundredths %in% 1:12)) {
+    by_month(12 * floor(numbers) + hundredths - 1)
+  } else if (all(abs(12 * numbers - round(12 * numbers)) < 0.02)) {
+    by_month(round(12 * numbers))
   }
 }
 

@@ -32,6 +32,14 @@ table_of <- function(cells, line = seq_len(NROW(cells)), na = NULL) {
   new_table(store_cells_cpp(cells), line, ncol(cells), na)
 }
 
+# The same table with other text in column j.
+with_column <- function(table, j, text, settings) {
+  cells <- table_text(table)
+  cells[, j] <- text
+  fields <- c("store", "row", "column")
+  replace(table, fields, table_of(cells, table$line, settings$na)[fields])
+}
+
 select_rows <- function(table, rows) {
   table$row <- table$row[rows]
   table$line <- table$line[rows]

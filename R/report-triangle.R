@@ -9,6 +9,12 @@ triangle_study <- function(input, asked, collector) {
   errors <- c(reserve_se(fit, "one_year", "plugin"), reserve_se(fit, "ultimate", "plugin"))
   residuals <- link_residuals(fit)
   steps <- max(year_of(fit))
+  if (reserve(fit) < 0) {
+    collector$add(
+      "The reserve is negative, because the amounts fall with age. Incurred claims can do that. ",
+      "If these are payments by period, set `cumulative = FALSE`."
+    )
+  }
   list(
     fit = fit, risk = function(...) estimation_risk(fit, reserve, ...), name = "reserve",
     why_method = "It covers best for small triangles.", second_estimator = "predictive",

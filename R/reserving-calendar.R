@@ -114,9 +114,15 @@ age_counts <- function(labels) {
 
 period_units <- c(
   "1" = "month|mths?|monat|mois|meses|(^|[^a-z])m(os?)?($|[^a-z])",
-  "3" = "quart|qtr|trimest|(^|[^a-z])d?q($|[^a-z])", "6" = "half|semest",
+  "3" = "quart|qtr|trimest|(^|[^a-z])[ad]?q($|[^a-z])", "6" = "half|semest",
   "12" = "year|jahr|(^|[^a-z])(d?y|yrs?)($|[^a-z])"
 )
+
+# The months in the period that all these texts name, or NULL.
+named_period <- function(text) {
+  named <- Filter(function(pattern) length(text) > 0L && all(matches(text, pattern)), period_units)
+  if (length(named) > 0L) as.double(names(named)[[1L]])
+}
 
 # The development period in months, if the ages or their `heading` show it.
 labelled_period <- function(labels, heading = NULL) {
@@ -125,12 +131,11 @@ labelled_period <- function(labels, heading = NULL) {
     return(NULL)
   }
   step <- min(diff(numbers))
-  named <- function(text) Find(function(unit) all(matches(text, period_units[[unit]])), 1:4)
-  unit <- named(labels) %||% if (!is.null(heading)) named(heading)
+  unit <- named_period(labels) %||% named_period(heading)
   months <- if (step %in% c(3, 6) || step %% 12 == 0) {
     step
   } else if (!is.null(unit)) {
-    step * as.double(names(period_units)[[unit]])
+    step * unit
   } else if (step < 1) {
     12 * step
   }

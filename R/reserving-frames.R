@@ -19,7 +19,7 @@ frame_cells <- function(data, columns, where, bins, remarks, call) {
   rows[[3L]] <- frame_amounts(data, found$value, call)
   rows <- by_period(rows, bins, remarks)
   cells <- long_cells(rows[[1L]], rows[[2L]], rows[[3L]], data[!names(data) %in% found], call)
-  with_calendar(cells, heading = found$development)
+  with_origin_heading(with_calendar(cells, heading = found$development), found$origin)
 }
 
 # Payments with two dates, added up by the periods in `bins`.
@@ -81,10 +81,17 @@ wide_cells <- function(data, origin, call) {
   labels <- if (is.null(origin)) rownames(data) else frame_column(data, origin, "origin", call)
   kept <- setdiff(seq_along(data), match(origin, names(data)))
   amounts <- lapply(kept, frame_amounts, data = data, call = call)
-  matrix(
+  cells <- matrix(
     as.double(unlist(amounts)), nrow(data), length(kept),
     dimnames = list(as_label(labels), names(data)[kept])
   )
+  with_origin_heading(cells, origin)
+}
+
+# A heading such as "accident quarter" gives the period of origins that are only numbered.
+with_origin_heading <- function(cells, heading) {
+  period <- if (is.null(label_periods(rownames(cells)))) named_period(heading)
+  if (isTRUE(period < 12)) with_calendar(cells, origin = period) else cells
 }
 
 # The distinct labels, in the order of time if they are periods.

@@ -62,7 +62,12 @@ origins_across <- function(cells, filled, remarks, call) {
 
 calendar_to_ages <- function(cells, starts, across, remarks) {
   months <- last_months(across)
-  period <- attr(cells, "calendar")$development %||% spacing_in_months(months)
+  # The latest valuation may come before the end of its period.
+  earlier <- if (length(months) > 3L) months[-which.max(months)] else months
+  period <- attr(cells, "calendar")$development %||% spacing_in_months(earlier)
+  if (period > spacing_in_months(months) && length(earlier) < length(months)) {
+    doubt_short_diagonal(remarks)
+  }
   ages <- outer(starts, months, function(start, month) (month - start) %/% period + 1L)
   known <- which(ages > 0L & !is.na(cells))
   columns <- if (length(known) > 0L) min(ages[known]):max(ages[known]) else 1L
@@ -76,10 +81,13 @@ calendar_to_ages <- function(cells, starts, across, remarks) {
   last <- list(start = max(across$start[col(cells)[known]], across$start[[1L]]), span = across$span)
   # A date on the first of a month names the period that starts there.
   if (is.na(last$span) && as.POSIXlt(last$start)$mday == 1L) last$span <- period
-  valuation <- attr(cells, "calendar")$valuation
-  with_calendar(same_calendar(aged, cells),
-    development = period, valuation = valuation, last_column = period_end(last)
-  )
+  with_calendar(same_calendar(aged, cells), development = period, last_column = period_end(last))
+}
+
+doubt_short_diagonal <- function(remarks) {
+  remarks$doubt("The latest diagonal covers only part of a development period, but the chain ladder
+    takes it as a whole one, which understates the reserve. Use shorter periods, or set
+    {.arg valuation} to the end of the last whole one.")
 }
 
 # Spreadsheets and xtabs() write 0 in the cells after the latest diagonal.
@@ -127,10 +135,18 @@ up_to_valuation <- function(cells, valuation, remarks, call) {
   if (is.null(valuation) || !calendar$dated) {
     return(list(cells = cells, reached = calendar$reached))
   }
-  # The last calendar column may end part of the way through its period.
-  last_column <- attr(cells, "calendar")$last_column
-  shift <- if (!is.null(last_column)) calendar$latest - month_count(last_column) - 1L else 0L
-  reached <- findInterval(month_count(valuation + 1) + shift - calendar$starts, calendar$ends)
+  # A date within the last period is that of the latest diagonal. An earlier one goes back to the
+  # diagonal before it.
+  last <- month_count(attr(cells, "calendar")$last_column %||% (month_start(calendar$latest) - 1))
+  back <- last + 1L - month_count(valuation + 1)
+  if (back > 0L && back < calendar$development && is.null(attr(cells, "calendar")$last_column)) {
+    doubt_short_diagonal(remarks)
+    back <- 0L
+  }
+  reached <- findInterval(calendar$latest - back - calendar$starts, calendar$ends)
+  if (back > 0L && back %% calendar$development != 0L) {
+    valuation <- month_start(max(calendar$starts[reached > 0L] + calendar$ends[reached], 0L)) - 1
+  }
   later <- sum(!is.na(cells) & col(cells) > reached)
   if (sum(reached > 0L) < 2L || max(reached) < 2L) {
     abort_input("{.arg valuation} leaves fewer than two origins or ages.", "triangle", call)
@@ -139,7 +155,8 @@ up_to_valuation <- function(cells, valuation, remarks, call) {
     remarks$tell("Left out {format_count(later)} {cli::qty(later)}cell{?s} after {valuation}.")
   }
   kept <- replace(cells, col(cells) > reached, NA)[reached > 0L, seq_len(max(reached))]
-  list(cells = same_calendar(kept, cells), reached = reached[reached > 0L])
+  kept <- with_calendar(same_calendar(kept, cells), valuation = valuation)
+  list(cells = kept, reached = reached[reached > 0L])
 }
 
 # Where an increment is absent up to the latest diagonal, nothing was paid. Not so if the oldest

@@ -71,10 +71,12 @@ warn_of_calendar <- function(model) {
   calendar <- model$calendar
   cells <- model$triangle
   remedy <- c(i = "If that is wrong, set {.arg development_period}.")
+  unlike_years <- calendar$assumed && calendar$development == 12 &&
+    (ncol(cells) > 35L || all(grepl("\\d\\D+\\d", rownames(cells))))
   if (!is.null(calendar$conflict)) {
     warn(c("Development was taken to be in {period_name(calendar$development)}, as its labels say,
       but the triangle's shape suggests {period_name(calendar$conflict)}.", remedy), "guess")
-  } else if (calendar$assumed && calendar$development == 12 && ncol(cells) > 35L) {
+  } else if (unlike_years) {
     warn(c("The {ncol(cells)} development periods were taken to be years.", remedy), "guess")
   } else if (calendar$development > 12) {
     warn(

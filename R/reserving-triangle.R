@@ -23,8 +23,9 @@
 #' A triangle has a period for its origins, a period for its development, and a valuation date. They
 #' decide how many columns make the one year of [reserve_se()] and of the capital, and the print
 #' shows them. Unless you give them, they come from the triangle:
-#' * **Origins** such as 2023, AY 2023, 2023/24, 2023H1, 2023Q1, 202303 or 2023-03-31 give their
-#'   period and the valuation date.
+#' * **Origins** such as 2023, AY 2023, 2023H1, 2023Q1, 1Q23, 202303 or 2023-03-31 give their period
+#'   and the valuation date. Financial years, such as 2023/24, give only the period, and so does a
+#'   heading such as "accident quarter".
 #' * **Ages** that rise by 3, 6 or 12 are months. Others may name their unit, as in "Q3" or "2
 #'   years", or have it in a long table's heading. Ages 1, 2, 3 are in the period that puts the
 #'   latest amounts on one diagonal: yearly origins whose rows shorten by four cells develop by the
@@ -40,9 +41,9 @@
 #' outside 1e-75 to 1e75, and a positive one under 1e-120 times that.
 #'
 #' Cumulative amounts look incremental if over a third of their changes are falls, and the older
-#' half of the origins have lost over half of their peaks. Incurred claims can do that too, but they
-#' come to rest. So it is an error only if there are 15 amounts or more and none repeats the one
-#' before it. Otherwise it is a warning.
+#' half of the origins have lost over half of their peaks. Incurred claims can do that too, so it is
+#' a warning. But they come to rest, and increments do not. With 15 amounts or more, of which none
+#' repeats the one before it, a loss of 30% is a warning and one of 70% an error.
 #'
 #' @param x A matrix or a data frame.
 #' @param origin,development,value Names of columns of a data frame.
@@ -52,7 +53,8 @@
 #' @param origin_period,development_period `"year"`, `"half-year"`, `"quarter"` or `"month"`. `NULL`
 #'   finds it from the triangle.
 #' @param valuation The date of the latest amounts, or the period that ends then, such as
-#'   `"2023-12-31"` or `2023`. If the origins are dated, later cells are left out.
+#'   `"2023-12-31"` or `2023`. If the origins are dated, later diagonals are left out. A date within
+#'   the latest one keeps it, with a warning.
 #' @param ... Must be empty.
 #' @return A matrix of cumulative amounts, of class `estrisk_triangle`.
 #' @seealso [fit_chain_ladder()], [triangles]
@@ -107,7 +109,7 @@ build_triangle <- function(x, ..., origin = NULL, development = NULL, value = NU
   if (!cumulative) {
     cells <- accumulate_cells(cells, call)
   } else if (!allow_falling && !made) {
-    check_rising(cells, remarks, call)
+    (if (are_link_ratios(cells)) doubt_link_ratios else check_rising)(cells, remarks, call)
   }
   if (!from_file) remarks$report()
   new_triangle(cells)
@@ -143,8 +145,8 @@ arranged_cells <- function(cells, cumulative, nil, valuation, remarks, call) {
   }
   if (!is.null(headed) && headed == triangle_calendar(cells, NULL)$development) headed <- NULL
   with_calendar(cells,
-    development = stated$development %||% headed, valuation = valuation %||% stated$last_column %||%
-      stated$valuation, heading = NULL, last_column = NULL
+    development = stated$development %||% headed,
+    valuation = stated$valuation %||% stated$last_column, heading = NULL, last_column = NULL
   )
 }
 
@@ -203,48 +205,6 @@ latest_places <- function(cells, ages = latest_ages(cells)) {
 # The positions of unobserved cells that an observed one follows.
 skipped_cells <- function(cells, ages = latest_ages(cells)) which(is.na(cells) & col(cells) < ages)
 
-check_finite_cells <- function(cells, call) {
-  broken <- which(is.infinite(cells) | is.nan(cells))
-  if (length(broken) > 0L) {
-    abort_input(c(
-      "The amount at {describe_cells(cells, broken)} is {cells[broken[1]]}.",
-      i = "Mark a cell that is not observed with {.code NA}."
-    ), "triangle", call)
-  }
-}
-
-check_cells <- function(cells, call) {
-  if (ncol(cells) < 2L) abort_input("A triangle needs at least 2 ages.", "triangle", call)
-  empty <- which(.rowSums(!is.na(cells), nrow(cells), ncol(cells)) == 0)
-  if (length(empty) > 0L) {
-    abort_input(c(
-      "There is no amount at {describe_cells(cells, empty[1])} or later.",
-      i = "Remove that origin."
-    ), "triangle", call)
-  }
-  check_cell_sizes(cells, call)
-}
-
-# Skewness needs the cubes of amounts, which must neither overflow nor underflow.
-check_cell_sizes <- function(cells, call) {
-  place <- which.max(abs(cells))
-  size <- abs(cells[[place]])
-  if (size > 1e75 || (size > 0 && size < 1e-75)) {
-    abort_input(c(
-      "The largest amount must be from 1e-75 to 1e75 in size, but is {cells[place]}, at
-      {describe_cells(cells, place)}.",
-      i = "Correct it, or change the currency unit."
-    ), c("limit", "triangle"), call)
-  }
-  specks <- which(cells > 0 & cells < 1e-120 * size)
-  if (length(specks) > 0L) {
-    abort_input(c(
-      "The amount at {describe_cells(cells, specks)} is under 1e-120 times the largest.",
-      i = "Correct it, or give it as 0."
-    ), c("limit", "triangle"), call)
-  }
-}
-
 accumulate_cells <- function(cells, call) {
   # Periods that are evenly spaced but for a wider gap have lost a whole column.
   gaps <- diff(suppressWarnings(as.double(colnames(cells))))
@@ -267,32 +227,6 @@ accumulate_cells <- function(cells, call) {
     cells[, j] <- total * (abs(total) > 1e-13 * abs(cells[, j]))
   }
   cells
-}
-
-# Incurred amounts can fall as far as increments do, but they come to rest and so repeat themselves.
-check_rising <- function(cells, remarks, call) {
-  changes <- cells[, -1L] - cells[, -ncol(cells)]
-  falls <- which(changes < 0)
-  if (3L * length(falls) <= sum(changes != 0, na.rm = TRUE)) {
-    return(invisible())
-  }
-  ages <- latest_ages(cells)
-  older <- ages >= stats::median(ages)
-  peaks <- apply(cells[older, , drop = FALSE], 1L, max, na.rm = TRUE)
-  if (sum(peaks) <= max(0, 2 * sum(cells[latest_places(cells, ages)[older]]))) {
-    return(invisible())
-  }
-  rests <- any(changes == 0 & cells[, -1L] != 0, na.rm = TRUE)
-  if (!rests && sum(cells != 0, na.rm = TRUE) >= 15L) {
-    abort_input(c(
-      "The amounts look incremental: they fall at {describe_cells(cells, falls + nrow(cells))}.",
-      i = "If they are, set {.code cumulative = FALSE}.",
-      i = "If they are cumulative, set {.code allow_falling = TRUE}."
-    ), "triangle", call)
-  }
-  remarks$doubt("The amounts were taken as cumulative, though the older origins have lost over half
-    of their peaks. If they are increments, set {.code cumulative = FALSE}. If they are cumulative,
-    {.code allow_falling = TRUE} ends this warning.")
 }
 
 #' @export

@@ -34,7 +34,7 @@ rows_where <- function(columns, where, call) {
 }
 
 # The remedy for a cell that is given twice. `others` holds the remaining columns of two such rows.
-where_hint <- function(others) {
+where_hint <- function(others, noun = "triangles") {
   others <- lapply(others, as_label)
   differ <- Filter(function(pair) !identical(pair[[1L]], pair[[2L]]), others)
   worded <- vapply(differ, function(pair) anyNA(suppressWarnings(as.double(pair))), NA)
@@ -45,7 +45,7 @@ where_hint <- function(others) {
   name <- names(chosen)[[1L]]
   if (make.names(name) != name) name <- describe_value(name)
   paste0(
-    "If the table holds several triangles, choose one, as with `where = list(", name, " = ",
+    "If the table holds several ", noun, ", choose one, as with `where = list(", name, " = ",
     describe_value(chosen[[1L]][[1L]]), ")`."
   )
 }

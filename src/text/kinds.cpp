@@ -232,21 +232,21 @@ std::vector<int> notable_rows(const Execution& execution, const TableView& view,
     worded[j] = counts[kCellKinds * j + static_cast<std::size_t>(CellKind::text)] >
                 counts[kCellKinds * j + static_cast<std::size_t>(CellKind::value)];
   }
-  const std::size_t size = view.rows.size;
-  std::vector<std::uint8_t> odd(size);
-  parallel_for(execution, size, kRowBlock, [&](const Range rows) {
+  const std::size_t count = view.rows.size;
+  std::vector<std::uint8_t> odd(count);
+  parallel_for(execution, count, kRowBlock, [&](const Range rows) {
     for (std::size_t i = rows.begin; i < rows.end; ++i) {
       odd[i] =
-          static_cast<std::uint8_t>(i < kEnd || i + kEnd >= size || lines[i] > lines[i - 1] + 1 ||
+          static_cast<std::uint8_t>(i < kEnd || i + kEnd >= count || lines[i] > lines[i - 1] + 1 ||
                                     !is_plain_row(view, i, worded, total_words));
     }
   });
   std::vector<int> notable;
   std::size_t next = 0;
-  for (std::size_t i = 0; i < size; ++i) {
+  for (std::size_t i = 0; i < count; ++i) {
     if (odd[i] != 0) {
       next = std::max(next, i - std::min(i, kNeighbours));
-      while (next < std::min(size, i + kNeighbours + 1)) {
+      while (next < std::min(count, i + kNeighbours + 1)) {
         notable.push_back(static_cast<int>(++next));
       }
     }

@@ -16,6 +16,9 @@ test_that("labels give the periods and the valuation date", {
     paste0(rep(2021:2022, each = 4), "Q", 1:4), format(quarters[-9L]), format(quarters[-1L] - 1),
     format(quarters[-1L] - 1, "%Y%m"), 2021 + 0:7 / 4, paste0(rep(2021:2022, each = 4), 1:4)
   )
+  year <- rep(21:22, each = 4)
+  forms <- c("%2$dQ%1$d", "Q%2$d-%1$d", "FY%d Q%d", "20%d.%d", "20%d-T%d", "20%d0%d", "20%d-%d")
+  styles <- c(styles, lapply(forms, sprintf, year, 1:4), list(as.double(quarters[-9L]) + 25569))
   for (origins in styles) {
     for (ages in list(1:8, 0:7, 3 * 1:8)) {
       triangle <- as_triangle(`dimnames<-`(cells, list(origins, ages)))
@@ -23,6 +26,9 @@ test_that("labels give the periods and the valuation date", {
     }
   }
   expect_equal(periods_of(paste(month.abb[1:8], 2021), 1:8), c(1, 1))
+  expect_equal(periods_of(2021 + 5:12 / 100, 1:8), c(1, 1))
+  numbered <- as_triangle(data.frame("Accident quarter" = 1:8, cells))
+  expect_identical(fit_chain_ladder(numbered)$calendar$development, 3)
   expect_equal(periods_of(paste("AY", 2011:2018), 12 * 1:8), c(12, 12))
   expect_equal(periods_of(sprintf("%d/%d", 2011:2018, 12:19), 1:8), c(12, 12))
   expect_equal(periods_of(NULL, 6 * 1:8), c(6, 6))
@@ -103,6 +109,14 @@ test_that("a valuation date cuts a square back to its triangle", {
   expect_identical(dim(made(square, valuation = "2015-12-31")), c(5L, 5L))
   long <- transform(rows_of(cells), development = origin + development - 1)
   expect_identical(c(made(long, valuation = 2016)), c(made(cells, valuation = 2016)))
+  expect_guess(midyear <- as_triangle(cells, valuation = "2018-06-30"), "only part of")
+  expect_identical(c(midyear), c(cells))
+  expect_output(print(made(square, valuation = "2016-06-30")), "up to 2015-12-31")
+  ends <- as.Date(ifelse(
+    long$development == 2018, "2018-09-30", paste0(long$development, "-12-31")
+  ))
+  expect_guess(partial <- as_triangle(transform(long, development = ends)), "only part of")
+  expect_identical(c(partial), c(cells))
   expect_refused(as_triangle(square, valuation = 2000), "fewer than two")
 })
 
@@ -116,4 +130,10 @@ test_that("where picks one triangle of many", {
   expect_refused(as_triangle(both, where = list(lob = "{x}")), "\\{x\\}.*Motor")
   expect_refused(as_triangle(both, where = list(line = "fire")), "must name a column")
   expect_refused(as_triangle(both, where = "fire"), "one value for each column")
+})
+
+test_that("increments with a long tail, and link ratios, are doubted", {
+  expect_guess(as_triangle(made_increments(10, 0.06, seed = 1)), "taken as cumulative")
+  ratios <- cells[1:7, -1L] / cells[1:7, -8L]
+  expect_guess(as_triangle(ratios), "link ratios")
 })
