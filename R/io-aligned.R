@@ -15,6 +15,9 @@ count_values <- function(cells) {
 # Spaces part the columns if they free far more values than the `best` delimiter does, unless that
 # one cuts nearly every line, the heading included, into the same number of cells.
 is_split_at_spaces <- function(lines, best, best_size) {
+  if (identical(best, "\t") && mixes_tabs_and_spaces(lines)) {
+    return(TRUE)
+  }
   if (length(best) > 0L) {
     marks <- nchar(lines) - nchar(gsub(best, "", lines, fixed = TRUE))
     usual <- marks == stats::median(marks) & marks > 0L
@@ -24,6 +27,14 @@ is_split_at_spaces <- function(lines, best, best_size) {
   }
   sizes <- vapply(space_runs, function(run) value_size(unlist(split_at(lines, run))), 1)
   max(sizes) > 1.5 * best_size
+}
+
+# Every line has as many words as the headings, and some of them are parted or padded by spaces.
+mixes_tabs_and_spaces <- function(lines) {
+  words <- split_at(trimws(lines), "\\s+")
+  numeric <- mean((count_values(words) == lengths(words))[-1L]) > 0.9
+  isTRUE(numeric) && length(unique(lengths(words))) == 1L && any(grepl("  |\\d \\d", lines)) &&
+    (grepl(" ", lines[[1L]]) || !any(grepl("\\d \\d{3}\\b", lines)))
 }
 
 space_runs <- c(words = "\\s+", phrases = "\\s{2,}|\t")
@@ -50,13 +61,14 @@ fits_with_single_tabs <- function(lines) {
 
 # The same file with one tab between cells. A line with fewer or more cells than the others has them
 # placed by where they stand.
-aligned_as_tabs <- function(bytes, opening, delimiter) {
+aligned_as_tabs <- function(bytes, opening, delimiter, settings) {
   all <- opening_lines_cpp(bytes, opening$line[[1L]] - 1L, .Machine$integer.max, max_cells)
-  lines <- if (delimiter == "\t") with_tabs(all$text, "\t+") else placed_lines(all$text)
+  lines <- if (delimiter == "\t") with_tabs(all$text, "\t+") else placed_lines(all, settings)
   charToRaw(paste(replace(character(max(all$line)), all$line, lines), collapse = "\n"))
 }
 
-placed_lines <- function(lines) {
+placed_lines <- function(all, settings) {
+  lines <- all$text
   trimmed <- trimws(lines)
   sample <- seq_len(min(length(lines), 500L))
   gap <- space_runs[[if (keeps_phrases(trimmed[sample])) "phrases" else "words"]]
@@ -71,9 +83,23 @@ placed_lines <- function(lines) {
   odd <- which(widths != nrow(spans))
   titles <- odd[odd < full[[1L]] - 1L]
   odd <- setdiff(odd, titles)
-  tabbed[odd] <- vapply(odd, function(i) place_cells(lines[[i]], gap, spans) %||% tabbed[[i]], "")
-  # write.table() gives the column of row names no heading.
+  # A heading may have single spaces where the rows have runs of them.
   heading <- intersect(odd, full[[1L]] - 1L)
+  words <- with_tabs(trimmed[heading], space_runs[["words"]])
+  whole <- heading[lengths(strsplit(words, "\t", fixed = TRUE)) == nrow(spans)]
+  tabbed[whole] <- words[seq_along(whole)]
+  odd <- setdiff(odd, whole)
+  placed <- vapply(lines[odd], function(line) place_cells(line, gap, spans) %||% NA_character_, "")
+  tabbed[odd] <- placed %|% tabbed[odd]
+  unplaced <- odd[is.na(placed) & odd > full[[1L]]]
+  unplaced <- unplaced[count_values(strsplit(tabbed[unplaced], "\t", fixed = TRUE)) > 1L]
+  if (length(unplaced) > 0L && length(unplaced) < length(lines) / 4) {
+    settings$doubt(
+      "The cells of {describe_places(all$line[unplaced], 'line')} are too few or too many
+      to tell their columns, and were taken from the left. Write NA for an absent one."
+    )
+  }
+  # write.table() gives the column of row names no heading.
   short <- heading[lengths(strsplit(tabbed[heading], "\t", fixed = TRUE)) == nrow(spans) - 1L]
   tabbed[short] <- paste0("\t", tabbed[short])
   replace(tabbed, titles, trimmed[titles])
@@ -119,7 +145,8 @@ place_cells <- function(line, gap, columns) {
   cells <- substring(line, spans[, 1L], spans[, 2L])
   overlap <- outer(spans[, 2L], columns[, 2L], pmin) - outer(spans[, 1L], columns[, 1L], pmax)
   places <- max.col(overlap, "first")
-  aligned <- all(columns[-1L, 1L] > columns[-nrow(columns), 2L]) && grepl("^ |  ", line)
+  aligned <- all(columns[-1L, 1L] > columns[-nrow(columns), 2L]) &&
+    grepl("^(?!.*\t)( |.*  )", line, perl = TRUE)
   if (aligned && anyDuplicated(places[cell_kinds(cells) == value_kind]) == 0L) {
     joined <- vapply(
       split(cells, factor(places, seq_len(nrow(columns)))), paste, "", collapse = " "

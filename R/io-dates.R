@@ -37,6 +37,9 @@ parse_dates <- function(survey, order, name, settings, complain) {
   if (any(!is.na(survey$parts[, "s"]))) {
     settings$tell("In {.val {name}}, numbers were read as Excel's days, counted from 1900.")
   }
-  if (survey$timed) settings$tell("In {.val {name}}, the time of day was left out.")
+  if (survey$timed) {
+    settings$tell("In {.val {name}}, the time of day was left out.")
+    settings$observe("timed", name)
+  }
   .Date(days)[survey$day]
 }

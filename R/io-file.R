@@ -27,10 +27,10 @@
 #'   1930 to 2029, and a time of day is left out. Dots put the day first, and of the other orders,
 #'   one that alone gives evenly spaced months is taken. Months may be named in English, Czech,
 #'   Danish, Dutch, Finnish, French, German, Greek, Hungarian, Italian, Norwegian, Polish,
-#'   Portuguese, Romanian, Russian, Spanish, Swedish or Turkish. A series may have columns `year`
-#'   and `month`. In the column of a series' dates, or one with "date" in its heading, 1982, 198201,
-#'   19820131 and Excel's day numbers of five digits count too. Financial years, such as 2009/10,
-#'   are text.
+#'   Portuguese, Romanian, Russian, Spanish, Swedish or Turkish. A series may have columns `year`,
+#'   `month` and `day`, or dates such as 1871.01 and 1Q21. In the column of a series' dates, or one
+#'   with "date" in its heading, 1982, 198201, 19820131 and Excel's day numbers of five digits count
+#'   too. Financial years, such as 2009/10, are text.
 #' * **Missing values**: a blank, a dash, `.`, `..`, `*`, `:`, `NA`, `N/A`, `#N/A`, `ND`, `NC`,
 #'   `NaN`, `null` and `none`, or an error stored in a workbook. In a column of words, only a blank,
 #'   `NA` and `#N/A` are. Their rows are kept.

@@ -5,7 +5,8 @@ unit_label <- "^([(\\[].*[)\\]]|(in )?(%|per ?cent|bps?|years|months|thousands|m
 # The labels under which statistical offices describe a series.
 property_label <- paste0(
   "^(units?|einheit|unit\u00e9|(unit )?multiplier|dimension|decimals|dezimalstellen|frequency|",
-  "currency|source|quelle|comment|kommentar|category|kategorie|time format.*)[ :]*$"
+  "currency|source|quelle|comment|kommentar|category|kategorie|time format.*|",
+  "format der zeit.*|stand vom|last update)[ :]*$"
 )
 
 # The row of the headings, or 0 if there is none.
@@ -18,7 +19,11 @@ find_header <- function(sheet, settings, is_heading) {
   share <- c((sheet$kinds[above, , drop = FALSE] == text_kind) %*% sheet$weight)
   worded <- above[share > 0.6 & !c(FALSE, whole)[above]]
   described <- matches(sheet$cells[worded, 1L], property_label) & sheet$dated[[1L]]
-  if (!all(described)) worded <- worded[!described]
+  if (any(described)) {
+    # Above such a description, the series' code may stand beside a blank corner.
+    cornered <- above[sheet$kinds[above, 1L] == blank_kind & sheet$misfits[above] > 0L]
+    worded <- Find(length, list(worded[!described], utils::head(cornered, 1L), worded))
+  }
   worded <- worded[sheet$misfits[worded] == max(0L, sheet$misfits[worded])]
   header <- likeliest_header(sheet, worded)
   opening <- seq_len(min(start + 1L, 50L, length(sheet$line)))

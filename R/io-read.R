@@ -36,13 +36,16 @@ series_in <- function(table, value, date, settings, call) {
     table <- turn_table(table, settings, call)
     types <- column_types(table)
   }
+  table <- with_period_labels(table, types, date, settings, call)
+  types[table$relabelled] <- "date"
   dates <- find_dates(table, types, date, settings, call)
   chosen <- if (!is.null(value)) match_heading(value, table$names, "value", call)
   others <- setdiff(chosen %||% seq_along(types), dates)
   if (!"number" %in% types[others]) {
     abort_file(c(
       "No column of numbers stands beside the dates in {.val {table$names[dates]}}.",
-      i = "For dated text, use {.fn read_records}."
+      i = "If a word in a column of numbers means missing, add it to {.arg na}. For dated text, use
+      {.fn read_records}."
     ), call)
   }
   parts <- finer_parts(table, dates)
@@ -51,7 +54,9 @@ series_in <- function(table, value, date, settings, call) {
     select_columns(table, columns), c("date", types[columns[-1L]]), settings, call
   )
   data <- without_total(data, table$line, settings)
-  data[[1L]] <- with_finer_parts(data[[1L]], data[table$names[parts]], settings)
+  data[[1L]] <- with_finer_parts(
+    data[[1L]], stats::setNames(data[table$names[parts]], names(parts)), settings
+  )
   if (anyNA(data[[1L]])) {
     abort_file(c(
       "There is no date on {describe_places(table$line[which(is.na(data[[1L]]))], 'line')}.",
@@ -74,85 +79,6 @@ oldest_first <- function(data) {
     rows <- rev(seq_along(days))
   }
   list2DF(lapply(data, `[`, rows))
-}
-
-has_dates_across <- function(table, types) {
-  dated <- looks_like_date(table$headings)
-  !"date" %in% types && sum(dated) > 1L && !dated[[1L]] && !is.unsorted(dated)
-}
-
-# Each row is a series, named in the last column before the dates.
-turn_table <- function(table, settings, call) {
-  dated <- which(looks_like_date(table$headings))
-  labels <- heading_names(column_text(table, dated[[1L]] - 1L))
-  settings$tell("The dates run across, so each row was read as a series, named by
-    {.val {table$names[dated[1] - 1L]}}.")
-  table <- select_columns(table, dated)
-  # Read before turning, so that an error names the cell's own line.
-  values <- as.matrix(parse_columns(table, rep("number", length(dated)), settings, call))
-  stored <- ifelse(is.na(values), "", paste0(stored_mark, sprintf("%.17g", values)))
-  turned <- table_of(cbind(table$headings, t(stored)), rep(table$heading_line, length(dated)))
-  c(turned, list(names = make.unique(c("date", ifelse(nzchar(labels), labels, "series")), "_")))
-}
-
-find_dates <- function(table, types, date, settings, call) {
-  if (!is.null(date)) {
-    check_text(date, call = call)
-    return(match_heading(date, table$names, "date", call))
-  }
-  found <- which(types == "date")
-  if (length(found) == 0L) {
-    headed <- grepl(paste0(dated_heading, "|year|^column_1$"), table$names)
-    found <- Filter(function(j) {
-      all(looks_like_numeric_date(sampled_cells(table, j, value_kind)))
-    }, which(headed & types == "number"))
-  }
-  if (length(found) == 0L) {
-    abort_file(c(
-      "None of the columns {.val {table$names}} holds dates.",
-      i = "The first starts with {.val {column_text(table, 1L, 1L)}}. See {.topic reading_files}
-      for the forms of a date.",
-      i = month_hint,
-      i = "Name the column with {.arg date}, or use {.fn read_records}."
-    ), call)
-  }
-  if (length(found) > 1L && "date" %in% table$names[found]) {
-    settings$tell("Of {.val {table$names[found]}}, the series is dated by {.val date}.")
-    return(match("date", table$names))
-  }
-  if (length(found) > 1L) {
-    abort_file(
-      "{.val {table$names[found]}} all hold dates. Choose one with {.arg date}.", call, "ambiguous"
-    )
-  }
-  found
-}
-
-# The columns that give the quarter, month or day of a column of years.
-finer_parts <- function(table, dates) {
-  parts <- setdiff(match(c("quarter", "month", "day"), table$names), c(NA, dates))
-  if (all(nchar(sampled_cells(table, dates, value_kind)) <= 4L)) parts
-}
-
-with_finer_parts <- function(years, parts, settings) {
-  if (length(parts) == 0L) {
-    return(years)
-  }
-  number <- function(part) {
-    text <- sub("^[qm]", "", with_english_months(without_accents(as_label(part))), perl = TRUE)
-    match(text, sub("^m", "", lower_case(month.abb))) %|% suppressWarnings(as.integer(text))
-  }
-  numbers <- lapply(parts, number)
-  month <- numbers$month %||% (3L * numbers$quarter - 2L)
-  text <- sprintf("%d-%d-%d", month_count(years) %/% 12L, month, numbers$day %||% 1L)
-  dates <- as.Date(text, "%Y-%m-%d")
-  if (length(dates) == 0L || anyNA(dates[!is.na(years)])) {
-    settings$doubt("Each date is 1 January of its year, because {.val {names(parts)}} could not be
-      read as part of a date. Write each date in one cell.")
-    return(years)
-  }
-  settings$tell("The dates were made from the year and {.val {names(parts)}}.")
-  dates
 }
 
 #' @rdname read_series

@@ -12,18 +12,35 @@ first_table <- function(sheet, settings, is_heading) {
       return(sheet_rows(sheet, seq_len(table_end(sheet, above))))
     }
   }
-  sheet
+  restart <- restarting_row(sheet, which(values > 1L))
+  if (is.na(restart)) {
+    return(sheet)
+  }
+  above <- which(values[seq_len(restart - 1L)] > 1L)
+  tell_of_second_table(sheet, above, restart - 1L, settings, headed = FALSE)
+  sheet_rows(sheet, seq_len(max(above)))
+}
+
+# A table without headings shows only in a blank line, after which rising dates go back.
+restarting_row <- function(sheet, rows) {
+  gapped <- which(sheet$gap[rows])
+  gapped <- gapped[gapped > 10L]
+  keys <- if (length(gapped) > 0L) label_periods(sheet$cells[rows, 1L])$start
+  back <- which(diff(keys) <= 0)[1L] + 1L
+  if (back %in% gapped && keys[[back]] < keys[[back - 1L]]) rows[[back]] else NA
 }
 
 # Rows that stand at the top, or after a blank line or a title, and that head the values below them.
 heading_rows <- function(sheet, values, is_heading) {
   last <- length(values)
-  lone <- rowSums(sheet$kinds != blank_kind) == 1L & ncol(sheet$kinds) > 1L
+  lone <- rowSums(sheet$kinds != blank_kind) == 1L & ncol(sheet$kinds) > 1L &
+    sheet$kinds[, 1L] != blank_kind
   title <- values == 0L | lone & sheet$kinds[, 1L] == text_kind
   rows <- which((sheet$gap | c(TRUE, title[-last])) & c(values[-1L] > 0L, FALSE) & !lone)
   over_values <- sheet$kinds[rows, , drop = FALSE] == text_kind &
     sheet$kinds[rows + 1L, , drop = FALSE] == value_kind
-  worded <- values[rows] == 0L & rowSums(over_values) > values[rows + 1L] / 2
+  corner <- sheet$kinds[rows, 1L] == blank_kind & sheet$kinds[rows + 1L, 1L] == value_kind
+  worded <- values[rows] == 0L & rowSums(over_values) > (values[rows + 1L] - corner) / 2
   numbered <- seq_along(rows) <= 50L & !worded
   numbered[numbered] <- vapply(rows[numbered], function(row) is_heading(sheet$cells[row, ]), NA)
   rows[worded | numbered]
@@ -60,12 +77,13 @@ table_end <- function(sheet, rows) {
 }
 
 # Where the second table has the first one's keys, either could be the one that is wanted.
-tell_of_second_table <- function(sheet, rows, head, settings) {
+tell_of_second_table <- function(sheet, rows, head, settings, headed = TRUE) {
   column <- match(TRUE, sheet$kinds[head + 1L, ] != blank_kind)
-  rival <- sheet$cells[head + 1L, column] %in% sheet$cells[rows, column]
+  rival <- !headed || sheet$cells[head + 1L, column] %in% sheet$cells[rows, column]
   smaller <- sheet$at[[max(rows)]] - sheet$at[[min(rows)]] < max(sheet$at) - sheet$at[[head]] - 1L
+  line <- sheet$line[[head + !headed]]
   say <- if (rival || smaller) settings$doubt else settings$tell
-  say("A second table starts on line {sheet$line[head]}, and only the first was read. Set
+  say("A second table starts on line {line}, and only the first was read. Set
     {.code last_line = {sheet$line[table_end(sheet, rows)]}} for the first, or
-    {.code skip = {sheet$line[head] - 1L}} for the second.")
+    {.code skip = {line - 1L}} for the second.")
 }

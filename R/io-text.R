@@ -22,7 +22,7 @@ text_table <- function(path, settings, call) {
   settings$observe("Delimiter", if (nzchar(delimiter)) describe_value(delimiter) else "none")
   if (is_aligned(opening$text, delimiter)) {
     if (delimiter == "\t") settings$tell("Each run of tabs was read as one.")
-    bytes <- aligned_as_tabs(bytes, opening, delimiter)
+    bytes <- aligned_as_tabs(bytes, opening, delimiter, settings)
     delimiter <- "\t"
   }
   split_cells(bytes, skip, last, delimiter, settings, call)

@@ -15,6 +15,7 @@ column_input <- function(table, asked, file_name, settings, call) {
   column <- report_column(table, asked$value, settings, call)
   source <- column_source(table, column, file_name, settings, call)
   kind <- asked$kind %||% guessed_kind(source, settings)
+  if (kind != "losses") check_one_series(table, source, kind, settings, call)
   found <- switch(kind,
     rates = rates_input(source, table, asked$percent, settings, call),
     returns = returns_input(source, asked$percent, settings),
@@ -26,6 +27,37 @@ column_input <- function(table, asked, file_name, settings, call) {
       were taken as gains. If a negative number is a loss, set {.code kind = \"returns\"}.")
   }
   c(list(kind = kind, column = column), found)
+}
+
+# Falls in price between two shares would be nonsense, and so would those of rows in reverse.
+check_one_series <- function(table, source, kind, settings, call) {
+  if (is.null(source$dates)) {
+    say <- if (kind == "prices") settings$doubt else settings$tell
+    return(say("No dates were found, so the rows were taken to run from the oldest to the newest. If
+      they do not, reverse them, or name the column of dates with {.arg date}."))
+  }
+  twice <- anyDuplicated(source$dates)
+  if (twice == 0L) {
+    return(invisible())
+  }
+  pair <- which(table[[1L]] == source$dates[[twice]])[1:2]
+  labels <- Filter(
+    function(column) is.character(column) && !identical(column[[1L]], column[[2L]]), table[pair, ]
+  )
+  if (length(labels) > 0L || kind == "rates") {
+    hint <- if (length(labels) > 0L) where_hint(labels, "series") else "Keep one row for each date."
+    abort_file(
+      c(
+        "The date {source$dates[twice]} has several rows.", i = "{hint}",
+        i = "If the rows are losses, set {.code kind = \"losses\"}."
+      ),
+      call, "ambiguous"
+    )
+  }
+  if (length(settings$observed("timed")) == 0L) {
+    settings$doubt("The date {source$dates[twice]} has several rows, which were taken as one series.
+      If the file holds several, choose one with {.arg where}.")
+  }
 }
 
 column_source <- function(table, column, file_name, settings, call) {
@@ -56,8 +88,11 @@ report_column <- function(table, value, settings, call) {
     return(column)
   }
   if (length(numeric) == 0L) abort_file("The file has no column of numbers.", call)
-  counters <- "(^|_)(year|month|quarter|day|id|no|number|count|flags?)$"
-  measures <- Filter(function(name) !is_counting(table[[name]]), numeric[!grepl(counters, numeric)])
+  counters <- paste0(
+    "(^|_)(year|yr|month|mon|quarter|qtr|day|dd|id|no|number|count|code|flags?)$|",
+    "(policy|perm|claim)(no|num|id)$"
+  )
+  measures <- Filter(function(name) is_measure(table[[name]]), numeric[!grepl(counters, numeric)])
   if (length(measures) == 1L) {
     return(measures)
   }
@@ -69,9 +104,12 @@ report_column <- function(table, value, settings, call) {
     if (length(found) == 1L) column <- column %||% found
   }
   if (is.null(column)) {
+    choices <- if (length(measures) > 0L) measures else numeric
     abort_file(c(
-      "{.val {numeric}} hold{?s/} numbers. Choose a column with {.arg value}.",
-      i = "If the file is a triangle, set {.code kind = \"triangle\"} to see what is wrong with it."
+      "{.val {choices}} hold{?s/} numbers. Choose a column with {.arg value}.",
+      i = if (nrow(table) <= 3L * length(numeric)) {
+        "If the file is a triangle, set {.code kind = \"triangle\"} to see what is wrong with it."
+      }
     ), call, "ambiguous")
   }
   settings$tell("Of {.val {measures}}, the column used is {.val {column}}. For another, set
@@ -79,7 +117,11 @@ report_column <- function(table, value, settings, call) {
   column
 }
 
-is_counting <- function(values) length(values) > 2L && isTRUE(all(diff(values) == 1))
+# Neither a flag, nor a constant, nor the number of the row.
+is_measure <- function(values) {
+  known <- utils::head(values[!is.na(values)], 10000L)
+  length(unique(known)) > 2L && !all(diff(known) == 1)
+}
 
 # Of a yield curve, the term nearest to three months that most rows have.
 short_rate_column <- function(table, names) {
@@ -109,7 +151,10 @@ chosen_unit <- function(source, percent, guess, noun, settings) {
   name <- c("decimals", "percentages", "basis points", "amounts")[match(
     found$unit, c(1, 100, 1e4, NA)
   )]
-  if (source$signed) name <- "percentages"
+  if (source$signed) {
+    settings$tell("The {noun} have per cent signs.")
+    return(1)
+  }
   say <- if (found$clear) settings$tell else settings$doubt
   say("The {noun} were taken to be {name}, because {found$reason}. If they are not, set
     {.code percent = {!identical(found$unit, 100)}}.")

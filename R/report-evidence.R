@@ -8,8 +8,9 @@
 kind_words <- c(
   returns = "p.?&.?l|pnl|profit.?(and|&).?loss",
   losses = "loss|claim|damage|schaden|sinistr|indemn|severity",
-  prices = "exchange.?rate|(^|[^a-z])fx|^dex[a-z]{4}$|return.?index",
-  returns = "return|(^|[^a-z])(log)?rets?($|[^a-z])|^mkt|^(smb|hml)$|chg|(?<!ex)change|performance",
+  prices = "exchange.?rate|(referenz|wechsel|devisen)kurs|(^|[^a-z])fx|^dex[a-z]{4}$|return.?index",
+  returns = "^mkt|^(smb|hml|mom)$|(?<!ex)change(?!s)|chg|performance",
+  returns = "return|(^|[^a-z])(log)?rets?($|[^a-z])|rtn$|rtrn$|^[ve]wret",
   rates = "yield|interest|libor|euribor|treasury|bill(?!io|ed|ing)|zins|umlaufs?rendite|taux",
   rates = "(^|[^a-z])rates?($|[^a-z])",
   prices = "close|price|(^|[^a-z])(nav|last|index|kurs|cours)($|[^a-z])|^(sp500|djia|nasdaq)",
@@ -65,85 +66,105 @@ is_persistent <- function(values) {
   sum(ranks[-1L] * ranks[-length(ranks)]) > 0.8 * sum(ranks[-1L]^2)
 }
 
+new_guess <- function(kind, reason, clear = FALSE) list(kind = kind, reason = reason, clear = clear)
+
 # Returns the `kind`, the `reason` for it, and whether it is `clear`.
 guess_kind <- function(source) {
   values <- source$values
   shape <- list(
+    dated = !is.null(source$dates),
     series = !is.null(source$dates) && anyDuplicated(source$dates) == 0L,
     persistent = is_persistent(values), small = max(abs(values)) <= 30,
     negative = mean(values < 0), positive = min(values) > 0
   )
-  headed <- if (is.na(known_rate_term(source$name))) kind_of_words(source$name) else "rates"
-  if (is.na(headed) && shape$persistent && !is.na(rate_term(source$name))) headed <- "rates"
-  titled <- if (any(!is.na(vapply(source$titles, known_rate_term, 1)))) "rates"
-  titled <- titled %||% kind_of_words(source$titles)
-  if (identical(headed, "prices") && shape$series && shape$small) {
+  headed <- kind_of_heading(source$name, shape$persistent && shape$small)
+  if (suits(headed, shape)) {
+    return(guess_from_heading(headed, source, shape))
+  }
+  seen <- if (shape$persistent) guess_levels(source, shape) else guess_draws(source, shape)
+  titled <- if (names_known_rate(source$titles)) "rates" else kind_of_words(source$titles)
+  if (suits(titled, shape) && shape$persistent == titled %in% c("rates", "prices")) {
+    agreed <- is.na(headed) & titled == seen$kind
+    return(new_guess(titled, "the file's name or titles say so", agreed))
+  }
+  replace(seen, "clear", seen$clear && is.na(headed))
+}
+
+names_known_rate <- function(text) any(!is.na(vapply(text, known_rate_term, 1)))
+
+kind_of_heading <- function(name, like_rates) {
+  kind <- if (names_known_rate(name)) "rates" else kind_of_words(name)
+  if (is.na(kind) && like_rates && !is.na(rate_term(name))) "rates" else kind
+}
+
+guess_from_heading <- function(kind, source, shape) {
+  if (kind == "prices" && shape$small && matches(source$name, "price|close|last")) {
     return(price_or_yield(source))
   }
-  if (suits(headed, shape)) {
-    other_rate <- matches(
-      source$name, "unemploy|inflation|growth|birth|death|mortal|crime|tax|lapse"
-    )
-    clear <- !other_rate && (headed != "returns" || !shape$persistent)
-    return(list(kind = headed, clear = clear, reason = "its heading says so"))
+  if (source$name == "rate" && is_like_exchange_rate(source)) {
+    return(new_guess("rates", "its heading says so, though it could be an exchange rate"))
   }
-  seen <- kind_of_shape(values, shape, source)
-  if (suits(titled, shape) && shape$persistent == titled %in% c("rates", "prices")) {
-    reason <- "the file's name or titles say so"
-    return(list(kind = titled, clear = is.na(headed) && titled == seen$kind, reason = reason))
-  }
-  seen$clear <- seen$clear && (is.na(headed) || headed == "prices")
-  seen
+  other_rate <- matches(source$name, "unemploy|inflation|growth|birth|death|mortal|crime|tax|lapse")
+  odd_returns <- kind == "returns" & (shape$persistent | shape$negative == 0)
+  new_guess(kind, "its heading says so", !other_rate && !odd_returns)
+}
+
+# Over years, an interest rate of about 1% moves by far more than a factor of two.
+is_like_exchange_rate <- function(source) {
+  ends <- range(source$values)
+  named <- any(matches(source$titles, "exchange|(^|[^a-z])fx|currenc"))
+  named || ends[[1L]] > 0.3 && ends[[2L]] < min(3, 2.2 * ends[[1L]])
 }
 
 # Whether the numbers could be of that kind.
 suits <- function(kind, shape) {
   !is.na(kind) && switch(kind,
-    rates = shape$series && (shape$small || shape$persistent),
-    prices = (shape$series || shape$persistent) && shape$positive,
-    returns = shape$negative > 0,
+    rates = shape$persistent | shape$series & shape$small,
+    prices = (shape$dated | shape$persistent) & shape$positive,
+    returns = shape$negative > 0 | !shape$persistent,
     losses = shape$negative < 0.8
   )
 }
 
 # Some sites give a bond's yield under the heading "Price". A share would have a volume.
 price_or_yield <- function(source) {
-  named <- any(matches(source$titles, "yield") | !is.na(vapply(source$titles, known_rate_term, 1)))
+  named <- any(matches(source$titles, "yield")) || names_known_rate(source$titles)
   traded <- source$money || any(matches(source$headings, "^vol|adj"))
   if (named || min(source$values) <= 0) {
     reason <- "it is headed like a price, but the file's name or its values suggest a yield"
-    return(list(kind = "rates", clear = FALSE, reason = reason))
+    return(new_guess("rates", reason))
   }
-  reason <- if (traded) {
-    "its heading says so"
-  } else {
-    "its heading says so, though it is as low as a yield"
-  }
-  list(kind = "prices", clear = traded, reason = reason)
+  low <- if (!traded) ", though it is as low as a yield"
+  new_guess("prices", paste0("its heading says so", low), traded)
 }
 
-kind_of_shape <- function(values, shape, source) {
-  guess <- function(kind, reason, clear = FALSE) list(kind = kind, reason = reason, clear = clear)
-  sorted <- !is.unsorted(values) || !is.unsorted(rev(values))
-  if (shape$persistent && shape$series) {
-    low <- !source$money && (stats::median(values) <= 10 || source$signed)
-    if (low || !shape$positive) {
-      return(guess("rates", "each value is close to the one before, and they are low"))
-    }
-    return(guess("prices", "each value is close to the one before, and they are high for rates"))
+# For values of which each is close to the one before.
+guess_levels <- function(source, shape) {
+  values <- source$values
+  if (!shape$series && (!is.unsorted(values) || !is.unsorted(rev(values)) || !shape$positive)) {
+    return(guess_draws(source, shape))
   }
-  if (shape$negative >= 0.8) {
-    guess("returns", "nearly all values are negative, as losses are in a ledger")
-  } else if (shape$negative > 0.1) {
-    guess("returns", "the values have both signs")
-  } else if (shape$persistent && !sorted && shape$positive) {
-    guess("prices", "each value is close to the one before, as independent losses are not")
+  low <- all(
+    shape$series, stats::median(values) <= 10, !source$money, !is_among(source$name, currencies)
+  )
+  if (any(low, source$signed, !shape$positive)) {
+    new_guess("rates", "each value is close to the one before, and they are low")
   } else {
-    spread <- stats::sd(values) > 0.25 * mean(values)
-    guess(
-      "losses", "the values are positive and do not follow one another", spread && !source$signed
-    )
+    new_guess("prices", "each value is close to the one before, and they are unlike rates")
   }
+}
+
+# Only a list of widely spread, positive amounts with no other numbers is clearly one of losses.
+guess_draws <- function(source, shape) {
+  if (shape$negative >= 0.8) {
+    return(new_guess("returns", "nearly all values are negative, as losses are in a ledger"))
+  }
+  if (shape$negative > 0.1) {
+    return(new_guess("returns", "the values have both signs"))
+  }
+  skewed <- mean(source$values) > 1.2 * stats::median(source$values)
+  clear <- all(skewed, shape$negative == 0, !source$signed, length(source$headings) == 1L)
+  new_guess("losses", "the values are mostly positive and do not follow one another", clear)
 }
 
 # What the file says of a column's unit: 1 for decimals, 100 for per cent, 1e4 for basis points.

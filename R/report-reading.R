@@ -7,9 +7,30 @@ triangle_arguments <- c(
 
 # Returns the `data` and the `settings` that read them. `given` holds the user's dots.
 read_any_kind <- function(path, asked, given, call) {
-  for_triangle <- rlang::names2(given) %in% triangle_arguments
-  own <- given[!for_triangle & !rlang::names2(given) %in% c("where", "date", "text")]
-  attempt <- function(read, is_heading = function(cells) FALSE) {
+  for_triangle <- given[rlang::names2(given) %in% triangle_arguments]
+  attempt <- file_attempts(path, given, call)
+  as_triangle <- function(table, settings) {
+    rlang::exec(triangle_in, table, settings, call, value = asked$value, !!!for_triangle)
+  }
+  kind <- asked$kind %||% if (length(for_triangle) > 0L) "triangle"
+  if (identical(kind, "triangle")) {
+    result <- attempt(as_triangle, holds_ages)
+  } else if (length(for_triangle) > 0L) {
+    abort_input("{.arg {names(for_triangle)}} can be set only for a triangle.", call = call)
+  } else {
+    result <- read_flat(attempt, kind, given, call)
+  }
+  if (is.null(kind) && may_be_triangle(result)) {
+    triangle <- attempt(as_triangle, holds_ages)
+    if (is_meant_as_triangle(triangle, result$data)) result <- triangle
+  }
+  if (is.null(result$error)) result else stop(result$error)
+}
+
+# A function that reads the file in one way, and returns its `data` or its `error`.
+file_attempts <- function(path, given, call) {
+  own <- given[!rlang::names2(given) %in% c(triangle_arguments, "where", "date", "text")]
+  function(read, is_heading = function(cells) FALSE) {
     settings <- rlang::exec(file_settings, !!!own, call = call)
     tryCatch(
       {
@@ -21,20 +42,10 @@ read_any_kind <- function(path, asked, given, call) {
       estrisk_error = function(error) list(error = error, settings = settings)
     )
   }
-  as_triangle <- function(table, settings) {
-    rlang::exec(triangle_in, table, settings, call, value = asked$value, !!!given[for_triangle])
-  }
-  named <- identical(asked$kind, "triangle") || is.null(asked$kind) && any(for_triangle)
-  if (!named && any(for_triangle)) {
-    abort_input("{.arg {names(given)[for_triangle]}} can be set only for a triangle.", call = call)
-  }
-  result <- if (!named) read_flat(attempt, asked$kind, given, call)
-  if (named || is.null(asked$kind) && sum(vapply(result$data, is.numeric, NA)) != 1L ||
-    is.null(asked$kind) && length(result$settings$observed("shape")) > 0L) {
-    triangle <- attempt(as_triangle, holds_ages)
-    if (named || is_meant_as_triangle(triangle, result$data)) result <- triangle
-  }
-  if (is.null(result$error)) result else stop(result$error)
+}
+
+may_be_triangle <- function(flat) {
+  sum(vapply(flat$data, is.numeric, NA)) != 1L || length(flat$settings$observed("shape")) > 0L
 }
 
 # Only rates need dates.
@@ -49,11 +60,17 @@ read_flat <- function(attempt, kind, given, call) {
   if (is.null(series$error) || identical(kind, "rates") || !is.null(given[["date"]])) {
     return(series)
   }
-  # Prices and returns in an unknown order would be wrong, but a list of claims has no order.
   result <- attempt(records)
-  dated <- sum(vapply(result$data, inherits, NA, "Date"))
-  claims <- is.null(kind) && identical(kind_of_words(names(result$data)), "losses")
-  if (dated > 0L && !claims || !is.null(result$error) && is_ambiguous(series)) series else result
+  if (needs_order(result, kind, series)) series else result
+}
+
+# Prices and returns in an unknown order would be wrong, but a list of claims has no order.
+needs_order <- function(records, kind, series) {
+  if (!is.null(records$error)) {
+    return(is_ambiguous(series))
+  }
+  claims <- is.null(kind) && identical(kind_of_words(names(records$data)), "losses")
+  !claims && any(vapply(records$data, inherits, NA, "Date"))
 }
 
 is_ambiguous <- function(result) inherits(result$error, "estrisk_error_ambiguous")
@@ -61,26 +78,24 @@ is_ambiguous <- function(result) inherits(result$error, "estrisk_error_ambiguous
 # A heading names the development, or the headings are ages, or two columns hold a few periods each.
 is_headed_as_triangle <- function(table) {
   roles <- role_candidates(table)
-  few_periods <- function(j) {
-    labels <- unique(sampled_cells(table, j, value_kind))
+  few_periods <- function(columns) {
+    labels <- unique(sampled_cells(table, columns[[1L]], value_kind))
     length(labels) <= length(table$row) / 2 && !is.null(dated_origins(labels))
   }
-  any(grepl("(^|_)(dev|development|lag)(_|$|lag|year)", table$names)) ||
-    length(table$names) > 3L &&
-      length(roles$origin) > 0L &&
-      roles$origin[[1L]] < 3L &&
-      table$names[[roles$origin[[1L]]]] != "year" &&
-      holds_ages(table$headings) ||
-    all(lengths(roles) > 0L) &&
-      few_periods(roles$origin[[1L]]) &&
-      few_periods(roles$development[[1L]])
+  cornered <- any(roles$origin < 3L & table$names[roles$origin] != "year")
+  any(
+    grepl("^(dev|development|lag)(_|$|lag|year)|_(development|dev_lag)$", table$names),
+    cornered && length(table$names) > 3L && holds_ages(table$headings),
+    all(lengths(roles) > 0L) && all(vapply(roles[1:2], few_periods, NA))
+  )
 }
 
 # `table` is the same file read as plain columns, if it could be.
 is_meant_as_triangle <- function(triangle, table) {
-  faulty <- inherits(triangle$error, "estrisk_error_triangle") &&
-    (is.null(table) || is_ambiguous(triangle))
-  is_staircase(triangle$data) || length(triangle$settings$observed("shape")) > 0L || faulty
+  # Two triangles side by side have about twice as many columns as rows.
+  paired <- is_ambiguous(triangle) && inherits(triangle$error, "estrisk_error_triangle") &&
+    NROW(table) <= 2L * length(table)
+  is_staircase(triangle$data) || length(triangle$settings$observed("shape")) > 0L || paired
 }
 
 # Any table of numbers could pass for a triangle whose origins are all fully developed.

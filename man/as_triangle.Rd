@@ -35,7 +35,8 @@ as_triangle(
 finds it from the triangle.}
 
 \item{valuation}{The date of the latest amounts, or the period that ends then, such as
-\code{"2023-12-31"} or \code{2023}. If the origins are dated, later cells are left out.}
+\code{"2023-12-31"} or \code{2023}. If the origins are dated, later diagonals are left out. A date within
+the latest one keeps it, with a warning.}
 }
 \value{
 A matrix of cumulative amounts, of class \code{estrisk_triangle}.
@@ -70,8 +71,9 @@ A triangle has a period for its origins, a period for its development, and a val
 decide how many columns make the one year of \code{\link[=reserve_se]{reserve_se()}} and of the capital, and the print
 shows them. Unless you give them, they come from the triangle:
 \itemize{
-\item \strong{Origins} such as 2023, AY 2023, 2023/24, 2023H1, 2023Q1, 202303 or 2023-03-31 give their
-period and the valuation date.
+\item \strong{Origins} such as 2023, AY 2023, 2023H1, 2023Q1, 1Q23, 202303 or 2023-03-31 give their period
+and the valuation date. Financial years, such as 2023/24, give only the period, and so does a
+heading such as "accident quarter".
 \item \strong{Ages} that rise by 3, 6 or 12 are months. Others may name their unit, as in "Q3" or "2
 years", or have it in a long table's heading. Ages 1, 2, 3 are in the period that puts the
 latest amounts on one diagonal: yearly origins whose rows shorten by four cells develop by the
@@ -90,9 +92,9 @@ observed one. So are a row or column of totals, a side longer than 1,000, a larg
 outside 1e-75 to 1e75, and a positive one under 1e-120 times that.
 
 Cumulative amounts look incremental if over a third of their changes are falls, and the older
-half of the origins have lost over half of their peaks. Incurred claims can do that too, but they
-come to rest. So it is an error only if there are 15 amounts or more and none repeats the one
-before it. Otherwise it is a warning.
+half of the origins have lost over half of their peaks. Incurred claims can do that too, so it is
+a warning. But they come to rest, and increments do not. With 15 amounts or more, of which none
+repeats the one before it, a loss of 30\% is a warning and one of 70\% an error.
 }
 
 \examples{

@@ -39,7 +39,8 @@ it, a title or heading with the word "incremental" makes it \code{FALSE}.}
 finds it from the triangle.}
 
 \item{valuation}{The date of the latest amounts, or the period that ends then, such as
-\code{"2023-12-31"} or \code{2023}. If the origins are dated, later cells are left out.}
+\code{"2023-12-31"} or \code{2023}. If the origins are dated, later diagonals are left out. A date within
+the latest one keeps it, with a warning.}
 }
 \value{
 A matrix of cumulative amounts, of class \code{estrisk_triangle}.
@@ -66,8 +67,9 @@ A triangle has a period for its origins, a period for its development, and a val
 decide how many columns make the one year of \code{\link[=reserve_se]{reserve_se()}} and of the capital, and the print
 shows them. Unless you give them, they come from the triangle:
 \itemize{
-\item \strong{Origins} such as 2023, AY 2023, 2023/24, 2023H1, 2023Q1, 202303 or 2023-03-31 give their
-period and the valuation date.
+\item \strong{Origins} such as 2023, AY 2023, 2023H1, 2023Q1, 1Q23, 202303 or 2023-03-31 give their period
+and the valuation date. Financial years, such as 2023/24, give only the period, and so does a
+heading such as "accident quarter".
 \item \strong{Ages} that rise by 3, 6 or 12 are months. Others may name their unit, as in "Q3" or "2
 years", or have it in a long table's heading. Ages 1, 2, 3 are in the period that puts the
 latest amounts on one diagonal: yearly origins whose rows shorten by four cells develop by the

@@ -34,10 +34,10 @@ otherwise two cells.
 1930 to 2029, and a time of day is left out. Dots put the day first, and of the other orders,
 one that alone gives evenly spaced months is taken. Months may be named in English, Czech,
 Danish, Dutch, Finnish, French, German, Greek, Hungarian, Italian, Norwegian, Polish,
-Portuguese, Romanian, Russian, Spanish, Swedish or Turkish. A series may have columns \code{year}
-and \code{month}. In the column of a series' dates, or one with "date" in its heading, 1982, 198201,
-19820131 and Excel's day numbers of five digits count too. Financial years, such as 2009/10,
-are text.
+Portuguese, Romanian, Russian, Spanish, Swedish or Turkish. A series may have columns \code{year},
+\code{month} and \code{day}, or dates such as 1871.01 and 1Q21. In the column of a series' dates, or one
+with "date" in its heading, 1982, 198201, 19820131 and Excel's day numbers of five digits count
+too. Financial years, such as 2009/10, are text.
 \item \strong{Missing values}: a blank, a dash, \code{.}, \code{..}, \code{*}, \code{:}, \code{NA}, \code{N/A}, \verb{#N/A}, \code{ND}, \code{NC},
 \code{NaN}, \code{null} and \code{none}, or an error stored in a workbook. In a column of words, only a blank,
 \code{NA} and \verb{#N/A} are. Their rows are kept.

@@ -55,8 +55,9 @@ curve, it is the term nearest to three months.
 \item \strong{The kind} comes from the column's heading, such as "Return", "Close", "Paid" or FRED's
 "DGS10", or else from the file's titles and name. Failing those, a dated series in which each
 value is close to the one before is rates if its median is at most 10, and otherwise prices.
-Values of both signs are returns, and the rest are losses. A "Price" under 30 with no volume
-beside it could be a bond's yield, and is doubted.
+Values of both signs are returns, and the rest are losses, which is doubted unless they are
+skewed and the file's only column. A "Price" under 30 with no volume beside it could be a
+bond's yield, and is doubted.
 \item \strong{The unit} of rates and returns comes from per cent signs, headings, titles and the names of
 FRED's series. Failing those, rates are percentages if one is above 1, most are above 0.25, or
 none has over two decimal places. Returns are percentages if their standard deviation is over
@@ -65,7 +66,8 @@ none has over two decimal places. Returns are percentages if their standard devi
 year is doubted, because the Vasicek model describes a short rate.
 }
 
-Rows without a value are left out, and counted.
+Rows without a value are left out, and counted. A series whose dates repeat beside different
+labels, such as those of several shares, needs \code{where}.
 }
 
 \examples{

@@ -10,6 +10,7 @@ expect_values <- function(values, count, first, last, total) {
 test_that("each kind of file gives its values", {
   series <- function(name) quietly(read_series(sample_file(name)))[[2L]]
   expect_values(series("bank_english.csv"), 24, 1.24, 1.34, 28.98)
+  expect_named(quietly(read_series(sample_file("bank_english.csv")))[2L], "xx.m.rate.a")
   expect_values(series("stacked_factors.csv"), 36, 0.51, 8.96, 68.06)
   expect_values(series("monthly_us.csv"), 30, 2994.52, 2718.48, 86195.64)
   records <- function(name) quietly(read_records(sample_file(name)))
@@ -53,6 +54,11 @@ test_that("a wide triangle may be by calendar period, turned, or one of several"
     read(file_of("Months,2021,2022,2023", "12,100,110,125", "24,160,185,", "36,170,,")), expected
   )
   aged <- c("2021,100,160,170", "2022,110,185,", "2023,125,,")
+  expect_identical(read(file_of("AY,1,2,3", aged, "Factor,1.6,1.06,", ",1.7,1.06,")), expected)
+  cells <- c(
+    "2021,3,1,100", "2021,3,2,160", "2021,3,3,170", "2021,4,1,110", "2021,4,2,185", "2022,1,1,125"
+  )
+  expect_identical(read(file_of("accident_year,accident_quarter,lag,paid", cells)), expected)
   lines <- file_of("Line,AY,1,2,3", paste0("Fire,", sub(",1", ",2", aged)), paste0("Motor,", aged))
   expect_identical(read(lines, where = list(Line = "Motor")), expected)
   expect_refused(read_triangle(lines), "where = list\\(line = \"Fire\"\\)")
@@ -162,4 +168,28 @@ test_that("a long file is read as a peer reads it, and its odd rows are found an
   expect_refused(
     read_records(file_of(heading, replace(rows, 2500L, "C,2001-01-01,x,tbc,1"))), "2501"
   )
+})
+
+test_that("dates may be in parts or in unusual forms, and tabs mixed with spaces", {
+  days <- as.Date(c("1959-01-02", "1959-10-09", "1960-02-16"))
+  expected <- function(dates) data.frame(date = dates, rate = c(2.67, 2.72, 3.5))
+  read <- function(heading, dates) {
+    quietly(read_series(file_of(heading, paste0(dates, c("2.67", "2.72", "3.5"))), "rate"))
+  }
+  expect_identical(read("year mon dd rate", format(days, "%Y %m %d   ")), expected(days))
+  expect_identical(read("mon day year\trate", format(days, "%m %d %Y\t")), expected(days))
+  expect_identical(read("date rate", format(days, "%Y%m%d     ")), expected(days))
+  months <- as.Date(format(days, "%Y-%m-01"))
+  expect_identical(read("Date,Rate", c("1959.01,", "1959.1,", "1960.02,")), expected(months))
+  expect_guess(read_records(file_of("a b c", paste(1:9, 11:19, 21:29), "5 7", "1 2 3")), "line 11")
+})
+
+test_that("a second table may have one column's heading, or none", {
+  first <- c(",Mom", paste0(202101:202112, ",", 1:12))
+  yearly <- file_of(first, ",", "Annual Factors:,", ",Mom", "2020,5", "2021,6")
+  expect_identical(quietly(read_series(yearly))$mom, as.double(1:12))
+  expect_guess(
+    read <- read_series(file_of(first, ",", first[4:9])), "second table starts on line 15"
+  )
+  expect_identical(read$mom, as.double(1:12))
 })

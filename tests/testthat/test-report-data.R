@@ -49,7 +49,8 @@ test_that("a triangle is found, wide or long", {
 test_that("what cannot be told from the file is asked for", {
   two <- file_of("date,a,b", paste(months, yields, fires, sep = ","))
   expect_error(report_data(two), "Choose a column with `value`", class = "estrisk_error_ambiguous")
-  expect_identical(report_data(two, value = "B")$data, fires)
+  expect_guess(found <- report_data(two, value = "B"), "taken to be losses")
+  expect_identical(found$data, fires)
   index <- file_of("date,acme", paste(months, 100 * yields, sep = ","))
   expect_guess(found <- report_data(index), "taken to be prices.*set `kind`")
   expect_identical(expect_silent(report_data(index, kind = "prices"))$data, found$data)
@@ -125,4 +126,17 @@ test_that("a yield curve gives its short rate, between from and to", {
   expect_equal(found$data$rate, fed_yields$m3[97:320])
   expect_equal(found$yields$yield[found$yields$term == 10], fed_yields$y10[[320L]])
   expect_refused(sample_data("calendar_long.csv", to = 2020), "valuation")
+})
+
+test_that("several series, flags and rows without dates are not mistaken in silence", {
+  prices <- round(dow_prices$KO[1:120], 2L)
+  rows <- paste(months, rep(c("A", "B"), each = 120L), c(prices, 9 * prices), sep = ",")
+  panel <- file_of("date,ticker,close", rows)
+  expect_refused(report_data(panel), "where = list\\(ticker", "estrisk_error_ambiguous")
+  expect_equal(report_data(panel, where = c(ticker = "B"))$data, relative_falls(prices))
+  expect_guess(report_data(file_of("close", prices + 50)), "No dates were found")
+  expect_guess(report_data(monthly("Rate", 1 + yields / 20)), "exchange rate")
+  flagged <- file_of("policynum,noclaimcredit,y", paste(sample(120L), 0:1, fires, sep = ","))
+  expect_guess(found <- report_data(flagged), "\"y\" was taken to be losses")
+  expect_identical(found$data, fires)
 })
