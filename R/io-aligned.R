@@ -33,8 +33,12 @@ is_split_at_spaces <- function(lines, best, best_size) {
 mixes_tabs_and_spaces <- function(lines) {
   words <- split_at(trimws(lines), "\\s+")
   numeric <- mean((count_values(words) == lengths(words))[-1L]) > 0.9
-  isTRUE(numeric) && length(unique(lengths(words))) == 1L && any(grepl("  |\\d \\d", lines)) &&
-    (grepl(" ", lines[[1L]]) || !any(grepl("\\d \\d{3}\\b", lines)))
+  cells <- trimws(unlist(split_at(lines[-1L], "\t")))
+  # A space may also part the thousands of one number.
+  spaced <- cell_kinds(grep(" ", cells, fixed = TRUE, value = TRUE)) == value_kind
+  all(
+    isTRUE(numeric), length(unique(lengths(words))) == 1L, !spaced, any(grepl("  |\\d \\d", lines))
+  )
 }
 
 space_runs <- c(words = "\\s+", phrases = "\\s{2,}|\t")
@@ -81,17 +85,20 @@ placed_lines <- function(all, settings) {
   }
   spans <- column_spans(lines[full], gap)
   odd <- which(widths != nrow(spans))
-  titles <- odd[odd < full[[1L]] - 1L]
+  above <- seq_len(full[[1L]] - 1L)
+  top <- max(0L, above[values[above] == 0L & widths[above] > 1L])
+  if (top == 0L) top <- full[[1L]] - 1L
+  titles <- odd[odd < top]
   odd <- setdiff(odd, titles)
   # A heading may have single spaces where the rows have runs of them.
-  heading <- intersect(odd, full[[1L]] - 1L)
+  heading <- intersect(odd, top)
   words <- with_tabs(trimmed[heading], space_runs[["words"]])
   whole <- heading[lengths(strsplit(words, "\t", fixed = TRUE)) == nrow(spans)]
   tabbed[whole] <- words[seq_along(whole)]
   odd <- setdiff(odd, whole)
   placed <- vapply(lines[odd], function(line) place_cells(line, gap, spans) %||% NA_character_, "")
   tabbed[odd] <- placed %|% tabbed[odd]
-  unplaced <- odd[is.na(placed) & odd > full[[1L]]]
+  unplaced <- odd[is.na(placed) & odd > top]
   unplaced <- unplaced[count_values(strsplit(tabbed[unplaced], "\t", fixed = TRUE)) > 1L]
   if (length(unplaced) > 0L && length(unplaced) < length(lines) / 4) {
     settings$doubt(

@@ -79,7 +79,13 @@ are_link_ratios <- function(cells) {
   isTRUE(falling) && all(late > 0.9 & late < 1.3, na.rm = TRUE)
 }
 
-doubt_link_ratios <- function(cells, remarks, call) {
-  remarks$doubt("The cells fall towards 1, as link ratios do, but were taken as amounts. A triangle
-    must hold the claims themselves.")
+check_cumulative <- function(cells, remarks, call) {
+  if (are_link_ratios(cells)) {
+    remarks$doubt(
+      "The cells fall towards 1, as link ratios do, but were taken as amounts. A triangle
+      must hold the claims themselves."
+    )
+  } else {
+    check_rising(cells, remarks, call)
+  }
 }

@@ -10,7 +10,7 @@ with_calendar <- function(cells, ...) {
 same_calendar <- function(cells, original) `attr<-`(cells, "calendar", attr(original, "calendar"))
 
 # Columns that are calendar periods hold either the development, or the origins.
-by_age <- function(cells, remarks, call) {
+by_age <- function(cells, cumulative, remarks, call) {
   across <- label_periods(colnames(cells))
   if (is.null(across)) {
     return(cells)
@@ -22,7 +22,7 @@ by_age <- function(cells, remarks, call) {
   }
   early <- outer(down$starts, last_months(across), ">")
   if (!any(filled & early)) {
-    return(calendar_to_ages(cells, down$starts, across, remarks))
+    return(calendar_to_ages(cells, down$starts, across, cumulative, remarks))
   }
   turned <- dated_origins(colnames(cells))
   late <- if (!is.null(turned)) {
@@ -30,7 +30,7 @@ by_age <- function(cells, remarks, call) {
   }
   if (!is.null(late) && !any(filled & late)) {
     remarks$tell("The origins run across, and the calendar periods down.")
-    return(by_age(same_calendar(t(cells), cells), remarks, call))
+    return(by_age(same_calendar(t(cells), cells), cumulative, remarks, call))
   }
   remarks$doubt("The columns are named like calendar periods, but were taken as ages, because
     {describe_cells(cells, which(filled & early))} would come before its origin. Check the labels.")
@@ -60,12 +60,12 @@ origins_across <- function(cells, filled, remarks, call) {
   same_calendar(t(cells), cells)
 }
 
-calendar_to_ages <- function(cells, starts, across, remarks) {
+calendar_to_ages <- function(cells, starts, across, cumulative, remarks) {
   months <- last_months(across)
   # The latest valuation may come before the end of its period.
   earlier <- if (length(months) > 3L) months[-which.max(months)] else months
   period <- attr(cells, "calendar")$development %||% spacing_in_months(earlier)
-  if (period > spacing_in_months(months) && length(earlier) < length(months)) {
+  if (period > spacing_in_months(months) && (max(months) + 1L - starts[[1L]]) %% period != 0L) {
     doubt_short_diagonal(remarks)
   }
   ages <- outer(starts, months, function(start, month) (month - start) %/% period + 1L)
@@ -75,7 +75,10 @@ calendar_to_ages <- function(cells, starts, across, remarks) {
     NA_real_, nrow(cells), length(columns),
     dimnames = list(origin = rownames(cells), development = columns)
   )
-  aged[cbind(row(cells)[known], ages[known] - columns[[1L]] + 1L)] <- cells[known]
+  # Of several columns within one period, the last holds a cumulative amount.
+  known <- known[order(months[col(cells)[known]])]
+  places <- row(cells)[known] + (ages[known] - columns[[1L]]) * nrow(cells)
+  aged[places] <- if (cumulative) cells[known] else stats::ave(cells[known], places, FUN = sum)
   remarks$tell("Development is in calendar periods, and was counted in {period_name(period)} from
     each origin.")
   last <- list(start = max(across$start[col(cells)[known]], across$start[[1L]]), span = across$span)

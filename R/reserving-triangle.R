@@ -109,7 +109,7 @@ build_triangle <- function(x, ..., origin = NULL, development = NULL, value = NU
   if (!cumulative) {
     cells <- accumulate_cells(cells, call)
   } else if (!allow_falling && !made) {
-    (if (are_link_ratios(cells)) doubt_link_ratios else check_rising)(cells, remarks, call)
+    check_cumulative(cells, remarks, call)
   }
   if (!from_file) remarks$report()
   new_triangle(cells)
@@ -129,7 +129,7 @@ as_cells <- function(x, columns, where, bins, remarks, call) {
 # `nil` is how to remark on increments that are absent and so taken as 0, or NULL to leave them.
 arranged_cells <- function(cells, cumulative, nil, valuation, remarks, call) {
   check_finite_cells(cells, call)
-  cells <- without_future_zeros(by_age(cells, remarks, call), cumulative, remarks)
+  cells <- without_future_zeros(by_age(cells, cumulative, remarks, call), cumulative, remarks)
   fill <- !cumulative && !is.null(nil)
   if (fill) cells <- with_every_age(cells, remarks)
   if (fill || !is.null(valuation)) {

@@ -138,6 +138,12 @@ test_that("columns may be aligned by spaces or tabs", {
     read_records(file_of(phrases)),
     data.frame(city_name = c("New York", "Ulm", "Bad Ems"), paid = c(12, NA, 7), open = c(5, 6, 1))
   )
+  short_first <- file_of(
+    "name  paid  open", "a              6", "b        7     1", "c        8     2"
+  )
+  expect_identical(read_records(short_first)$open, c(6, 1, 2))
+  thousands <- file_of("id\tloss amount", paste0(1:12, "\t", 1:12, " 500"))
+  expect_identical(read_records(thousands)$loss_amount, 1000 * 1:12 + 500)
   expect_identical(read_records(file_of("a\tb\tc", "1\t\t3", "4\t5\t6"))$b, c(NA, 5))
   for (write in list(write.table, function(x, path) capture.output(print(x), file = path))) {
     path <- withr::local_tempfile()

@@ -137,3 +137,13 @@ test_that("increments with a long tail, and link ratios, are doubted", {
   ratios <- cells[1:7, -1L] / cells[1:7, -8L]
   expect_guess(as_triangle(ratios), "link ratios")
 })
+
+test_that("quarterly calendar columns may be taken by the year", {
+  quarters <- made_increments(4, 0.1, seed = 1, columns = 16, lag = 4)
+  yearly <- cumulated(quarters)[, 4L * 1:4]
+  for (cumulative in c(TRUE, FALSE)) {
+    rows <- rows_of(if (cumulative) cumulated(quarters) else quarters)
+    rows$development <- rows$origin + (rows$development - 1) / 4
+    expect_identical(c(made(rows, cumulative = cumulative, development_period = "year")), c(yearly))
+  }
+})
