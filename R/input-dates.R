@@ -5,7 +5,12 @@ time_of_day <-
 
 month_pattern <- "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\\.?"
 
-weekday_pattern <- "(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\\.?,? )?"
+# A weekday before a whole date, in English, Dutch, French, German, Italian or Spanish.
+leading_weekday <- paste0(
+  "^(mon|tue|wed|thu|fri|sat|sun|lun|mar|mer|jeu|ven|sam|dim|mie|jue|vie|sab|dom|gio|",
+  "(mo|di|mi|do|fr|sa|so|ma|wo|vr|za|zo)\\b|[a-z]+(tag|dag|woch))[a-z]*\\.?,? ",
+  "(?=\\d\\d?[a-z]{0,2}[-/. ]+([a-z]{2}|\\d\\d?[-/.]\\d)|[a-z]{3}.*\\d\\D+\\d)"
+)
 
 # Each form with the parts that its groups hold. a, b and c are in an order yet to be settled.
 date_forms <- c(
@@ -16,11 +21,11 @@ date_forms <- c(
   yq = "(\\d{4})[-:/ ]?q([1-4])",
   qy = "q([1-4])[-/ ]?(\\d{4})",
   dmy = paste0(
-    weekday_pattern, "(\\d\\d?)(?:st|nd|rd|th|er|\\.)?(?: de |[-/ ])?", month_pattern,
+    "(\\d\\d?)(?:st|nd|rd|th|er|\\.)?(?: de |[-/ ])?", month_pattern,
     "(?: de |[-/, ]*)(\\d{4}|\\d\\d)"
   ),
   mdy = paste0(
-    weekday_pattern, month_pattern, "[-/ ](\\d\\d?)(?:st|nd|rd|th)?[-/, ]+(\\d{4}|\\d\\d)"
+    month_pattern, "[-/ ](\\d\\d?)(?:st|nd|rd|th)?[-/, ]+(\\d{4}|\\d\\d)"
   ),
   my = paste0(month_pattern, "(?: de |[-/', ]*)(\\d{4}|\\d\\d)"),
   ym = paste0("(\\d{4})\\.?[-/ ]?", month_pattern),
@@ -35,9 +40,10 @@ numeric_date_forms <- c(
 
 whole_pattern <- function(forms) paste0("^(?:", paste(forms, collapse = "|"), ")$")
 
-# In lower case, with English months, and without the time of day.
+# In lower case, with English months, and without the weekday or the time of day.
 date_text <- function(text) {
-  with_english_months(sub(time_of_day, "", without_accents(text), perl = TRUE))
+  text <- sub(time_of_day, "", without_accents(text), perl = TRUE)
+  with_english_months(sub(leading_weekday, "", text, perl = TRUE))
 }
 
 looks_like_date <- function(text) {

@@ -123,7 +123,21 @@ series_of_zoo <- function(x, arg, call) {
   list(values = zoo::coredata(x), time = time)
 }
 
+# Columns `year` and `month`, or `year` and `quarter`, become one of dates.
+with_year_and_month <- function(x) {
+  parts <- match(c("year", "month", "quarter"), lower_case(names(x)))
+  finer <- match(FALSE, is.na(parts[-1L]))
+  if (is.na(parts[[1L]]) || is.na(finer)) {
+    return(x)
+  }
+  parts <- parts[c(1L, finer + 1L)]
+  labels <- paste0(x[[parts[[1L]]]], c("M", "Q")[[finer]], x[[parts[[2L]]]])
+  dates <- label_periods(labels)$start
+  if (is.null(dates)) x else cbind(x[-parts], date = dates)
+}
+
 series_of_frame <- function(x, arg, call, labels = FALSE) {
+  if (labels) x <- with_year_and_month(x)
   times <- Filter(Negate(is.null), lapply(x, as_time))
   if (length(times) == 0L) times <- Filter(is.numeric, x[is_among(names(x), "year")])
   if (length(times) == 0L && labels) {

@@ -16,7 +16,8 @@
 #' @section Dates:
 #' Rows are put in order of date. A numeric index, or a column `year`, is time in years, but whole
 #' numbers outside 1600 to 2200 only count observations. Distinct names and labels such as `1982`,
-#' `1982Q1`, `1982-01` and `1982-01-31` are dates. A repeated date is an error.
+#' `1982Q1`, `1982-01` and `1982-01-31` are dates. So are columns `year` and `month`. A repeated
+#' date is an error.
 #'
 #' Calendar months, quarters and years count as equal steps, and a gap counts as several. Five days
 #' a week are trading days, 252 a year. A break of up to a week between them is one step, and a
@@ -208,10 +209,11 @@ draw_posterior.estrisk_vasicek <- function(fit, first, count, seed) {
 describe_data.estrisk_vasicek <- function(fit) {
   steps <- fit$data$steps
   others <- sum(abs(steps - 1) > 0.05)
+  kind <- paste(c("longer", "shorter")[c(any(steps > 1.05), any(steps < 0.95))], collapse = " or ")
   paste0(
     format_count(length(fit$data$values)), " rates, ", if (others > length(steps) / 2) "typically ",
     describe_step(fit$data$dt),
-    if (others > 0L) paste(", with", format_count(others), "longer or shorter step"),
+    if (others > 0L) paste(", with", format_count(others), kind, "step"),
     if (others > 1L) "s"
   )
 }

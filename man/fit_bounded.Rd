@@ -76,7 +76,8 @@ with 260 weeks, and 93\% with 26.
 
 Rows are put in order of date. A numeric index, or a column \code{year}, is time in years, but whole
 numbers outside 1600 to 2200 only count observations. Distinct names and labels such as \code{1982},
-\verb{1982Q1}, \code{1982-01} and \code{1982-01-31} are dates. A repeated date is an error.
+\verb{1982Q1}, \code{1982-01} and \code{1982-01-31} are dates. So are columns \code{year} and \code{month}. A repeated
+date is an error.
 
 Calendar months, quarters and years count as equal steps, and a gap counts as several. Five days
 a week are trading days, 252 a year. A break of up to a week between them is one step, and a

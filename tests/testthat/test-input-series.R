@@ -114,6 +114,9 @@ test_that("names and labels give the period", {
     expect_equal(coef(fit_vasicek(rev(setNames(rates, labels[[i]])))), expected)
     expect_equal(coef(fit_vasicek(data.frame(period = labels[[i]], rates))), expected)
   }
+  expect_identical(
+    step_of(data.frame(Year = rep(1981:2010, each = 4L), Quarter = 1:4, rates)), 1 / 4
+  )
   expect_identical(step_of(tapply(rates, 1901:2020, mean)), 1)
   expect_identical(step_of(setNames(rates, rep(2001:2010, each = 12L))), 1 / 12)
   expect_identical(step_of(setNames(rates, 1:120)), 1 / 12)

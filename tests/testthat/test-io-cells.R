@@ -90,6 +90,11 @@ test_that("months are read in other languages, or the message says in which", {
   firsts <- c("1 de enero de 2021", "1er f\u00e9vrier 2021", "1. M\u00e4rz 2021")
   firsts <- c(firsts, "1 kwietnia 2021", "1 \u043c\u0430\u044f 2021", "2021. j\u00fanius 1.")
   expect_identical(column_of(firsts), months[1:6])
+  named_days <- c(
+    "ven. 1 janv. 2021", "Mo, 01.02.2021", "Montag, 1. M\u00e4rz 2021", "Thu Apr 1 2021"
+  )
+  expect_identical(column_of(named_days), months[1:4])
+  expect_identical(column_of(c("Mar 1, 2021", "March 1st 2021", "mar 2021")), months[rep(3L, 3L)])
   for (words in list(c("Set 10", "Set 11"), "jui 2021")) expect_identical(column_of(words), words)
   expect_refused(read_series(file_of("m;x", "sij 2021;1", "velj 2021;2")), "by name in English")
   expect_refused(column_of(c("mar 2021", "tra 2021", "maj 2021")), "line 3.*by name in English")

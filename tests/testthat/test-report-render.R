@@ -117,3 +117,16 @@ test_that("a PDF without LaTeX is refused before any work", {
     estimation_report("absent.csv", output), "needs LaTeX.*docx", "estrisk_error_package"
   )
 })
+
+test_that("a draft's file and the page of ledgers may be named from the working folder", {
+  skip_on_cran()
+  withr::local_dir(withr::local_tempdir())
+  utils::write.csv(danish_fire[1:200, ], "losses.csv", row.names = FALSE)
+  draft <- rmarkdown::draft("mine.Rmd", "estimation-risk-report", "estrisk", edit = FALSE)
+  parameters <- list(path = "losses.csv", draws = 100, to = "1980-06")
+  page <- rmarkdown::render(draft, params = parameters, envir = new.env(), quiet = TRUE)
+  expect_match(page_text(page), paste(sum(danish_fire$date < "1980-07-01"), "losses"), fixed = TRUE)
+  expect_identical(
+    replication_report("ledgers.html", "misestimation"), normalizePath("ledgers.html")
+  )
+})
