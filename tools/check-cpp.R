@@ -1,7 +1,8 @@
-# Checks of our own C++. RcppExports.cpp is generated.
+# Checks of our own C++. RcppExports.cpp is generated, and src/units/ only lists the other files.
 
 cpp_files <- function(pattern) {
-  setdiff(list.files("src", pattern, recursive = TRUE, full.names = TRUE), "src/RcppExports.cpp")
+  files <- list.files("src", pattern, recursive = TRUE, full.names = TRUE)
+  grep("^src/(RcppExports|units/)", files, value = TRUE, invert = TRUE)
 }
 
 # Other packages' headers count as system headers, whose warnings are not ours.
@@ -29,6 +30,9 @@ check_warnings <- function() {
   lines <- unlist(lapply(cpp_files("\\.h$"), readLines))
   types <- sub("^\\w+ (\\w+).*", "\\1", grep("^(class|struct) \\w+ [^;]*$", lines, value = TRUE))
   if (anyDuplicated(types) > 0L) give_up("Defined twice: ", toString(types[duplicated(types)]), ".")
+  listed <- grep("^#include", unlist(lapply(Sys.glob("src/units/*.cpp"), readLines)), value = TRUE)
+  unlisted <- setdiff(cpp_files("\\.cpp$"), sub('.*"(.*)"', "src/\\1", listed))
+  if (length(unlisted) > 0L) give_up("In no file of src/units/: ", toString(unlisted), ".")
   libraries <- setdiff(names(declared_packages("LinkingTo")), c("Rcpp", "RcppParallel"))
   flags <- c(cpp_flags(libraries), "-O2", "-Wall", "-Wextra", "-Wshadow", "-Wconversion", "-Werror")
   compiler <- system2(file.path(R.home("bin"), "R"), c("CMD", "config", "CXX17"), stdout = TRUE)

@@ -4,6 +4,14 @@ ensure_packages(c(declared_packages(c("Imports", "LinkingTo")), any_version("rox
 
 Rcpp::compileAttributes()
 
+# The bindings need neither Eigen nor most of Rcpp, which would double their time and bring
+# warnings.
+bindings <- readLines("src/RcppExports.cpp")
+bindings <- sub(
+  "<Rcpp.h>", "<Rcpp/Lightest>", bindings[bindings != "#include <RcppEigen.h>"], fixed = TRUE
+)
+writeLines(bindings, "src/RcppExports.cpp")
+
 # Reading the sources spares the compilation that roxygen2 would otherwise start.
 roxygen2::roxygenise(load_code = function(path) {
   code <- suppressPackageStartupMessages(roxygen2::load_source(path))

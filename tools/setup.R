@@ -123,7 +123,7 @@ install_from_repositories <- function(packages) {
 source_stamp <- function() {
   folders <- c("R", "src", "data", "inst", "man", "vignettes")
   files <- c("DESCRIPTION", "NAMESPACE", list.files(folders, recursive = TRUE, full.names = TRUE))
-  files <- grep("\\.(o|so|dll)$", files, value = TRUE, invert = TRUE)
+  files <- grep("\\.(o|d|so|dll)$", files, value = TRUE, invert = TRUE)
   linked <- vapply(names(declared_packages("LinkingTo")), function(package) {
     format(utils::packageVersion(package))
   }, "")
@@ -144,6 +144,48 @@ build_tarball <- function(vignettes) {
   list.files(folder, "\\.tar\\.gz$", full.names = TRUE)
 }
 
+# The user's own Makevars, without the debugging symbols that would be most of the library's size.
+makevars_without_symbols <- function() {
+  path <- tempfile("Makevars")
+  writeLines(c(unlist(lapply(tools::makevars_user(), readLines)), "CXX17FLAGS += -g0"), path)
+  path
+}
+
+# Shows a line for each compilation, and keeps the compiler's own lines in a log.
+install_quietly <- function(tarball, library) {
+  force(tarball)
+  dir.create("output", showWarnings = FALSE)
+  log <- file.path(if (file.access("output", 2L) == 0L) "output" else tempdir(), "install.log")
+  previous <- Sys.getenv("R_MAKEVARS_USER", NA)
+  Sys.setenv(R_MAKEVARS_USER = makevars_without_symbols())
+  on.exit({
+    if (is.na(previous)) Sys.unsetenv("R_MAKEVARS_USER") else Sys.setenv(R_MAKEVARS_USER = previous)
+  })
+  program <- file.path(R.home("bin"), "R")
+  words <- shQuote(c(program, "CMD", "INSTALL", paste0("--library=", library), tarball))
+  command <- paste(c(words, "2>&1"), collapse = " ")
+  # The shell of Windows takes off the outer pair of quotation marks.
+  output <- pipe(if (.Platform$OS.type == "windows") paste0('"', command, '"') else command, "r")
+  lines <- follow_compiler(output, parts = length(Sys.glob("src/units/*.cpp")) + 1L)
+  failed <- any(close(output) != 0L)
+  writeLines(lines, log)
+  if (failed) {
+    message(paste(lines, collapse = "\n"))
+    give_up("Installing estrisk failed. The output above is also in ", normalizePath(log), ".")
+  }
+  message("Installed estrisk. The log is ", normalizePath(log), ".")
+}
+
+follow_compiler <- function(output, parts) {
+  lines <- character()
+  while (length(line <- readLines(output, 1L)) > 0L) {
+    lines <- c(lines, line)
+    compiled <- grepl(" -c \\S+\\.cpp", lines, useBytes = TRUE)
+    if (compiled[[length(lines)]]) message("Compiling part ", sum(compiled), " of ", parts)
+  }
+  lines
+}
+
 install_estrisk <- function(vignettes = FALSE) {
   if (getRversion() < "4.1") give_up("estrisk needs R 4.1 or later; this is ", getRversion(), ".")
   if (.Platform$OS.type == "unix") ensure_tools("make", "to compile the package")
@@ -153,8 +195,7 @@ install_estrisk <- function(vignettes = FALSE) {
   stamp <- file.path(installed, "source-stamp")
   current <- file.exists(stamp) && identical(readLines(stamp), source_stamp())
   if (!current || (vignettes && !dir.exists(file.path(installed, "doc")))) {
-    target <- shQuote(paste0("--library=", dirname(installed)))
-    r_cmd(c("INSTALL", target, shQuote(build_tarball(vignettes))), "Installing estrisk")
+    install_quietly(build_tarball(vignettes), dirname(installed))
     writeLines(source_stamp(), stamp)
   }
   invisible()

@@ -2,7 +2,8 @@
 //
 // Each build has a namespace of its own, so the linker cannot hand an AVX copy of an inline
 // function to portable code. For the same reason a *_lanes.h file includes nothing but other
-// *_lanes.h files and has no include guard: whatever else it needs is included before this file.
+// *_lanes.h files: whatever else it needs is included before this file. One that several files
+// share has a guard that closes only in the last build, the one with ESTRISK_WIDEST lanes.
 
 #include <algorithm>
 #include <array>
@@ -61,3 +62,5 @@ namespace estrisk::avx512 {
 #endif
 
 #endif
+
+#undef ESTRISK_LANES_FILE

@@ -6,6 +6,9 @@
 // MinGW misaligns AVX spills (GCC bug 54412), so Windows keeps to the portable kernels.
 #if defined(__x86_64__) && !defined(_WIN32)
 #define ESTRISK_HAS_AVX
+#define ESTRISK_WIDEST 8
+#else
+#define ESTRISK_WIDEST 2
 #endif
 
 namespace estrisk {

@@ -1,5 +1,10 @@
 // What the estimators of a company share: its risks as functions of their scores, and back.
 
+#ifndef ESTRISK_COMPANY_LANES
+#if ESTRISK_LANES == ESTRISK_WIDEST
+#define ESTRISK_COMPANY_LANES
+#endif
+
 // Piecewise linear through (from, to), and flat beyond. Where `from` repeats, the last one counts.
 inline Lane read_table(const ConstSpan from, const ConstSpan to, const Lane x) {
   Lane y{};
@@ -133,3 +138,5 @@ inline Lane set_values(const Company& company, const LaneBuffer& state, LaneBuff
   }
   return sum;
 }
+
+#endif

@@ -2,6 +2,11 @@
 // lognormal and mixture risks. Only normal ones may fall along it, and their sum may not, so the
 // total crosses a threshold once.
 
+#ifndef ESTRISK_COMPANY_RAY_LANES
+#if ESTRISK_LANES == ESTRISK_WIDEST
+#define ESTRISK_COMPANY_RAY_LANES
+#endif
+
 #include "models/company_lanes.h"
 
 // The total is fixed + slope T + the sum of exp(intercept + rate T).
@@ -124,3 +129,5 @@ class Ray {
   LaneBuffer rate_;
   LaneBuffer term_;
 };
+
+#endif

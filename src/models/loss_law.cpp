@@ -6,14 +6,14 @@
 namespace estrisk {
 namespace {
 
-using Law = std::unique_ptr<LossLaw>;
+using OwnedLaw = std::unique_ptr<LossLaw>;
 
 // A closed form that is a difference gives way to quadrature once it would lose three digits.
 constexpr double kCancellation = 1e3;
 
 // A generalised Pareto law that starts at `floor` with this scale.
-Law generalised_pareto(const double floor, const double scale, const double shape,
-                       const double above) {
+OwnedLaw generalised_pareto(const double floor, const double scale, const double shape,
+                            const double above) {
   const double origin = std::max(floor, above);
   if (scale + shape * (origin - floor) > 0.0) {
     return std::make_unique<families::GeneralisedPareto>(floor, scale, shape, origin);
@@ -21,7 +21,7 @@ Law generalised_pareto(const double floor, const double scale, const double shap
   return shape > 0.0 ? std::make_unique<families::PointMass>(floor) : nullptr;
 }
 
-Law law_of(const Family family, const LawParameters& parameters, const double above) {
+OwnedLaw law_of(const Family family, const LawParameters& parameters, const double above) {
   const auto [first, second, third] = parameters;
   switch (family) {
     case Family::exponential:
@@ -68,7 +68,7 @@ LawParameters row_of(const ConstMatrix parameters, const std::size_t row) {
   return values;
 }
 
-Law make_law(const Family family, const LawParameters& parameters, const double above) {
+OwnedLaw make_law(const Family family, const LawParameters& parameters, const double above) {
   if (std::any_of(parameters.begin(), parameters.end(), [](double x) { return std::isnan(x); })) {
     return nullptr;
   }
@@ -82,7 +82,7 @@ Law make_law(const Family family, const LawParameters& parameters, const double 
     }
     return std::make_unique<families::GeneralisedPareto>(-kInf, 1.0 / limit, 0.0, above);
   }
-  Law law = law_of(family, parameters, above);
+  OwnedLaw law = law_of(family, parameters, above);
   const bool bounded =
       family == Family::pareto || family == Family::gev || family == Family::constant;
   return law && bounded && !(law->quantile(-kInf) > above) ? nullptr : std::move(law);

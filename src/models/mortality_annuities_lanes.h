@@ -1,5 +1,10 @@
 // The kernel of the annuities in mortality.h, with one parameter set a lane.
 
+#ifndef ESTRISK_MORTALITY_ANNUITIES_LANES
+#if ESTRISK_LANES == ESTRISK_WIDEST
+#define ESTRISK_MORTALITY_ANNUITIES_LANES
+#endif
+
 // exp(-hazard), without the care for overflow that is a quarter of the cost of exp().
 ESTRISK_INLINE Lane surviving(const Lane hazard) {
   const Lane x = -min(hazard, splat(700.0));
@@ -120,3 +125,5 @@ inline void fill_reserves(const AnnuityJob& job, const Range block) {
     store(job.reserves, row, reserve);
   }
 }
+
+#endif

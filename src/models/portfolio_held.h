@@ -2,13 +2,13 @@
 // Working with correlations makes every tolerance independent of the assets' units.
 #pragma once
 
-#include <Eigen/Cholesky>
 #include <cmath>
 #include <cstddef>
 #include <utility>
 #include <vector>
 
 #include "models/portfolio.h"
+#include "numerics/eigen.h"
 
 namespace estrisk {
 

@@ -1,10 +1,10 @@
-#include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
 #include <vector>
 
 #include "engine/variates.h"
 #include "models/portfolio.h"
+#include "numerics/eigen.h"
 
 namespace estrisk {
 namespace {

@@ -1,6 +1,11 @@
 // Finds the risk-neutral drift a* at which the model gives a portfolio its market value, and how
 // the bonds then move over a year.
 
+#ifndef ESTRISK_VASICEK_CALIBRATION_LANES
+#if ESTRISK_LANES == ESTRISK_WIDEST
+#define ESTRISK_VASICEK_CALIBRATION_LANES
+#endif
+
 class Calibration {
  public:
   explicit Calibration(const BondPositions& bonds)
@@ -190,3 +195,5 @@ class YearAhead {
   Lane above_forward_;
   Lane carry_{};
 };
+
+#endif

@@ -1,6 +1,11 @@
 // The Vasicek model dr = (a - k r) dt + sigma dW over lanes. Carrying a = k theta in place of
 // theta keeps every formula finite at k = 0.
 
+#ifndef ESTRISK_VASICEK_LANES
+#if ESTRISK_LANES == ESTRISK_WIDEST
+#define ESTRISK_VASICEK_LANES
+#endif
+
 struct Vasicek {
   Lane k;
   Lane a;
@@ -73,3 +78,5 @@ ESTRISK_INLINE Lane log_bond_price(const BondLoadings& loadings, const Lane rate
                                    const Lane sigma) {
   return 0.5 * sigma * sigma * loadings.d - loadings.b * rate - drift * loadings.c;
 }
+
+#endif

@@ -6,12 +6,10 @@
 #include <limits>
 
 #include "numerics/root.h"
+#include "numerics/special.h"
 
 namespace estrisk {
 namespace {
-
-constexpr double kInfinity = std::numeric_limits<double>::infinity();
-constexpr double kNan = std::numeric_limits<double>::quiet_NaN();
 
 double value_of(const ExponentialSum& sum, const double x, const double log_unit = 0.0) {
   double total = 0.0;
@@ -23,7 +21,7 @@ double value_of(const ExponentialSum& sum, const double x, const double log_unit
 
 // The sum in units of its largest term, which has the same roots and is always finite.
 double scaled_value(const ExponentialSum& sum, const double x) {
-  double largest = -kInfinity;
+  double largest = -kInf;
   for (const ExponentialTerm& term : sum) {
     largest = std::max(largest, term.log_size + term.rate * x);
   }
@@ -120,16 +118,16 @@ ExponentialTerm term_of(const double weight, const double log_factor, const doub
 
 double nearest_sign_change(const ExponentialSum& sum, const double reach) {
   if (!is_finite(sum)) {
-    return kNan;
+    return kNotANumber;
   }
   const std::vector<double> roots = sign_changes(sum, -reach, reach);
   const auto nearer = [](const double a, const double b) { return std::abs(a) < std::abs(b); };
-  return roots.empty() ? kNan : *std::min_element(roots.begin(), roots.end(), nearer);
+  return roots.empty() ? kNotANumber : *std::min_element(roots.begin(), roots.end(), nearer);
 }
 
 double quantile_at_normal(const ExponentialSum& sum, const double score) {
   if (!is_finite(sum)) {
-    return kNan;
+    return kNotANumber;
   }
   // The mass beyond `reach` is under 1e-17 of the tail that is asked for.
   const double reach = std::sqrt(score * score + 80.0);
@@ -139,7 +137,7 @@ double quantile_at_normal(const ExponentialSum& sum, const double score) {
   for (const double knot : knots) {
     heights.push_back(value_of(sum, knot));
     if (!std::isfinite(heights.back())) {
-      return kNan;
+      return kNotANumber;
     }
   }
   if (knots.size() == 2) {
@@ -148,7 +146,7 @@ double quantile_at_normal(const ExponentialSum& sum, const double score) {
 
   // Work in the smaller tail, whose mass keeps its digits.
   const double side = score <= 0.0 ? 1.0 : -1.0;
-  const double target = normal_mass(std::abs(score), kInfinity);
+  const double target = normal_mass(std::abs(score), kInf);
   const auto excess = [&](const double value) {
     return tail_mass(sum, knots, heights, side, value) - target;
   };

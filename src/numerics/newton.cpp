@@ -1,9 +1,10 @@
 #include "numerics/newton.h"
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 #include <cmath>
 #include <utility>
+
+#include "numerics/eigen.h"
 
 namespace estrisk {
 namespace {

@@ -1,10 +1,10 @@
 #include "numerics/profile.h"
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 #include <cmath>
 
 #include "numerics/special.h"
+#include "numerics/eigen.h"
 
 namespace estrisk {
 namespace {

@@ -5,14 +5,14 @@
 #include <limits>
 #include <vector>
 
+#include "numerics/special.h"
+
 #define ESTRISK_LANES_FILE "numerics/sample_summary_lanes.h"
 #include "engine/for_each_simd.h"
 
 namespace estrisk {
 namespace {
 
-constexpr double kInfinity = std::numeric_limits<double>::infinity();
-constexpr double kNan = std::numeric_limits<double>::quiet_NaN();
 constexpr std::size_t kPilotSize = 2000;
 constexpr double kNeighbourGap = 0.02;
 
@@ -49,7 +49,7 @@ Window likely_window(const Simd simd, const ConstSpan values, const double first
   const auto edge = [&](const double p, const double side) {
     const double rank = p * size + side * (4.0 * std::sqrt(size * p * (1.0 - p)) + 3.0);
     if (rank < 0.0 || rank >= size) {
-      return side * kInfinity;
+      return side * kInf;
     }
     const auto position = pilot.begin() + static_cast<std::ptrdiff_t>(rank);
     std::nth_element(pilot.begin(), position, pilot.end());
@@ -66,7 +66,7 @@ void find_quantiles(const Simd simd, const ConstSpan values, const double count,
   Window window = likely_window(simd, values, first, last);
   if (std::floor((count - 1.0) * first) < static_cast<double>(window.below) ||
       std::ceil((count - 1.0) * last) >= static_cast<double>(window.below + window.values.size())) {
-    window = window_of(simd, values, -kInfinity, kInfinity);
+    window = window_of(simd, values, -kInf, kInf);
   }
   auto unsorted = window.values.begin();
   for (std::size_t i = 0; i < probabilities.size; ++i) {
@@ -85,7 +85,7 @@ void find_moments(const Simd simd, const ConstSpan values, const Span summary) {
   const std::array<double, 3> raw = kernel(values, 0.0);
   const double count = raw[0];
   double mean = raw[1] / count;
-  double squares = kInfinity;
+  double squares = kInf;
   if (std::isfinite(mean)) {
     // The sum of the deviations is what rounding took from the mean.
     const std::array<double, 3> centred = kernel(values, mean);
@@ -94,13 +94,13 @@ void find_moments(const Simd simd, const ConstSpan values, const Span summary) {
   }
   summary[kCount] = count;
   summary[kMean] = mean;
-  summary[kStandardDeviation] = count > 1.0 ? std::sqrt(squares / (count - 1.0)) : kNan;
+  summary[kStandardDeviation] = count > 1.0 ? std::sqrt(squares / (count - 1.0)) : kNotANumber;
 }
 
 std::vector<Range> neighbour_groups(const ConstSpan probabilities) {
   std::vector<Range> groups;
   for (std::size_t i = 0; i < probabilities.size; ++i) {
-    const double gap = i == 0 ? kInfinity : probabilities[i] - probabilities[i - 1];
+    const double gap = i == 0 ? kInf : probabilities[i] - probabilities[i - 1];
     if (gap < 0.0 || gap > kNeighbourGap) {
       groups.push_back({i, i});
     }
@@ -113,7 +113,7 @@ std::vector<Range> neighbour_groups(const ConstSpan probabilities) {
 
 void summarise_columns(const Execution& execution, const ConstMatrix values,
                        const ConstSpan probabilities, const Matrix result) {
-  std::fill_n(result.data, result.rows * result.columns, kNan);
+  std::fill_n(result.data, result.rows * result.columns, kNotANumber);
   // A block is worth about a million values, below which waking a thread costs more than it saves.
   const std::size_t block = 1 + (std::size_t{1} << 20U) / (values.rows + 1);
   parallel_for(execution, values.columns, block, [&](const Range columns) {

@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <boost/math/constants/constants.hpp>
 #include <cmath>
-#include <unsupported/Eigen/FFT>
+
+#include "numerics/eigen.h"
 
 namespace estrisk {
 

@@ -1,0 +1,18 @@
+// One compilation of the engine, the numerical methods and the readers.
+
+#include "engine/parallel.cpp"
+#include "engine/variates.cpp"
+#include "engine/vector_math.cpp"
+#include "numerics/exponential_sum.cpp"
+#include "numerics/lattice_curve.cpp"
+#include "numerics/newton.cpp"
+#include "numerics/profile.cpp"
+#include "numerics/quadrature.cpp"
+#include "numerics/sample_summary.cpp"
+#include "numerics/sobol.cpp"
+#include "numerics/special.cpp"
+#include "numerics/tilted_transform.cpp"
+#include "text/cells.cpp"
+#include "text/kinds.cpp"
+#include "text/numbers.cpp"
+#include "text/rows.cpp"
