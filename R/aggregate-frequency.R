@@ -191,7 +191,7 @@ residuals.estrisk_frequency <- function(object, ...) {
   (object$data$values - mean) / sqrt(mean + object$parameters[[2L]] * mean^2)
 }
 
-#' @export
+#' @rawNamespace S3method(ggplot2::autoplot, estrisk_frequency)
 autoplot.estrisk_frequency <- function(object, ...) {
   check_no_dots(...)
   data <- object$data

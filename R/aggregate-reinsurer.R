@@ -79,7 +79,7 @@ describe_model.estrisk_reinsurer <- function(model) {
   )
 }
 
-#' @export
+#' @rawNamespace S3method(ggplot2::autoplot, estrisk_reinsurer)
 autoplot.estrisk_reinsurer <- function(object, ...) {
   autoplot(part_of(object, "losses"), ...) + ggplot2::labs(title = "One year's catastrophe losses")
 }

@@ -41,7 +41,7 @@ check_payments <- function(law, paths, call = caller_env()) {
 }
 
 #' @rdname simulate.estrisk_compound
-#' @export
+#' @rawNamespace S3method(ggplot2::autoplot, estrisk_compound)
 autoplot.estrisk_compound <- function(object, type = c("survival", "density"), ...) {
   check_no_dots(...)
   check_compound(object)

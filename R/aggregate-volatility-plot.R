@@ -19,7 +19,7 @@
 #'
 #' auto <- schedule_p[schedule_p$line == "ppauto", ]
 #' plot(fit_volatility(auto, "loss", "premium", "company", "year"), type = "laws")
-#' @export
+#' @rawNamespace S3method(ggplot2::autoplot, estrisk_volume)
 autoplot.estrisk_volume <- function(object, volume = NULL, years = c(1, 4, 12), ...) {
   check_no_dots(...)
   if (nrow(object$parameters) > 1L) abort_input("A plot needs a model of one parameter set.")
@@ -66,7 +66,7 @@ volatility_axes <- function(x, logarithmic = TRUE) {
 }
 
 #' @rdname autoplot.estrisk_volume
-#' @export
+#' @rawNamespace S3method(ggplot2::autoplot, estrisk_volatility)
 autoplot.estrisk_volatility <- function(object, type = c("bands", "residuals", "laws", "time"),
                                         ...) {
   check_no_dots(...)

@@ -13,7 +13,7 @@
 #' capital <- allocate_capital(company, estimator = "smc", seed = 1)
 #' plot(capital)
 #' plot(capital, type = "levels")
-#' @export
+#' @rawNamespace S3method(ggplot2::autoplot, estrisk_allocation)
 autoplot.estrisk_allocation <- function(object, type = c("capital", "levels", "ess"), ...) {
   check_no_dots(...)
   type <- check_choice(type, c("capital", "levels", "ess"))
@@ -60,7 +60,7 @@ stages_plot <- function(stages, type, call = caller_env()) {
     )
 }
 
-#' @export
+#' @rawNamespace S3method(ggplot2::autoplot, estrisk_company)
 autoplot.estrisk_company <- function(object, ...) {
   check_no_dots(...)
   labels <- rownames(object$copula)

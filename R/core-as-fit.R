@@ -143,7 +143,7 @@ describe_data.estrisk_supplied <- function(fit) {
 
 # Without data, these are the model's.
 
-#' @export
+#' @rawNamespace S3method(ggplot2::autoplot, estrisk_supplied)
 autoplot.estrisk_supplied <- function(object, ...) autoplot(as_model(object), ...)
 
 #' @export

@@ -58,6 +58,8 @@ machine <- new.env(parent = emptyenv())
   machine$cores <- cpu$cores
   machine$simd <- simd_names[cpu$simd]
   machine$process <- Sys.getpid()
+  # Loading ggplot2 would be half of the time that library(estrisk) takes.
+  delayedAssign("autoplot", ggplot2::autoplot, assign.env = topenv())
 }
 
 # What every parallel entry point takes. The progress bar lasts as long as the frame `owner`.

@@ -47,7 +47,7 @@ mean.estrisk_model <- function(x, ...) abort_no_method(x, "mean")
 #' @export
 as.data.frame.estrisk_model <- function(x, ...) abort_no_method(x, "as.data.frame")
 
-#' @export
+#' @rawNamespace S3method(ggplot2::autoplot, estrisk_model)
 autoplot.estrisk_model <- function(object, ...) abort_no_method(object, "plot")
 
 #' @export

@@ -99,9 +99,23 @@
 #' residuals simulate vcov
 "_PACKAGE"
 
-#' @importFrom ggplot2 autoplot
-#' @export
-ggplot2::autoplot
+#' A result as a ggplot
+#'
+#' This is [ggplot2::autoplot()] itself, which estrisk exports so that its results can be plotted
+#' without attaching ggplot2. That package is loaded when the first plot is asked for. Each result's
+#' page describes its plots.
+#'
+#' @param object A model, a fit or a result.
+#' @param ... The arguments on the page of that object's plot.
+#' @return A ggplot. `plot()` takes the same arguments, and draws it.
+#' @usage autoplot(object, ...)
+#' @examples
+#' autoplot(fit_gev(port_pirie$level))
+#' @name autoplot
+#' @rawNamespace export(autoplot)
+NULL
+
+utils::globalVariables("autoplot")
 
 #' @importFrom generics tidy
 #' @export

@@ -14,7 +14,7 @@
 #' risk <- estimation_risk(fit, scr, zero_bonds(10, 0.678), seed = 1)
 #' plot(risk)
 #' plot(risk, type = "ecdf", relative = TRUE)
-#' @export
+#' @rawNamespace S3method(ggplot2::autoplot, estrisk_risk)
 autoplot.estrisk_risk <- function(object, type = c("density", "ecdf"), relative = FALSE, ...) {
   check_no_dots(...)
   type <- check_choice(type, c("density", "ecdf"))

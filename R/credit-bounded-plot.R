@@ -12,7 +12,7 @@
 #' @examples
 #' plot(fit_bounded(house_forecast))
 #' plot(bounded_model(start = 3, volatility = 2, upper = 10), type = "density")
-#' @export
+#' @rawNamespace S3method(ggplot2::autoplot, estrisk_bounded)
 autoplot.estrisk_bounded <- function(object, type = c("forecast", "density", "qq", "residuals"),
                                      horizon = NULL, ...) {
   check_no_dots(...)

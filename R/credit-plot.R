@@ -11,7 +11,7 @@
 #' @examples
 #' firms <- credit_model(100, 60, 80, 60, rate = 0.05, volatility = 0.25, gamma = c(0, 0.6, 1))
 #' plot(firms, type = "spread", labels = paste("gamma", c(0, 0.6, 1)))
-#' @export
+#' @rawNamespace S3method(ggplot2::autoplot, estrisk_credit)
 autoplot.estrisk_credit <- function(object, type = c("spread", "cds", "default", "loss"),
                                     horizon = 10, labels = NULL, ...) {
   check_no_dots(...)
@@ -80,7 +80,7 @@ is_label_like <- function(x) {
   if (is.list(x)) all(vapply(x, rlang::is_scalar_atomic, NA)) else is.atomic(x) && !is.complex(x)
 }
 
-#' @export
+#' @rawNamespace S3method(ggplot2::autoplot, estrisk_credit_fit)
 autoplot.estrisk_credit_fit <- function(object, type = "quotes", ...) {
   if (!identical(type, "quotes")) {
     return(autoplot(as_model(object), type, ...))

@@ -1,7 +1,7 @@
 #' @rdname backtest_hmm
 #' @param type `"scores"` for the running error and earning of each method, or `"prices"` for the
 #'   closes and their forecasts. A plot takes at most two million points.
-#' @export
+#' @rawNamespace S3method(ggplot2::autoplot, estrisk_backtest)
 autoplot.estrisk_backtest <- function(object, type = c("scores", "prices"), ...) {
   check_no_dots(...)
   days <- object$days

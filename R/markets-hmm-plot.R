@@ -19,7 +19,7 @@
 #' @examples
 #' dax <- EuStockMarkets[, "DAX"]
 #' plot(fit_hmm(diff(dax) / head(dax, -1)))
-#' @export
+#' @rawNamespace S3method(ggplot2::autoplot, estrisk_hmm)
 autoplot.estrisk_hmm <- function(object, type = NULL, newdata = NULL, ...) {
   check_no_dots(...)
   fitted <- inherits(object, "estrisk_hmm_fit")
@@ -120,7 +120,7 @@ plot_hmm_forecast <- function(model, mixture) {
 }
 
 #' @rdname compare_hmm
-#' @export
+#' @rawNamespace S3method(ggplot2::autoplot, estrisk_hmm_comparison)
 autoplot.estrisk_hmm_comparison <- function(object, criterion = c("BIC", "AIC"), ...) {
   check_no_dots(...)
   criterion <- check_choice(criterion, c("BIC", "AIC"))

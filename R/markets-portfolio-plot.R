@@ -1,5 +1,5 @@
 #' @rdname fit_returns
-#' @export
+#' @rawNamespace S3method(ggplot2::autoplot, estrisk_returns)
 autoplot.estrisk_returns <- function(object, ...) {
   check_no_dots(...)
   table <- asset_table(object)
@@ -30,7 +30,7 @@ autoplot.estrisk_returns <- function(object, ...) {
 asset_axis <- function(labels) factor(labels, rev(labels))
 
 #' @rdname optimal_portfolio
-#' @export
+#' @rawNamespace S3method(ggplot2::autoplot, estrisk_portfolio)
 autoplot.estrisk_portfolio <- function(object, ...) {
   check_no_dots(...)
   held <- held_assets(object)
@@ -52,7 +52,7 @@ autoplot.estrisk_portfolio <- function(object, ...) {
 plot.estrisk_portfolio <- function(x, ...) draw_plot(x, ...)
 
 #' @rdname portfolio_risk
-#' @export
+#' @rawNamespace S3method(ggplot2::autoplot, estrisk_portfolio_risk)
 autoplot.estrisk_portfolio_risk <- function(object, type = c("ratio", "weights"), ...) {
   check_no_dots(...)
   types <- c(if (!is.null(object$values)) "ratio", "weights")

@@ -16,7 +16,7 @@
 #' @examples
 #' returns <- expm1(diff(log(EuStockMarkets)))
 #' plot(omega_ratio(returns[, c("SMI", "FTSE")], threshold = seq(-0.01, 0.01, by = 0.001)))
-#' @export
+#' @rawNamespace S3method(ggplot2::autoplot, estrisk_ratio)
 autoplot.estrisk_ratio <- function(object, conf = 0.95, ...) {
   check_no_dots(...)
   check_level(conf, scalar = TRUE)
@@ -39,7 +39,7 @@ autoplot.estrisk_ratio <- function(object, conf = 0.95, ...) {
 plot.estrisk_ratio <- function(x, ...) draw_plot(x, ...)
 
 #' @rdname autoplot.estrisk_ratio
-#' @export
+#' @rawNamespace S3method(ggplot2::autoplot, estrisk_return_law)
 autoplot.estrisk_return_law <- function(object, threshold = NULL, conf = 0.95, ...) {
   check_no_dots(...)
   check_level(conf, scalar = TRUE)

@@ -150,7 +150,7 @@ simulate.estrisk_asset <- function(object, nsim = 1, seed = NULL, years = NULL, 
   simulate(lone_asset_fund(object), nsim, seed, years, ...)
 }
 
-#' @export
+#' @rawNamespace S3method(ggplot2::autoplot, estrisk_asset)
 autoplot.estrisk_asset <- function(object, ...) {
   check_no_dots(...)
   moments <- object$parameters[1L, ]

@@ -48,7 +48,7 @@ print.estrisk_fund <- function(x, digits = 4L, ...) {
   invisible(x)
 }
 
-#' @export
+#' @rawNamespace S3method(ggplot2::autoplot, estrisk_fund)
 autoplot.estrisk_fund <- function(object, ...) {
   check_no_dots(...)
   moments <- lapply(fund_moments(object), function(moment) moment[, 1L])

@@ -4,7 +4,7 @@ check_plot_columns <- function(object, columns, call = caller_env()) {
   }
 }
 
-#' @export
+#' @rawNamespace S3method(ggplot2::autoplot, estrisk_gainsharing)
 autoplot.estrisk_gainsharing <- function(object, ...) {
   check_no_dots(...)
   check_plot_columns(object, c("hurdle", "share", "smoothing", "estimate", "mc_se"))
@@ -52,7 +52,7 @@ autoplot.estrisk_gainsharing <- function(object, ...) {
 #' @export
 plot.estrisk_gainsharing <- function(x, ...) draw_plot(x, ...)
 
-#' @export
+#' @rawNamespace S3method(ggplot2::autoplot, estrisk_gainsharing_path)
 autoplot.estrisk_gainsharing_path <- function(object, ...) {
   check_no_dots(...)
   check_plot_columns(object, c("year", "before", "after"))

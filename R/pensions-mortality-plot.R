@@ -14,7 +14,7 @@
 #' fit <- fit_mortality(Surv(enter, exit, event) ~ sex, oldmort)
 #' plot(fit)
 #' plot(fit, "actual_expected", width = 5)
-#' @export
+#' @rawNamespace S3method(ggplot2::autoplot, estrisk_mortality)
 autoplot.estrisk_mortality <- function(object, type = c("log_hazard", "actual_expected"), width = 2,
                                        ...) {
   check_no_dots(...)

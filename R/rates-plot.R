@@ -11,7 +11,7 @@
 #' fit <- fit_vasicek(fed_yields[1:320, c("date", "m3")])
 #' plot(fit)
 #' plot(fit, type = "qq")
-#' @export
+#' @rawNamespace S3method(ggplot2::autoplot, estrisk_vasicek)
 autoplot.estrisk_vasicek <- function(object, type = c("forecast", "qq"), horizon = 10, ...) {
   check_no_dots(...)
   if (check_choice(type, c("forecast", "qq")) == "qq") {

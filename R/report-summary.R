@@ -14,7 +14,7 @@
 #'   `methods`, `capital` and `record`;
 #' * its `plots`, as ggplots: `data`, `model`, `checks` and `methods`.
 #' @examples
-#' report <- summary(report_data(kind = "triangle"), draws = 1000, currency = "CHF")
+#' report <- summary(report_data(kind = "losses"), threshold = 10, draws = 1000)
 #' report
 #' report$sections$methods
 #' @export

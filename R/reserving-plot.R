@@ -17,7 +17,7 @@
 #' fit <- fit_chain_ladder(triangles$GenIns)
 #' plot(fit)
 #' plot(fit, type = "posterior", steps = c(1, 5, 9))
-#' @export
+#' @rawNamespace S3method(ggplot2::autoplot, estrisk_chain_ladder)
 autoplot.estrisk_chain_ladder <- function(object, type = c("development", "posterior", "qq"),
                                           steps = NULL, paths = 1e5, seed = 1, ...) {
   check_no_dots(...)

@@ -14,7 +14,7 @@
 #' fit <- fit_gev(port_pirie$level)
 #' plot(fit)
 #' plot(fit, type = "return_level")
-#' @export
+#' @rawNamespace S3method(ggplot2::autoplot, estrisk_loss)
 autoplot.estrisk_loss <- function(object, type = NULL, newdata = NULL, ...) {
   check_no_dots(...)
   if (nrow(object$parameters) > 1L) abort_input("A plot needs a model of one parameter set.")

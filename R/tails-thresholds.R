@@ -75,7 +75,7 @@ diagnose_threshold <- function(sorted, threshold, conf) {
   )
 }
 
-#' @export
+#' @rawNamespace S3method(ggplot2::autoplot, estrisk_thresholds)
 autoplot.estrisk_thresholds <- function(object, ...) {
   check_no_dots(...)
   table <- as.data.frame(object)

@@ -3,7 +3,6 @@
 \docType{import}
 \name{reexports}
 \alias{reexports}
-\alias{autoplot}
 \alias{tidy}
 \alias{glance}
 \title{Objects exported from other packages}
@@ -14,7 +13,5 @@ below to see their documentation.
 
 \describe{
   \item{generics}{\code{\link[generics]{glance}}, \code{\link[generics]{tidy}}}
-
-  \item{ggplot2}{\code{\link[ggplot2]{autoplot}}}
 }}
 

@@ -77,7 +77,7 @@ with a warning.
 }
 
 \examples{
-report <- summary(report_data(kind = "triangle"), draws = 1000, currency = "CHF")
+report <- summary(report_data(kind = "losses"), threshold = 10, draws = 1000)
 report
 report$sections$methods
 }

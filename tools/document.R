@@ -16,5 +16,7 @@ writeLines(bindings, "src/RcppExports.cpp")
 roxygen2::roxygenise(load_code = function(path) {
   code <- suppressPackageStartupMessages(roxygen2::load_source(path))
   for (file in list.files(file.path(path, "data"), full.names = TRUE)) load(file, code)
+  # The package binds this generic only when it is loaded.
+  code$autoplot <- ggplot2::autoplot
   code
 })

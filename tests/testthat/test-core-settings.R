@@ -35,3 +35,14 @@ test_that("no code changes case or ignores it by the locale's rules", {
   users <- names(code)[grepl("tolower\\(|toupper\\(|ignore\\.case|\\(\\?i\\)", code)]
   expect_identical(users, "lower_case")
 })
+
+test_that("ggplot2 is loaded only for a plot, and autoplot() is its own", {
+  skip_if_not_installed("callr")
+  found <- callr::r(function() {
+    library(estrisk)
+    fit <- fit_gev(port_pirie$level)
+    early <- isNamespaceLoaded("ggplot2")
+    c(early, inherits(autoplot(fit), "ggplot"), identical(autoplot, ggplot2::autoplot))
+  })
+  expect_identical(found, c(FALSE, TRUE, TRUE))
+})
