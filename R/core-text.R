@@ -7,8 +7,12 @@ capital_letters <- c(
 )
 small_letters <- capital_letters + rep(c(32, 80, 1, 0x69 - 0x130), c(112L, 16L, 58L, 1L))
 
+# Most text has no capital and no accent, and is returned at once.
 lower_case <- function(text) {
   text <- enc2utf8(as.character(text))
+  if (!any(grepl("[^\\x01-@[-\\x7f]", text, perl = TRUE, useBytes = TRUE))) {
+    return(text)
+  }
   sound <- validUTF8(text)
   lowered <- chartr(intToUtf8(capital_letters), intToUtf8(small_letters), text[sound])
   replace(text, sound, tolower(lowered))

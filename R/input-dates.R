@@ -87,7 +87,15 @@ date_orders <- c("dmy", "mdy", "ymd")
 
 # Months are counted from January of the year 0.
 month_start <- function(count) {
-  as.Date(sprintf("%.0f-%.0f-1", count %/% 12L, count %% 12L + 1L), "%Y-%m-%d")
+  # From March, a year's leap day comes last, and its months average 30.6 days.
+  year <- (count - 2) %/% 12
+  days <- 365 *
+    year +
+    year %/% 4 -
+    year %/% 100 +
+    year %/% 400 +
+    (153 * ((count - 2) %% 12) + 2) %/% 5
+  .Date(days - 719468)
 }
 
 month_count <- function(dates) {

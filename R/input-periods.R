@@ -9,8 +9,11 @@ label_periods <- function(labels) {
   if (inherits(labels, c("yearmon", "yearqtr"))) labels <- unclass(labels)
   text <- as_label(labels)
   distinct <- unique(text)
-  if (length(text) == 0L || anyNA(text) || !all(grepl("\\d\\d", distinct))) {
+  if (length(text) == 0L || anyNA(text) || !all(grepl("\\d\\d", distinct, perl = TRUE))) {
     return(NULL)
+  }
+  if (all(grepl("^(19|20)\\d\\d$", distinct, perl = TRUE))) {
+    return(list(start = month_start(12L * as.integer(text)), span = 12L))
   }
   distinct <- trimws(distinct)
   found <- quarter_periods(distinct) %||% year_periods(distinct) %||% number_periods(distinct) %||%

@@ -83,6 +83,8 @@ amount_column <- function(x, usual = stats::median(abs(x[x != 0]), na.rm = TRUE)
   } else {
     0
   }
-  text <- formatC(x, format = "f", digits = places, big.mark = ",", decimal.mark = ".")
+  text <- formatC(
+    round(x, places) + 0, format = "f", digits = places, big.mark = ",", decimal.mark = "."
+  )
   replace(trimws(text), is.na(x), "")
 }

@@ -31,7 +31,7 @@ triangle_study <- function(input, asked, collector) {
       "With the randomness of the claims themselves, the reserve's standard error is ",
       write(errors[[1L]]), " over one year",
       if (steps > 1L) paste0(" (", steps, " ", period_name(calendar$development), ")"), ", and ",
-      write(errors[[2L]]), " until the last age."
+      write(errors[[2L]]), " until the last age. These two take the estimated variances as known."
     ),
     data = c(
       list(paragraph(

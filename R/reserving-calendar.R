@@ -89,8 +89,12 @@ dated_origins <- function(labels, span = NULL) {
 
 # The last number in each label, or NULL unless those rise.
 label_numbers <- function(labels) {
-  found <- regexpr("\\d+([.,]\\d+)?(?=\\D*$)", labels, perl = TRUE)
-  numbers <- as.double(chartr(",", ".", regmatches(labels, found)))
+  if (any(grepl("\\D|^$", labels, perl = TRUE))) {
+    found <- regexpr("\\d+([.,]\\d+)?(?=\\D*$)", labels, perl = TRUE)
+    numbers <- as.double(chartr(",", ".", regmatches(labels, found)))
+  } else {
+    numbers <- as.double(labels)
+  }
   if (length(numbers) == length(labels) && !is.unsorted(numbers, strictly = TRUE)) numbers
 }
 
@@ -120,8 +124,10 @@ period_units <- c(
 
 # The months in the period that all these texts name, or NULL.
 named_period <- function(text) {
-  named <- Filter(function(pattern) length(text) > 0L && all(matches(text, pattern)), period_units)
-  if (length(named) > 0L) as.double(names(named)[[1L]])
+  if (any(grepl("[A-Za-z]", text, perl = TRUE))) {
+    named <- Filter(function(pattern) all(matches(text, pattern)), period_units)
+    if (length(named) > 0L) as.double(names(named)[[1L]])
+  }
 }
 
 # The development period in months, if the ages or their `heading` show it.
@@ -146,7 +152,7 @@ labelled_period <- function(labels, heading = NULL) {
 ages_in_year <- function(calendar) {
   ends <- calendar$ends
   steps <- seq_along(ends[-1L])
-  pmax(steps - findInterval(ends[-1L] - 12.5, ends), 1)
+  pmax.int(steps - findInterval(ends[-1L] - 12.5, ends), 1)
 }
 
 period_name <- function(months) {

@@ -10,8 +10,8 @@ struct StepParameters {
   double feedback;  // 0 drops the terms of second order in Psi
 };
 
-StepParameters step_parameters(const PredictionJob& job, const ConstMatrix parameters,
-                               const std::size_t row, const std::size_t j) {
+inline StepParameters step_parameters(const PredictionJob& job, const ConstMatrix parameters,
+                                      const std::size_t row, const std::size_t j) {
   const std::size_t steps = job.volume.size;
   const double sigma = parameters(row, kSigmas * steps + j);
   const double psi =

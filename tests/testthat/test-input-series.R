@@ -137,3 +137,8 @@ test_that("from and to take whole periods", {
   expect_refused(fit_vasicek(frame, to = "soon"), "a date or a period")
   expect_refused(fit_vasicek(frame$m3, to = 1990), "need data with dates")
 })
+
+test_that("a count of months gives its first day", {
+  firsts <- seq(as.Date("1599-01-01"), as.Date("2401-12-01"), by = "month")
+  expect_identical(month_start(month_count(firsts)), firsts)
+})
