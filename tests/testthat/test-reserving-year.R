@@ -54,6 +54,14 @@ test_that("one year is four quarters or twelve months", {
   }
 })
 
+test_that("the errors are those of ChainLadder's CDR(), summed over the year's periods", {
+  expected <- c(year = 1842.851, "half-year" = 2366.787, quarter = 2865.113, month = 3231.031)
+  for (period in names(expected)) {
+    fit <- quiet_chain_ladder(unname(cells_of("MW2014")), development_period = period)
+    expect_near(reserve_se(fit, sigma = "plugin"), expected[[period]], 5e-4, period)
+  }
+})
+
 test_that("yearly origins may develop by the quarter", {
   cells <- cumulated(made_increments(7, 0.1, seed = 2, columns = 28, lag = 4))[, 1:24]
   expected <- first_order_se(cells, 4)
