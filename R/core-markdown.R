@@ -31,7 +31,10 @@ markdown_lines <- function(text, titled) {
 markdown_table <- function(columns, left) {
   cells <- unname(Map(c, names(columns), lapply(columns, as.character)))
   # Pandoc shares out the page by the lengths of the rules, if some line of the table is long.
-  widths <- vapply(cells, function(text) max(nchar(text), 3L, na.rm = TRUE), 1L)
+  # A heading may break between its words, but a number must not break.
+  widths <- vapply(cells, function(text) {
+    max(nchar(c(strsplit(text[[1L]], " ", fixed = TRUE)[[1L]], text[-1L])), 3L, na.rm = TRUE)
+  }, 1L)
   rules <- strrep("-", pmin(widths, 50L))
   rules <- ifelse(seq_along(rules) %in% left, paste0(":", rules), paste0(rules, ":"))
   cells <- Map(function(text, rule) append(escape_markdown(text), rule, 1L), cells, rules)
