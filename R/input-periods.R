@@ -66,7 +66,6 @@ year_periods <- function(text) {
 # first or last day.
 number_periods <- function(text) {
   numbers <- if (all(grepl("^\\d{4}(\\d|\\.\\d+)?$", text))) as.double(text) else return(NULL)
-  by_month <- function(count) list(start = month_start(count), span = spacing_in_months(count))
   if (all(grepl("^(19|20)\\d\\d\\.?[1-4]$", text))) {
     quarters <- as.integer(substring(text, nchar(text)))
     return(by_month(12L * as.integer(substr(text, 1L, 4L)) + 3L * (quarters - 1L)))
@@ -76,10 +75,14 @@ number_periods <- function(text) {
     edges <- all(as.POSIXlt(days)$mday == 1L) || all(as.POSIXlt(days + 1)$mday == 1L)
     return(if (edges && length(days) > 1L) list(start = days, span = NA_integer_))
   }
+  if (all(numbers >= 1800 & numbers <= 2100)) decimal_year_periods(numbers)
+}
+
+by_month <- function(count) list(start = month_start(count), span = spacing_in_months(count))
+
+decimal_year_periods <- function(numbers) {
   hundredths <- round(100 * numbers %% 1, 6L)
-  if (any(numbers < 1800 | numbers > 2100)) {
-    NULL
-  } else if (all(hundredths %in% 1:12)) {
+  if (all(hundredths %in% 1:12)) {
     by_month(12 * floor(numbers) + hundredths - 1)
   } else if (all(abs(12 * numbers - round(12 * numbers)) < 0.02)) {
     by_month(round(12 * numbers))

@@ -136,8 +136,7 @@ with_year_and_month <- function(x) {
   if (is.null(dates)) x else cbind(x[-parts], date = dates)
 }
 
-series_of_frame <- function(x, arg, call, labels = FALSE) {
-  if (labels) x <- with_year_and_month(x)
+time_columns <- function(x, labels) {
   times <- Filter(Negate(is.null), lapply(x, as_time))
   if (length(times) == 0L) times <- Filter(is.numeric, x[is_among(names(x), "year")])
   if (length(times) == 0L && labels) {
@@ -145,6 +144,12 @@ series_of_frame <- function(x, arg, call, labels = FALSE) {
     if (length(periods) == 0L) periods <- x[matches(names(x), "^(date|month|quarter|period|time)$")]
     times <- Filter(Negate(is.null), lapply(periods, function(column) label_periods(column)$start))
   }
+  times
+}
+
+series_of_frame <- function(x, arg, call, labels = FALSE) {
+  if (labels) x <- with_year_and_month(x)
+  times <- time_columns(x, labels)
   numbers <- setdiff(names(Filter(is.numeric, x)), names(times))
   if (length(numbers) != 1L || length(times) > 1L || (length(times) == 0L && ncol(x) > 1L)) {
     abort_input(c(

@@ -52,16 +52,21 @@ find_dates <- function(table, types, date, settings, call) {
   found
 }
 
+# The column that is named as the dates but does not hold any, or NA.
+undated_date_column <- function(table, types, date, call) {
+  if (is.null(date)) {
+    return(if ("date" %in% types) NA_integer_ else grep(dated_heading, table$names)[1L])
+  }
+  check_text(date, call = call)
+  j <- match(heading_names(date), table$names)
+  if ("date" %in% types[j]) NA_integer_ else j
+}
+
 # A column of dates such as 1871.01 or 1Q21 is rewritten as days, if there is no other. The table
 # then has its position as `relabelled`.
 with_period_labels <- function(table, types, date, settings, call) {
-  if (!is.null(date)) check_text(date, call = call)
-  j <- if (is.null(date)) {
-    grep(dated_heading, table$names)[1L]
-  } else {
-    match(heading_names(date), table$names)
-  }
-  if (is.na(j) || "date" %in% types[if (is.null(date)) TRUE else j] ||
+  j <- undated_date_column(table, types, date, call)
+  if (is.na(j) ||
     all(looks_like_numeric_date(sampled_cells(table, j, value_kind)), types[[j]] == "number")) {
     return(table)
   }

@@ -131,6 +131,18 @@ with_every_age <- function(cells, remarks) {
   same_calendar(full, cells)
 }
 
+# A date within the last period is that of the latest diagonal. An earlier one goes back to the
+# diagonal before it.
+months_back <- function(valuation, calendar, last_column, remarks) {
+  last <- month_count(last_column %||% (month_start(calendar$latest) - 1))
+  back <- last + 1L - month_count(valuation + 1)
+  if (back > 0L && back < calendar$development && is.null(last_column)) {
+    doubt_short_diagonal(remarks)
+    back <- 0L
+  }
+  back
+}
+
 # Returns the cells up to the `valuation`, and the column that each origin has `reached` by then.
 up_to_valuation <- function(cells, valuation, remarks, call) {
   ages <- max.col(cbind(TRUE, !is.na(cells)), "last") - 1L
@@ -138,14 +150,7 @@ up_to_valuation <- function(cells, valuation, remarks, call) {
   if (is.null(valuation) || !calendar$dated) {
     return(list(cells = cells, reached = calendar$reached))
   }
-  # A date within the last period is that of the latest diagonal. An earlier one goes back to the
-  # diagonal before it.
-  last <- month_count(attr(cells, "calendar")$last_column %||% (month_start(calendar$latest) - 1))
-  back <- last + 1L - month_count(valuation + 1)
-  if (back > 0L && back < calendar$development && is.null(attr(cells, "calendar")$last_column)) {
-    doubt_short_diagonal(remarks)
-    back <- 0L
-  }
+  back <- months_back(valuation, calendar, attr(cells, "calendar")$last_column, remarks)
   reached <- findInterval(calendar$latest - back - calendar$starts, calendar$ends)
   if (back > 0L && back %% calendar$development != 0L) {
     valuation <- month_start(max(calendar$starts[reached > 0L] + calendar$ends[reached], 0L)) - 1
