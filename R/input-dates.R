@@ -89,12 +89,8 @@ date_orders <- c("dmy", "mdy", "ymd")
 month_start <- function(count) {
   # From March, a year's leap day comes last, and its months average 30.6 days.
   year <- (count - 2) %/% 12
-  days <- 365 *
-    year +
-    year %/% 4 -
-    year %/% 100 +
-    year %/% 400 +
-    (153 * ((count - 2) %% 12) + 2) %/% 5
+  leap_days <- year %/% 4 - year %/% 100 + year %/% 400
+  days <- 365 * year + leap_days + (153 * ((count - 2) %% 12) + 2) %/% 5
   .Date(days - 719468)
 }
 

@@ -46,6 +46,10 @@ sheet_of <- function(table, at) {
   )
 }
 
+count_filled <- function(sheet, rows = seq_along(sheet$line)) {
+  rowSums(sheet$kinds[rows, , drop = FALSE] != blank_kind)
+}
+
 sheet_rows <- function(sheet, rows) {
   lapply(sheet, function(field) if (is.matrix(field)) field[rows, , drop = FALSE] else field[rows])
 }

@@ -31,12 +31,13 @@ read_series <- function(path, value = NULL, date = NULL, ...) {
 }
 
 series_in <- function(table, value, date, settings, call) {
+  if (!is.null(date)) check_text(date, call = call)
   types <- with_codes(column_types(table), table)
   if (is.null(date) && has_dates_across(table, types)) {
     table <- turn_table(table, settings, call)
     types <- column_types(table)
   }
-  table <- with_period_labels(table, types, date, settings, call)
+  table <- with_period_labels(table, types, date, settings)
   types[table$relabelled] <- "date"
   dates <- find_dates(table, types, date, settings, call)
   chosen <- if (!is.null(value)) match_heading(value, table$names, "value", call)

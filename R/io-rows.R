@@ -75,8 +75,7 @@ data_rows <- function(sheet, header) {
   totals <- setdiff(labelled_rows(sheet, total_label), which(sheet$keyed))
   unfit <- which(!sheet$fit & !sheet$keyed)
   # A note may cite a number, but has fewer numbers and fewer cells than a row of data.
-  filled <- function(rows) rowSums(sheet$kinds[rows, , drop = FALSE] != blank_kind)
-  short <- filled(unfit) < filled(sheet$main[[1L]])
+  short <- count_filled(sheet, unfit) < count_filled(sheet, sheet$main[[1L]])
   notes <- unfit[sheet$values[unfit] < ifelse(short, max(2, sum(sheet$valued) / 2), 1)]
   aside <- c(
     notes[matches(sheet$label[notes], note_label)], repeated_headings(sheet, header),

@@ -21,7 +21,6 @@ turn_table <- function(table, settings, call) {
 
 find_dates <- function(table, types, date, settings, call) {
   if (!is.null(date)) {
-    check_text(date, call = call)
     return(match_heading(date, table$names, "date", call))
   }
   found <- which(types == "date")
@@ -53,19 +52,18 @@ find_dates <- function(table, types, date, settings, call) {
 }
 
 # The column that is named as the dates but does not hold any, or NA.
-undated_date_column <- function(table, types, date, call) {
+undated_date_column <- function(table, types, date) {
   if (is.null(date)) {
     return(if ("date" %in% types) NA_integer_ else grep(dated_heading, table$names)[1L])
   }
-  check_text(date, call = call)
   j <- match(heading_names(date), table$names)
   if ("date" %in% types[j]) NA_integer_ else j
 }
 
 # A column of dates such as 1871.01 or 1Q21 is rewritten as days, if there is no other. The table
 # then has its position as `relabelled`.
-with_period_labels <- function(table, types, date, settings, call) {
-  j <- undated_date_column(table, types, date, call)
+with_period_labels <- function(table, types, date, settings) {
+  j <- undated_date_column(table, types, date)
   if (is.na(j) ||
     all(looks_like_numeric_date(sampled_cells(table, j, value_kind)), types[[j]] == "number")) {
     return(table)

@@ -33,8 +33,7 @@ restarting_row <- function(sheet, rows) {
 # Rows that stand at the top, or after a blank line or a title, and that head the values below them.
 heading_rows <- function(sheet, values, is_heading) {
   last <- length(values)
-  lone <- rowSums(sheet$kinds != blank_kind) == 1L & ncol(sheet$kinds) > 1L &
-    sheet$kinds[, 1L] != blank_kind
+  lone <- count_filled(sheet) == 1L & ncol(sheet$kinds) > 1L & sheet$kinds[, 1L] != blank_kind
   title <- values == 0L | lone & sheet$kinds[, 1L] == text_kind
   rows <- which((sheet$gap | c(TRUE, title[-last])) & c(values[-1L] > 0L, FALSE) & !lone)
   over_values <- sheet$kinds[rows, , drop = FALSE] == text_kind &
@@ -71,7 +70,7 @@ continues <- function(sheet, earlier, head) {
 
 # The last of these rows of values that is not the title of the next table.
 table_end <- function(sheet, rows) {
-  filled <- rowSums(sheet$kinds[rows, , drop = FALSE] != blank_kind)
+  filled <- count_filled(sheet, rows)
   title <- sheet$gap[rows] & filled < max(filled) / 2 + 0.5 & sheet$kinds[rows, 1L] == text_kind
   max(rows[!title], rows[[1L]])
 }

@@ -36,7 +36,7 @@ check_one_triangle <- function(table, origin, ages, call) {
 # the first. Headings that are ages vouch for any shape.
 check_staircase <- function(table, ages, settings, call) {
   headings <- table$headings[ages]
-  known <- max.col(cbind(TRUE, filled_amounts(table, ages)), "last")
+  known <- last_filled(filled_amounts(table, ages))
   steps <- diff(known)
   staircase <- max(mean(steps < 0L), mean(steps > 0L)) > 3 * min(mean(steps < 0L), mean(steps > 0L))
   if (isTRUE(staircase) || all(grepl("\\d", headings))) {

@@ -1,11 +1,12 @@
 # A triangle with a row for each origin.
 
-starts_with_origins <- function(table, type) {
+starts_with_origins <- function(table) {
   first <- column_text(table, 1L)
   aged <- grepl("\\d", table$headings)
   if (!aged[[1L]] && (any(aged) || all(looks_like_numeric_date(first)))) {
     return(TRUE)
   }
+  type <- column_types(select_columns(table, 1L))
   if (type == "number") first <- suppressWarnings(as.double(first))
   names_origins(stats::setNames(list(first), table$names[[1L]]))
 }
@@ -17,17 +18,16 @@ label_type <- function(table, j, type) {
   if (length(words) > 0L && all(pooled)) "text" else type
 }
 
-wide_origin <- function(table, types) {
+wide_origin <- function(table) {
   headed <- headed_roles(table)[["origin"]]
   if (!is.na(headed) && !any(grepl("\\d", table$headings[seq_len(headed)]))) {
     return(headed)
   }
-  if (starts_with_origins(table, types[[1L]])) 1L else NA_integer_
+  if (starts_with_origins(table)) 1L else NA_integer_
 }
 
 wide_table <- function(table, origin, settings, call) {
-  types <- column_types(table)
-  origin <- origin %|% wide_origin(table, types)
+  origin <- origin %|% wide_origin(table)
   if (!is.na(origin)) table <- without_factor_rows(table, origin, settings)
   types <- column_types(table)
   if (!is.na(origin)) types[[origin]] <- label_type(table, origin, types[[origin]])

@@ -99,7 +99,7 @@ without_future_zeros <- function(cells, cumulative, remarks) {
   if (!any(cells == 0, na.rm = TRUE) || !any(nonzero)) {
     return(cells)
   }
-  ages <- max.col(cbind(TRUE, nonzero), "last") - 1L
+  ages <- last_filled(nonzero)
   calendar <- triangle_calendar(cells, ages = ages)
   reached <- calendar$reached
   future <- which(col(cells) > reached & cells == 0)
@@ -145,7 +145,7 @@ months_back <- function(valuation, calendar, last_column, remarks) {
 
 # Returns the cells up to the `valuation`, and the column that each origin has `reached` by then.
 up_to_valuation <- function(cells, valuation, remarks, call) {
-  ages <- max.col(cbind(TRUE, !is.na(cells)), "last") - 1L
+  ages <- last_filled(!is.na(cells))
   calendar <- triangle_calendar(cells, ages = ages)
   if (is.null(valuation) || !calendar$dated) {
     return(list(cells = cells, reached = calendar$reached))

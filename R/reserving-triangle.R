@@ -196,6 +196,9 @@ describe_cells <- function(cells, places) {
   )
 }
 
+# The last column that is TRUE in each row, or 0 if none is.
+last_filled <- function(filled) max.col(cbind(TRUE, filled), "last") - 1L
+
 # The column of each origin's latest cell, and that cell's position in the matrix.
 latest_ages <- function(cells) max.col(!is.na(cells), "last")
 latest_places <- function(cells, ages = latest_ages(cells)) {
