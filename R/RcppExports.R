@@ -145,6 +145,10 @@ profile_ends_cpp <- function(landscape, start, figure, score) {
     .Call(`_estrisk_profile_ends_cpp`, landscape, start, figure, score)
 }
 
+many_roots_cpp <- function(gap, start, step, tolerance) {
+    .Call(`_estrisk_many_roots_cpp`, gap, start, step, tolerance)
+}
+
 exceedances_cpp <- function(x, threshold, engine) {
     .Call(`_estrisk_exceedances_cpp`, x, threshold, engine)
 }

@@ -29,6 +29,9 @@
 #' under the plug-in figure and fail too often, because the whole posterior has lighter tails than
 #' the estimate.
 #'
+#' A severity of your own, or a Burr law, has no lattice. Its points are 2,000 draws of the posterior
+#' of [estimation_risk()], and it is tested on 20 histories with 100 draws each.
+#'
 #' @section Priors:
 #' * Frequency: \eqn{\lambda^{-1/2}}. An estimated contagion \eqn{c} has
 #'   \eqn{1 / ((c + 1/m)(1 + c))}, where \eqn{m} is the mean count of a period.
@@ -48,10 +51,8 @@
 #' @name capital_compound
 NULL
 
-#' @export
-capital_problem.estrisk_compound <- function(fit, ..., level, call) {
+compound_capital_problem <- function(fit, ..., level, call) {
   check_no_dots(..., call = call)
-  check_calibratable(fit, call)
   tail <- grid_tail(level, call = call)
   plugin <- c(compound_figure(fit, "quantile", tail, "capital", call))
   if (plugin == Inf) {
@@ -60,21 +61,35 @@ capital_problem.estrisk_compound <- function(fit, ..., level, call) {
       i = "Set {.arg above} in {.fn compound_model} to the recording threshold."
     ), "undefined", call)
   }
-  compound_problem(fit, tail, unname(plugin))
+  if (!inherits(fit$parts$severity, "estrisk_custom")) {
+    return(compound_problem(fit, tail, unname(plugin)))
+  }
+  c(sampled_capital_problem(fit, level, plugin, total_curves, "predictive"), list(
+    draws = c(capital = 2000, study = 100), paths = c(plugin = 1000, calibrated = 20)
+  ))
 }
 
-check_calibratable <- function(fit, call) {
-  fits <- fit$data[["fits"]]
-  if (is.null(fits) || any(vapply(fits, inherits, NA, "estrisk_supplied"))) {
-    abort_input("A fit from {.fn as_fit} has no data to draw histories like.", "undefined", call)
+total_curves <- function(model) {
+  law <- compound_law(model)
+  # The tables are kept for all calls, unless they would take too much memory.
+  if (nrow(law$counts) < 2^18 * law$table_step) law <- kernel_law(law)
+  list(
+    survival = function(x) compound_values(law, "survival", x),
+    quantile = function(tail) compound_values(law, "quantile", tail)
+  )
+}
+
+compound_lacks <- function(model, name) {
+  if (name != "calibrated_capital") {
+    return(joint_lacks(model, name))
   }
-  severity <- fits$severity
-  plain_pot <- inherits(severity, "estrisk_pot") && length(severity[["predictors"]]) == 0L
-  if (!is.null(severity) && !plain_pot && !inherits(severity, "estrisk_severity")) {
-    abort_input(c(
-      "There is no posterior here for a severity of maxima, or one with covariates.",
-      i = "Use {.fn fit_severity}, or {.fn fit_pot} without covariates."
-    ), "undefined", call)
+  severity <- fitted_parts(model)$severity
+  if (!has_data(model) || !all(vapply(fitted_parts(model), has_data, NA))) {
+    "A fit from `as_fit()` has no data to draw histories like."
+  } else if (inherits(severity, "estrisk_gev") || length(severity[["predictors"]]) > 0L) {
+    "Its severity is one of maxima or has covariates. Use `fit_severity()`, or `fit_pot()` without."
+  } else {
+    joint_lacks(model, "bootstrap") %||% joint_lacks(model, "posterior")
   }
 }
 
@@ -94,14 +109,9 @@ compound_problem <- function(fit, tail, plugin) {
       } else {
         history_capitals(fit, rule, first, count, draws, seed)
       }
-      compound_values(rule$law, "survival", capitals)
+      c(compound_values(rule$law, "survival", capitals))
     }
   )
-}
-
-compound_values <- function(law, name, arguments) {
-  engine <- engine_settings("Testing the capital")
-  c(aggregate_function_cpp(law, match(name, aggregate_functions) - 1L, arguments, engine))
 }
 
 # src/models/aggregate_predictive.h describes it.

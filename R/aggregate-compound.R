@@ -29,7 +29,8 @@
 #' @param frequency The mean number of losses for one unit of exposure, or a result of
 #'   [fit_frequency()]. With the exposure, it may be at most a billion.
 #' @param severity A model or a fit of one loss, such as [loss_model()] or [fit_severity()]. A
-#'   number is a loss of that fixed size. If losses can be negative they pay 0, with a warning.
+#'   law of your own from [model_family()] enters as a table of its quantiles, which is good to
+#'   about 1e-6. A number is a loss of that fixed size. If losses can be negative they pay 0, with a warning.
 #' @param contagion The variance of the factor. A negative binomial fit brings its own. Vectors here
 #'   and in `frequency` give one parameter set for each element.
 #' @param mixing The law of the factor. A fitted contagion is always estimated under the gamma.
@@ -67,11 +68,14 @@ compound_model <- function(frequency, severity, contagion = 0,
   counted <- check_choice(counted, c("recorded", "all"))
   law <- law_of(parts$severity, newdata, environment())
   if (deductible == 0 && above == 0) warn_of_gains(law)
-  new_joint(
+  step <- if (is_plain(law)) table_step_for(law, environment())
+  model <- new_joint(
     "estrisk_compound", "Compound loss", parts,
     mixing = mixing, limit = as.double(limit), deductible = as.double(deductible),
     exposure = as.double(exposure), counted = counted, above = as.double(above), newdata = newdata
   )
+  model$table_step <- step
+  model
 }
 
 as_frequency <- function(frequency, contagion, call = caller_env()) {
@@ -109,9 +113,9 @@ as_severity <- function(severity, call = caller_env()) {
 }
 
 warn_of_gains <- function(law) {
-  signed <- family_codes[[law$code + 1L]] %in% c("normal", "gev")
+  signed <- is_plain(law) || family_codes[[law$code + 1L]] %in% c("normal", "gev")
   share <- if (signed) max(-expm1(evaluate_law(law, "log_survival", 0))) else 0
-  if (share > 1e-6) {
+  if (isTRUE(share > 1e-6)) {
     warn("The severity is negative for {format_percent(share)} of losses, which pay 0.", "method")
   }
 }
@@ -124,6 +128,7 @@ compound_law <- function(model, years = 1) {
   frequency <- parts$frequency
   law <- law_of(severity, model[["newdata"]], NULL)
   law$floor <- model$above
+  law$table_step <- model[["table_step"]]
   if (inherits(severity, "estrisk_pot")) {
     law$above <- law$shift
     law$floor <- max(law$floor, law$shift)
@@ -140,10 +145,26 @@ compound_law <- function(model, years = 1) {
 }
 
 # For each parameter set, the mean number of payments times their moment of each order.
-claim_moments <- function(law, orders) claim_moments_cpp(law, orders, engine_settings())
+claim_moments <- function(law, orders) {
+  if (!is_plain(law)) {
+    return(claim_moments_cpp(law, orders, engine_settings()))
+  }
+  bound <- bind_law(law)
+  from <- law$deductible - law$shift
+  start <- max(law$floor - law$shift, from)
+  top <- from + law$limit
+  moments <- matrix(NaN, nrow(law$parameters), length(orders))
+  try_part("cdf or quantile", call = NULL, for (row in which(stats::complete.cases(law$parameters))) {
+    chances <- exp(plain_log_survival(bound, c(start, law$above - law$shift), row))
+    moments[row, ] <- vapply(orders, function(order) {
+      excess <- function(to) if (order == 0L) 0 else excess_moment(bound, row, from, to, order)
+      (min(start, top) - from)^order * chances[[1L]] + excess(top) - excess(min(start, top))
+    }, 1) / chances[[2L]]
+  })
+  moments * law$counts[, 1L]
+}
 
-#' @export
-describe_model.estrisk_compound <- function(model) {
+describe_compound <- function(model) {
   law <- compound_law(model)
   severity <- model$parts$severity
   amount <- function(name, x, none) if (x != none) paste(name, amount_labels(x))

@@ -119,7 +119,7 @@ grid_accuracy <- function(model, level) {
   tail <- grid_tail(level)
   measures <- c(value_at_risk = "quantile", expected_shortfall = "shortfall")
   report <- do.call(cbind, lapply(match(measures, aggregate_functions) - 1L, function(index) {
-    aggregate_report_cpp(compound_law(model), index, tail, engine_settings())
+    aggregate_report_cpp(kernel_law(compound_law(model)), index, tail, engine_settings())
   }))
   rownames(report) <- c("estimate", "error", "step", "points", "mean_error")
   as_table(
@@ -150,13 +150,25 @@ aggregate_functions <- c("survival", "density", "limited_mean", "quantile", "sho
 
 compound_figure <- function(model, name, arguments, labels, call = caller_env()) {
   check_result_size(nrow(model$parameters), length(arguments), call)
-  values <- aggregate_function_cpp(
-    compound_law(model), match(name, aggregate_functions) - 1L, as.double(arguments),
-    engine_settings("Transforming")
-  )
+  values <- compound_values(compound_law(model), name, arguments)
   check_resolved(values[, !is.na(arguments)], model, call)
   shape_figure(values, labels)
 }
+
+compound_values <- function(law, name, arguments) {
+  engine <- engine_settings("Transforming")
+  # A table of quantiles is wide, so few are made at a time.
+  in_parts(nrow(law$counts), if (is_plain(law)) 2^13 * law$table_step else Inf, function(done, size) {
+    if (size < nrow(law$counts)) {
+      rows <- done + seq_len(size)
+      law[c("parameters", "counts")] <- lapply(law[c("parameters", "counts")], some_of, rows)
+    }
+    index <- match(name, aggregate_functions) - 1L
+    aggregate_function_cpp(kernel_law(law), index, as.double(arguments), engine)
+  })
+}
+
+some_of <- function(values, rows) values[rows, , drop = FALSE]
 
 check_resolved <- function(values, model, call = caller_env()) {
   if (!is_draw(model) && anyNA(values)) {

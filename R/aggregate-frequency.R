@@ -115,34 +115,28 @@ frequency_estimates <- function(model, data) {
   )
 }
 
-#' @export
-coef_matrix.estrisk_frequency <- function(model) {
+frequency_coefficients <- function(model) {
   values <- `colnames<-`(model$parameters, c("lambda", "contagion"))
   if (model$family == "poisson") values[, 1L, drop = FALSE] else values
 }
 
-#' @export
-count_boundaries.estrisk_frequency <- function(model) {
+frequency_boundaries <- function(model) {
   zeros <- colSums(model$parameters == 0, na.rm = TRUE)
   c("no losses" = zeros[[1L]], "Poisson edge" = if (model$family != "poisson") zeros[[2L]])
 }
 
-#' @export
-nesting.estrisk_frequency <- function(larger, smaller) "edge"
+frequency_nesting <- function(larger, smaller) "edge"
 
-#' @export
-to_parameters.estrisk_frequency <- function(fit, values, parametrisation) {
+frequency_from_working <- function(fit, values, parametrisation) {
   values <- within_bounds(fit, values)
   cbind(exp(values[, 1L]), if (ncol(values) > 1L) values[, 2L] / mean(fit$data$values) else 0)
 }
 
-#' @export
-log_likelihood.estrisk_frequency <- function(fit) {
+frequency_likelihood <- function(fit) {
   function(values) count_log_lik(to_parameters(fit, values, "working"), fit$data)
 }
 
-#' @export
-describe_data.estrisk_frequency <- function(fit) {
+describe_frequency_data <- function(fit) {
   sprintf(
     "%s count%s totalling %s", format_count(fit$nobs), if (fit$nobs > 1L) "s" else "",
     format_count(sum(fit$data$values))
@@ -160,13 +154,36 @@ draw_counts <- function(fit, first, count, seed) {
   matrix(draw_variates("poisson", length(means), seed, means, first * periods), periods)
 }
 
-#' @export
-draw_bootstrap.estrisk_frequency <- function(fit, first, count, seed) {
-  chunk <- ceiling(chunk_numbers / fit$nobs)
-  do.call(rbind, lapply(seq(0, count - 1, by = chunk), function(done) {
-    counts <- draw_counts(fit, first + done, min(chunk, count - done), seed)
-    refit_counts(fit$family, counts, fit$data$exposure)
-  }))
+frequency_bootstrap <- function(fit, first, count, seed) {
+  in_parts(count, ceiling(chunk_numbers / fit$nobs), function(done, size) {
+    refit_counts(fit$family, draw_counts(fit, first + done, size, seed), fit$data$exposure)
+  })
+}
+
+frequency_history <- function(fit, replicate, seed) {
+  counts <- c(draw_counts(fit, replicate, 1L, seed))
+  if (max(counts) > 0) {
+    suppressWarnings(fit_frequency(counts, fit$data$exposure, fit$family), classes = "estrisk_warning")
+  }
+}
+
+# With m the mean count and c = v / m, the density is lambda^(-1/2) / ((c + 1 / m) (1 + c)).
+frequency_log_prior <- function(fit, values) {
+  v <- if (ncol(values) > 1L) values[, 2L] else 0
+  values[, 1L] / 2 - log1p(v) - log1p(v / mean(fit$data$values))
+}
+
+frequency_arguments <- function(fit) {
+  data <- fit$data
+  list(fitter = "fit_frequency", given = list(
+    counts = stats::setNames(data$values, data$periods), family = fit$family,
+    exposure = if (all(data$exposure == data$exposure[[1L]])) data$exposure[[1L]] else data$exposure
+  ))
+}
+
+frequency_observations <- function(fit) {
+  data <- fit$data
+  data.frame(period = data$periods %||% seq_len(fit$nobs), count = data$values, exposure = data$exposure)
 }
 
 #' @export
@@ -210,7 +227,6 @@ autoplot.estrisk_frequency <- function(object, ...) {
     plot_theme()
 }
 
-#' @export
-with_coefficients.estrisk_frequency <- function(model, values) {
-  unless_invalid(NextMethod(), values < 0)
+frequency_with_coefficients <- function(model, values) {
+  unless_invalid(replace_coefficients(model, values), values < 0)
 }

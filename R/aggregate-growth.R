@@ -47,7 +47,8 @@ compare_allocations <- function(lines, measure = c("sd", "value_at_risk", "expec
     total <- if (all(is.finite(moments))) sqrt(sum(moments[2L, ] + mixed)) else Inf
     c(total, c(moments[2L, ] + mixed, moments[2L, ] / 2 + mixed) / max(total, 1e-300))
   } else {
-    aggregate_allocation_cpp(laws, measure == "expected_shortfall", grid_tail(level))
+    shortfall <- measure == "expected_shortfall"
+    aggregate_allocation_cpp(lapply(laws, kernel_law), shortfall, grid_tail(level))
   }
   if (identical(values[[1L]], Inf)) {
     abort_input("The total's {.val {measure}} is infinite, and cannot be allocated.", "undefined")

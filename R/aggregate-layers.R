@@ -56,7 +56,7 @@ layer_price <- function(model, attachment, cap, maturity, markup = 0,
   estimator <- check_choice(estimator, c("conditional", "control_variate", "plain"))
   paths <- paths %||% if (estimator == "conditional") 4096 else 1e5
   settings <- path_settings(model$market, maturity, steps, paths, seed)
-  law <- compound_law(part_of(model, "losses"), maturity)
+  law <- kernel_law(compound_law(part_of(model, "losses"), maturity))
   sets <- nrow(model$parameters)
   check_result_size(sets, 8 * nrow(layers))
   values <- if (estimator == "conditional") {

@@ -56,8 +56,7 @@ check_decimal <- function(x, arg = caller_arg(x), call = caller_env()) {
   check_each(x, x <= 1, "at most 1", "Write 5% as 0.05.", arg, call)
 }
 
-#' @export
-describe_model.estrisk_reinsurer <- function(model) {
+describe_reinsurer <- function(model) {
   market <- model$market
   item <- function(title, value, elasticity, volatility) {
     sprintf(

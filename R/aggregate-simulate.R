@@ -23,7 +23,7 @@ simulate.estrisk_compound <- function(object, nsim = 1, seed = NULL, ...) {
   law <- compound_law(object)
   check_payments(law, nsim)
   seed <- resolve_seed(seed)
-  totals <- simulate_compound_cpp(law, nsim, seed, engine_settings("Simulating"))
+  totals <- simulate_compound_cpp(kernel_law(law), nsim, seed, engine_settings("Simulating"))
   attr(totals, "seed") <- seed
   totals
 }

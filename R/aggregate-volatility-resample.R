@@ -58,8 +58,7 @@ draw_times <- function(units, first, count, seed) {
   matrix(tabulate(drawn + offset, units * count), units)
 }
 
-#' @export
-draw_bootstrap.estrisk_volatility <- function(fit, first, count, seed) {
+volatility_bootstrap <- function(fit, first, count, seed) {
   units <- resampler(fit$data)
   if (is.null(fit$data$rows) && units$count <= fewest_bands) {
     abort_input(
@@ -76,5 +75,4 @@ draw_bootstrap.estrisk_volatility <- function(fit, first, count, seed) {
   }))
 }
 
-#' @export
-bootstrap_intervals.estrisk_volatility <- function(fit) c("bias_corrected", "percentile")
+volatility_intervals <- function(fit) c("bias_corrected", "percentile")

@@ -164,21 +164,18 @@ new_volatility <- function(table, scale, contagion, nobs, settings = list(), pan
   fit
 }
 
-#' @export
-to_parameters.estrisk_volume <- function(fit, values, parametrisation) {
+volume_from_working <- function(fit, values, parametrisation) {
   parameters <- fit$parameters[rep(1L, nrow(values)), , drop = FALSE]
   parameters[, fit$free] <- values
   parameters
 }
 
-#' @export
-count_boundaries.estrisk_volume <- function(model) {
+volume_boundaries <- function(model) {
   zeros <- colSums(coef_matrix(model) == 0, na.rm = TRUE)
   stats::setNames(zeros, paste("zero", names(zeros)))
 }
 
-#' @export
-describe_data.estrisk_volume <- function(fit) {
+describe_volume_data <- function(fit) {
   bands <- paste(format_count(sum(fit$data$bands$used)), "bands")
   if (is.null(fit$data$rows)) bands else paste(format_count(fit$nobs), "company-years in", bands)
 }

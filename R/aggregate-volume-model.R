@@ -57,11 +57,9 @@ new_volume <- function(form, parameters, free = volume_forms[[form]]) {
   new_model("estrisk_volume", paste("Volume model", form), parameters, form = form, free = free)
 }
 
-#' @export
-coef_matrix.estrisk_volume <- function(model) model$parameters[, model$free, drop = FALSE]
+volume_coefficients <- function(model) model$parameters[, model$free, drop = FALSE]
 
-#' @export
-describe_model.estrisk_volume <- function(model) {
+describe_volume <- function(model) {
   if (!identical(model$free, volume_forms[[model$form]])) {
     paste("The contagion is fixed at", format_number(model$parameters[[1L, "contagion"]]))
   }
@@ -127,5 +125,4 @@ squared_volatility <- function(model, books) {
     outer((1 + part("contagion")) * part("tau2"), books$years, "/")
 }
 
-#' @export
-with_coefficients.estrisk_volume <- function(model, values) unless_invalid(NextMethod(), values < 0)
+volume_with_coefficients <- function(model, values) unless_invalid(replace_coefficients(model, values), values < 0)

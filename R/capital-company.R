@@ -115,8 +115,7 @@ print.estrisk_company <- function(x, digits = 4L, ...) {
   invisible(x)
 }
 
-#' @export
-describe_model.estrisk_company <- function(model) {
+describe_company <- function(model) {
   pairs <- model$correlation[upper.tri(model$correlation)]
   count <- length(model$parts)
   paste0(
@@ -135,8 +134,7 @@ describe_model.estrisk_company <- function(model) {
   )
 }
 
-#' @export
-describe_data.estrisk_company <- function(fit) {
+describe_company_data <- function(fit) {
   paste("the data of", describe_places(fit$estimated, "risk"))
 }
 

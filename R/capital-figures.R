@@ -79,11 +79,6 @@ held_figure <- function(allocation, level, values, ..., call = caller_env()) {
   as_table(data.frame(level, estimate = values[[1L]], mc_se = values[[2L]]))
 }
 
-#' @export
-is_simulated.estrisk_company <- function(model, figure) {
-  NextMethod() || any(vapply(list(value_at_risk, expected_shortfall, scr), identical, NA, figure))
-}
-
 total_of <- function(table) c(table$estimate[[nrow(table)]], table$mc_se[[nrow(table)]])
 
 # `read` takes an allocation and gives an estimate and its error.

@@ -52,23 +52,7 @@ loss_marginal <- function(risk, name, call) {
   marginal
 }
 
-# One over the power at which the tail falls, or 0 if it falls faster than any.
-tail_shape <- function(law) {
-  p <- c(law$parameters)
-  shape <- switch(family_codes[[law$code + 1L]],
-    lomax = ,
-    gpd = ,
-    tail = p[[2L]],
-    pareto = (p[[3L]] == Inf) / p[[2L]],
-    gev = p[[3L]],
-    lognormal = ,
-    weibull = if (p[[3L]] > 0) 1 / p[[3L]]
-  )
-  if (isTRUE(law[["limit"]] < Inf)) 0 else max(shape, 0)
-}
-
 law_marginal <- function(law) {
-  p <- c(law$parameters)
   quantile <- function(scores) {
     c(evaluate_law(law, "quantile", stats::pnorm(scores, lower.tail = FALSE, log.p = TRUE)))
   }
@@ -76,22 +60,13 @@ law_marginal <- function(law) {
   if (ends[[1L]] == ends[[2L]] && ends[[1L]] == quantile(Inf)) {
     return(new_marginal("normal", ends[[1L]]))
   }
-  switch(family_codes[[law$code + 1L]],
-    normal = new_marginal("normal", law$shift + p[[1L]], p[[2L]]),
-    lognormal = new_marginal("lognormal", law$shift, p[[2L]], p[[1L]]),
-    exponential = new_marginal("pareto", law$shift, p[[1L]]),
-    lomax = ,
-    gpd = ,
-    tail = new_marginal("pareto", law$shift, p[[1L]], p[[2L]]),
-    pareto = new_marginal(
-      "pareto", p[[1L]], p[[1L]] / p[[2L]], 1 / p[[2L]], (p[[1L]] / p[[3L]])^p[[2L]]
-    ),
-    {
-      scores <- seq(-6, stats::qnorm(table_tail, lower.tail = FALSE), length.out = 8192L)
-      shortfall <- c(evaluate_law(law, "shortfall", log(table_tail)))
-      table_marginal(scores, quantile(scores), shortfall, tail_shape(law))
-    }
-  )
+  closed <- kernel_of(law)[["marginal"]]
+  if (!is.null(closed)) {
+    return(do.call(new_marginal, closed(c(law$parameters), law$shift)))
+  }
+  scores <- seq(-6, stats::qnorm(table_tail, lower.tail = FALSE), length.out = 8192L)
+  shortfall <- c(evaluate_law(law, "shortfall", log(table_tail)))
+  table_marginal(scores, quantile(scores), shortfall, tail_shape(law))
 }
 
 # The probability past the last knot of a table.
@@ -104,7 +79,7 @@ table_marginal <- function(scores, values, shortfall, shape) {
 }
 
 compound_marginal <- function(risk, law) {
-  pairs <- matrix(survival_table_cpp(law, table_tail, engine_settings()), 2L)
+  pairs <- matrix(survival_table_cpp(kernel_law(law), table_tail, engine_settings()), 2L)
   end <- grid_accuracy(risk, 1 - table_tail)$estimate
   # Sorting evens out the ripples beside a sharp feature, and keeps the mean.
   survival <- sort(pairs[2L, ], decreasing = TRUE)

@@ -17,9 +17,8 @@ anova.estrisk_fit <- function(object, ...) {
   labels <- vapply(as.list(substitute(list(object, ...)))[-1L], rlang::as_label, "")
   for (i in seq_along(fits)) {
     check_class(fits[[i]], "estrisk_fit", "a fit", labels[[i]])
-    if (inherits(fits[[i]], "estrisk_supplied")) abort_no_method(fits[[i]], "anova")
-    observed <- function(fit) list(fit$data$values, fit[["threshold"]])
-    if (!identical(observed(fits[[i]]), observed(object))) {
+    check_capability(fits[[i]], "anova")
+    if (!identical(observed_data(fits[[i]]), observed_data(object))) {
       abort_input(
         "{.arg {labels[[i]]}} and {.arg {labels[[1]]}} were fitted to different data or thresholds."
       )
@@ -34,7 +33,8 @@ anova.estrisk_fit <- function(object, ...) {
   }
   rownames(table) <- make.unique(labels)
   fits <- fits[order(table$df)]
-  nested <- c("inside", unlist(Map(function(a, b) nesting(a, b), fits[-1L], fits[-length(fits)])))
+  nesting <- function(larger, smaller) family_of(larger)$nesting(larger, smaller)
+  nested <- c("inside", unlist(Map(nesting, fits[-1L], fits[-length(fits)])))
   table <- table[order(table$df), ]
   statistic <- c(NA, 2 * diff(table$logLik))
   if (any(nested == "none")) abort_input("These laws are not nested. Compare them with {.fn AIC}.")
@@ -51,8 +51,4 @@ anova.estrisk_fit <- function(object, ...) {
   structure(result, heading = "Likelihood-ratio tests\n", class = table_class("anova"))
 }
 
-# Where the smaller fit lies in the larger one's range: "inside", on its "edge", or "none".
-nesting <- function(larger, smaller) UseMethod("nesting")
-
-#' @export
-nesting.estrisk_model <- function(larger, smaller) "inside"
+observed_data <- function(fit) family_of(fit)$observed(fit)

@@ -103,25 +103,11 @@ check_covariance <- function(vcov, labels, call) {
   vcov
 }
 
-# A model's parameters for each row of `values`, which are like coef_matrix(), with NaN in a row
-# where no model exists. The default is for a model whose first parameters are its coefficients.
-with_coefficients <- function(model, values) UseMethod("with_coefficients")
-
-#' @export
-with_coefficients.estrisk_model <- function(model, values) {
-  parameters <- model$parameters[rep(1L, nrow(values)), , drop = FALSE]
-  columns <- match(colnames(values), colnames(parameters))
-  parameters[, if (anyNA(columns)) seq_along(columns) else columns] <- values
-  parameters
+supplied_record <- function() {
+  list(to_parameters = supplied_from_working, describe_data = describe_supplied_data)
 }
 
-unless_invalid <- function(parameters, invalid) {
-  parameters[rowSums(cbind(invalid), na.rm = TRUE) > 0, ] <- NaN
-  parameters
-}
-
-#' @export
-to_parameters.estrisk_supplied <- function(fit, values, parametrisation) {
+supplied_from_working <- function(fit, values, parametrisation) {
   all <- t(coef(fit))[rep(1L, nrow(values)), , drop = FALSE]
   all[, fit$data$free] <- values
   with_coefficients(as_model(fit), all)
@@ -133,12 +119,8 @@ logLik.estrisk_supplied <- function(object, ...) {
   if (...length() > 0L) logLik(as_model(object), ...) else NextMethod()
 }
 
-#' @export
-draw_normal.estrisk_supplied <- function(fit, ...) draw_normal.estrisk_model(fit, ...)
-
-#' @export
-describe_data.estrisk_supplied <- function(fit) {
-  if (is.na(fit$nobs)) "data that are not given" else describe_data.estrisk_model(fit)
+describe_supplied_data <- function(fit) {
+  if (is.na(fit$nobs)) "data that are not given" else paste(format_count(fit$nobs), "observations")
 }
 
 # Without data, these are the model's.
@@ -148,12 +130,3 @@ autoplot.estrisk_supplied <- function(object, ...) autoplot(as_model(object), ..
 
 #' @export
 simulate.estrisk_supplied <- function(object, ...) simulate(as_model(object), ...)
-
-#' @export
-data_log_survival.estrisk_supplied <- function(fit) abort_no_method(fit, "goodness_of_fit")
-
-#' @export
-fitted.estrisk_supplied <- function(object, ...) abort_no_method(object, "fitted")
-
-#' @export
-residuals.estrisk_supplied <- function(object, ...) abort_no_method(object, "residuals")

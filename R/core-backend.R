@@ -25,6 +25,18 @@ collect_ranges <- function(total, chunk, work, task, needs = list()) {
   rows
 }
 
+# The rows of work(done, size) for parts of at most `most` of `count` items, in this process.
+in_parts <- function(count, most, work, task = "Computing") {
+  if (count <= most) {
+    return(work(0, count))
+  }
+  progress <- new_progress(task, environment())
+  do.call(rbind, lapply(seq(0, count - 1, by = most), function(done) {
+    progress(done / count)
+    work(done, min(most, count - done))
+  }))
+}
+
 dimnames_of_range <- function(value) if (!is.null(colnames(value))) list(NULL, colnames(value))
 
 # A plan with no fixed number of workers, such as a batch system's, gets this many jobs at a time.

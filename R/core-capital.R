@@ -108,7 +108,7 @@ failure_probability <- function(fit, ..., level = 0.995, capital = c("plugin", "
   )
 }
 
-# The method by which a fit joins. It checks the dots, and returns a list of:
+# The entry `capital_problem` of a fit's record checks the dots, and returns a list of:
 # * `figure`, the capital's name, and `plugin`, its plug-in value;
 # * `estimators`, the best first;
 # * `calibrate(estimator, draws, seed)`: the calibrated capital and its Monte Carlo error;
@@ -117,23 +117,14 @@ failure_probability <- function(fit, ..., level = 0.995, capital = c("plugin", "
 # * optionally `exact`, a list of the failure probabilities that have a closed form, by rule;
 # * the defaults `draws`, for a "capital" and within a "study", and `paths`, for a "plugin" and a
 #   "calibrated" study.
-capital_problem <- function(fit, ..., level, call) UseMethod("capital_problem")
-
-#' @export
-capital_problem.estrisk_model <- function(fit, ..., level, call) {
-  abort_input(c(
-    "This fit has no capital to calibrate.",
-    i = "Fits of losses, extremes, compound totals, rates, triangles and mortality have one."
-  ), "undefined", call)
-}
-
 pose_capital <- function(fit, ..., level, estimator, draws) {
   call <- caller_env()
   check_class(fit, "estrisk_fit", "a fit, such as one from {.fn fit_vasicek}", call = call)
   check_level(level, scalar = TRUE, call = call)
   check_each(level, level >= 0.5, "at least 0.5", "Write 99.5% as 0.995.", call = call)
   if (!is.null(draws)) check_count(draws, 100L, 1e6, call = call)
-  problem <- capital_problem(fit, ..., level = as.double(level), call = call)
+  check_capability(fit, "calibrated_capital", call)
+  problem <- family_of(fit)$capital_problem(fit, ..., level = as.double(level), call = call)
   choices <- problem$estimators
   problem$estimator <- check_choice(estimator %||% choices, choices, "estimator", call)
   problem

@@ -62,6 +62,19 @@ machine <- new.env(parent = emptyenv())
   delayedAssign("autoplot", ggplot2::autoplot, assign.env = topenv())
 }
 
+# Our capabilities() passes base R's calls on, so hiding that one needs no message. Any other
+# conflict is still reported.
+.onAttach <- function(libname, pkgname) {
+  ours <- as.environment(paste0("package:", pkgname))
+  others <- lapply(setdiff(search(), attr(ours, "name")), as.environment)
+  hides <- function(name, other) {
+    exists(name, other, inherits = FALSE) && !identical(other[[name]], ours[[name]])
+  }
+  clashes <- function(name) any(vapply(others, hides, NA, name = name))
+  shared <- setdiff(intersect(names(ours), unlist(lapply(others, names))), "capabilities")
+  if (!any(vapply(shared, clashes, NA))) ours$.conflicts.OK <- TRUE
+}
+
 # What every parallel entry point takes. The progress bar lasts as long as the frame `owner`.
 engine_settings <- function(task = "Computing", owner = parent.frame()) {
   chosen <- list(

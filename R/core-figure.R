@@ -82,10 +82,10 @@ figure_numbers.default <- function(value) {
   )
 }
 
-is_simulated <- function(model, figure) UseMethod("is_simulated")
-
-#' @export
-is_simulated.estrisk_model <- function(model, figure) isTRUE(attr(figure, "simulated"))
+is_simulated <- function(model, figure) {
+  own <- family_of(model)$simulated_figures(model)
+  isTRUE(attr(figure, "simulated")) || any(vapply(own, identical, NA, figure))
+}
 
 # One seed for every parameter set keeps the figure's own noise out of its estimation risk.
 # A generic that simulates only for some models gets one set at a time.
@@ -153,4 +153,15 @@ evaluate_one_by_one <- function(figure, model, parameters, size, call) {
     }
   )
   values
+}
+
+# R lets `lev` stand for a figure's `level`. It would also take `n` for `newdata`, where the number
+# of draws was meant.
+check_abbreviations <- function(figure, size, call = caller_env()) {
+  if (is.numeric(size) && (identical(environment(figure), topenv()) || is_base_figure(figure))) {
+    abort_input(c(
+      "Neither {.fn estimation_risk} nor the figure has an argument {.arg n}.",
+      i = "The number of parameter draws is {.arg draws}."
+    ), call = call)
+  }
 }

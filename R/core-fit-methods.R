@@ -8,7 +8,8 @@
 #' @param parm Names or positions of parameters. The default is all.
 #' @param level,conf The level of the intervals.
 #' @param method A method of [estimation_risk()]. `NULL` is `"profile"` if that is the fit's
-#'   default, and otherwise `"delta"`, which gives Wald intervals. A fit of fits takes theirs.
+#'   default, and otherwise `"delta"`, which gives Wald intervals. For a model built from
+#'   several fits, each parameter's interval uses the default method of its own fit.
 #'   The bootstrap's percentiles are shifted by the estimator's bias: see its `interval`.
 #' @param digits The number of significant digits to print.
 #' @param ... For `confint()` and `tidy()`, `draws`, `seed` and `interval` of [estimation_risk()].
@@ -46,7 +47,7 @@ vcov.estrisk_fit <- function(object, parametrisation = NULL, ...) {
 #' @rdname estrisk_fit
 #' @export
 logLik.estrisk_fit <- function(object, ...) {
-  free <- length(coef(object))
+  free <- length(coef(object)) - length(object[["fixed"]])
   structure(object$log_lik, df = free, nobs = object$nobs, class = "logLik")
 }
 
@@ -58,9 +59,9 @@ nobs.estrisk_fit <- function(object, ...) object$nobs
 #' @export
 confint.estrisk_fit <- function(object, parm, level = 0.95, method = NULL, ...) {
   check_level(level, scalar = TRUE)
-  own_parts <- if (is.null(method)) object$data[["fits"]]
+  own_parts <- if (is.null(method)) fitted_parts(object)
   default <- if (object$methods[[1L]] == "profile") "profile" else "delta"
-  method <- check_choice(method %||% default, object$methods, "method")
+  method <- check_choice(method %||% default, risk_methods, "method")
   estimate <- coef(object)
   terms <- chosen_terms(parm, names(estimate))
   passed <- list(...)

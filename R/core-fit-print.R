@@ -23,12 +23,14 @@ print.estrisk_fit <- function(x, digits = 4L, ...) {
 #' @rdname estrisk_fit
 #' @export
 summary.estrisk_fit <- function(object, conf = 0.95, ...) {
-  se <- sqrt(diag(vcov(object)))
+  free <- setdiff(names(coef(object)), names(object[["fixed"]]))
+  vcov <- vcov(object)[free, free, drop = FALSE]
+  se <- sqrt(diag(vcov))
   structure(
     list(
       format = format_version, heading = fit_heading(object), conf = conf,
       coefficients = tidy(object, conf, ...), statistics = glance(object),
-      correlation = vcov(object) / outer(se, se)
+      correlation = vcov / outer(se, se)
     ),
     class = "estrisk_fit_summary"
   )

@@ -26,10 +26,11 @@
 #' @export
 goodness_of_fit <- function(fit, draws = 10000, seed = NULL) {
   check_class(fit, "estrisk_fit", "a fit, such as one from {.fn fit_severity}")
+  check_capability(fit, "goodness_of_fit")
   observed <- fit_statistics_cpp(data_log_survival(fit))
   check_count(draws, 2L, 1e7)
   seed <- resolve_seed(seed)
-  simulated <- draw_statistics(fit, draws, seed)
+  simulated <- family_of(fit)$draw_statistics(fit, draws, seed)
   statistics <- `colnames<-`(simulated$statistics, c("KS", "AD"))
   refits <- as_model(fit)
   refits$parameters <- simulated$parameters
@@ -59,15 +60,4 @@ goodness_of_fit <- function(fit, draws = 10000, seed = NULL) {
   )
 }
 
-# The methods by which a fit joins goodness_of_fit().
-
-# The fitted log survival probability of each observation.
-data_log_survival <- function(fit) UseMethod("data_log_survival")
-
-#' @export
-data_log_survival.estrisk_model <- function(fit) {
-  abort_input("There is no goodness-of-fit test for this model ({fit$title}).", call = NULL)
-}
-
-# A list of the bootstrap's `parameters` and of their two `statistics`.
-draw_statistics <- function(fit, count, seed) UseMethod("draw_statistics")
+data_log_survival <- function(fit) family_of(fit)$data_log_survival(fit)

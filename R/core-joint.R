@@ -1,6 +1,29 @@
 # A model made of other models, whose parameters stand side by side in its own. If any part is a
 # fit, so is the whole: the parts are taken to have been fitted to independent data.
 
+joint_record <- function() {
+  list(
+    coef_matrix = joint_coefficients, with_coefficients = joint_with_coefficients,
+    count_boundaries = joint_boundaries, lacks = joint_lacks, describe_data = describe_joint_data,
+    to_parameters = joint_from_working, log_likelihood = joint_likelihood, peak = joint_peak,
+    has_bounded_region = joint_has_bounded_region, draw_bootstrap = joint_bootstrap,
+    history = joint_history, draw_posterior = joint_posterior,
+    describe_prior = describe_joint_prior,
+    observed = function(fit) lapply(fitted_parts(fit), observed_data)
+  )
+}
+
+# The fits that a fit was built from, or NULL.
+fitted_parts <- function(fit) if (inherits(fit, "estrisk_joint")) fit[["data"]][["fits"]]
+
+# A method or a test of the whole needs that of each estimated part.
+joint_lacks <- function(model, name) {
+  if (name %in% c("bootstrap", "profile", "posterior", "anova")) {
+    reasons <- unlist(lapply(fitted_parts(model), why_not, name))
+    if (length(reasons) > 0L) paste0("Its part `", names(reasons)[[1L]], "` lacks it. ", reasons[[1L]])
+  }
+}
+
 new_joint <- function(class, title, parts, ..., call = caller_env()) {
   fits <- Filter(function(part) inherits(part, "estrisk_fit"), parts)
   parts[names(fits)] <- lapply(fits, as_model)
@@ -47,8 +70,7 @@ shown_parts <- function(model) {
   if (length(model$estimated) > 0L) model$estimated else names(model$parts)
 }
 
-#' @export
-coef_matrix.estrisk_joint <- function(model) {
+joint_coefficients <- function(model) {
   blocks <- lapply(parts_of(model)[shown_parts(model)], function(part) coef_matrix(part))
   values <- do.call(cbind, unname(blocks))
   if (anyDuplicated(colnames(values)) > 0L) {
@@ -57,24 +79,22 @@ coef_matrix.estrisk_joint <- function(model) {
   values
 }
 
-#' @export
-count_boundaries.estrisk_joint <- function(model) {
+joint_boundaries <- function(model) {
   counts <- lapply(parts_of(model)[model$estimated], function(part) count_boundaries(part))
   if (anyDuplicated(unlist(lapply(counts, names))) == 0L) names(counts) <- NULL
   c(numeric(), unlist(counts))
 }
 
-joint_methods <- c("posterior", "bootstrap", "delta", "normal")
-
 new_joint_fit <- function(model, fits) {
-  working <- join_estimates(lapply(fits, function(fit) fit$estimates[[fit$working]]))
+  working <- join_estimates(lapply(fits, working_of))
   # Figures of such models come from grids, whose last digits a shorter step would magnify.
   working$step <- 1 / 16
   public <- join_estimates(lapply(fits, function(fit) estimate_in(fit, NULL)))
-  shared <- Reduce(intersect, lapply(fits, `[[`, "methods"), joint_methods)
+  bayesian <- all(vapply(fits, function(fit) fit$methods[[1L]] == "posterior", NA))
+  ranked <- c(if (bayesian) "posterior", "bootstrap", "delta", "normal")
   new_fit(
     model, list(natural = list(coef = coef(model), vcov = public$vcov), working = working),
-    working = "working", methods = shared,
+    working = "working", methods = ranked,
     data = list(values = lapply(fits, function(fit) fit$data$values), fits = fits),
     log_lik = sum(vapply(fits, `[[`, 1, "log_lik")), nobs = sum(vapply(fits, nobs, 1))
   )
@@ -99,41 +119,79 @@ join_parameters <- function(fit, sets, of_fit) {
   side_by_side(blocks, sets)
 }
 
-#' @export
-to_parameters.estrisk_joint <- function(fit, values, parametrisation) {
-  sizes <- vapply(fit$data$fits, function(part) length(part$estimates[[part$working]]$coef), 1L)
-  ranges <- ranges_of(sizes)
+working_ranges <- function(fit) {
+  ranges_of(vapply(fit$data$fits, function(part) length(working_of(part)$coef), 1L))
+}
+
+joint_from_working <- function(fit, values, parametrisation) {
+  ranges <- working_ranges(fit)
   join_parameters(fit, nrow(values), function(part, name) {
-    to_parameters(part, values[, ranges[[name]], drop = FALSE], part$working)
+    to_parameters(part, values[, ranges[[name]], drop = FALSE])
   })
+}
+
+joint_likelihood <- function(fit) {
+  parts <- lapply(fit$data$fits, log_likelihood)
+  ranges <- working_ranges(fit)
+  function(values) {
+    Reduce(`+`, Map(function(part, own) part(values[, own, drop = FALSE]), parts, ranges))
+  }
+}
+
+joint_peak <- function(fit) {
+  working <- working_of(fit)
+  working$coef[] <- unlist(lapply(fit$data$fits, function(part) family_of(part)$peak(part)$coef))
+  working
+}
+
+joint_has_bounded_region <- function(fit, deviance) {
+  all(vapply(fit$data$fits, function(part) family_of(part)$has_bounded_region(part, deviance), NA))
+}
+
+describe_joint_prior <- function(fit) {
+  priors <- unlist(lapply(fit$data$fits, prior_title))
+  if (length(priors) > 0L) paste0(priors, " (", names(priors), ")", collapse = "; ")
 }
 
 part_seeds <- function(fit, seed) {
   stats::setNames(derive_seeds(seed, length(fit$estimated)), fit$estimated)
 }
 
-draw_parts <- function(fit, draw, first, count, seed) {
+draw_parts <- function(fit, draw, first, count, seed, ...) {
   seeds <- part_seeds(fit, seed)
-  join_parameters(fit, count, function(part, name) draw(part, first, count, seeds[[name]]))
+  Map(function(part, own) draw(part, first, count, own, ...), fit$data$fits, seeds)
 }
 
-#' @export
-draw_bootstrap.estrisk_joint <- function(fit, first, count, seed) {
-  draw_parts(fit, draw_bootstrap, first, count, seed)
+joint_bootstrap <- function(fit, first, count, seed) {
+  drawn <- draw_parts(fit, draw_bootstrap, first, count, seed)
+  join_parameters(fit, count, function(part, name) drawn[[name]])
 }
 
-#' @export
-draw_posterior.estrisk_joint <- function(fit, first, count, seed) {
-  draw_parts(fit, draw_posterior, first, count, seed)
+joint_history <- function(fit, replicate, seed) {
+  fits <- Map(fit$data$fits, part_seeds(fit, seed), f = function(part, own) {
+    family_of(part)$history(part, replicate, own)
+  })
+  if (!any(vapply(fits, is.null, NA))) {
+    model <- as_model(fit)
+    model$parameters <- join_parameters(fit, 1L, function(part, name) fits[[name]]$parameters)
+    new_joint_fit(model, fits)
+  }
 }
 
-#' @export
-describe_data.estrisk_joint <- function(fit) {
+# The whole has one row of the samplers' records for each part that needed a sampler.
+joint_posterior <- function(fit, first, count, seed, ...) {
+  drawn <- draw_parts(fit, draw_posterior, first, count, seed, ...)
+  structure(
+    join_parameters(fit, count, function(part, name) drawn[[name]]),
+    posterior = do.call(rbind, lapply(drawn, attr, "posterior"))
+  )
+}
+
+describe_joint_data <- function(fit) {
   paste(vapply(fit$data$fits, `[[`, "", "data_title"), collapse = ", and ")
 }
 
-#' @export
-with_coefficients.estrisk_joint <- function(model, values) {
+joint_with_coefficients <- function(model, values) {
   shown <- model$parts[shown_parts(model)]
   ranges <- ranges_of(vapply(shown, function(part) length(coef(part)), 1L))
   blocks <- lapply(model$parts, `[[`, "parameters")

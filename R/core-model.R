@@ -9,25 +9,24 @@ new_model <- function(class, title, parameters, ...) {
   )
 }
 
-# The methods by which a model joins the package. Fits add those of core-fit.R.
+# The parameters of a model whose first parameters are its coefficients, for each row of those.
+replace_coefficients <- function(model, values) {
+  parameters <- model$parameters[rep(1L, nrow(values)), , drop = FALSE]
+  columns <- match(colnames(values), colnames(parameters))
+  parameters[, if (anyNA(columns)) seq_along(columns) else columns] <- values
+  parameters
+}
 
-# The parameters as users see them: a matrix with one row for each parameter set.
-coef_matrix <- function(model) UseMethod("coef_matrix")
-
-#' @export
-coef_matrix.estrisk_model <- function(model) model$parameters
-
-# How many parameter sets lie on each boundary of the model, named by boundary.
-count_boundaries <- function(model) UseMethod("count_boundaries")
-
-#' @export
-count_boundaries.estrisk_model <- function(model) numeric()
-
-# Lines that print() adds about whatever is not a parameter.
-describe_model <- function(model) UseMethod("describe_model")
+unless_invalid <- function(parameters, invalid) {
+  parameters[rowSums(cbind(invalid), na.rm = TRUE) > 0, ] <- NaN
+  parameters
+}
 
 #' @export
-describe_model.estrisk_model <- function(model) character()
+summary.estrisk_model <- function(object, ...) object
+
+#' @export
+median.estrisk_model <- function(x, na.rm = FALSE, ...) quantile(x, 0.5, ...)
 
 #' @export
 coef.estrisk_model <- function(object, ...) {

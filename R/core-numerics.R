@@ -21,3 +21,9 @@ legendre_rule <- function(size) {
   k <- seq_len(size - 1L)
   gauss_rule(k / sqrt(4 * k^2 - 1))
 }
+
+# The roots of many rising functions at once. `gap(x, which)` gives the functions numbered `which`
+# at the points `x`; src/numerics/many_roots.h says the rest.
+find_roots <- function(gap, start, step, tolerance = 1e-14) {
+  many_roots_cpp(gap, start, rep_len(step, length(start)), tolerance)
+}

@@ -12,8 +12,9 @@ profile_plot <- function(risk) {
   reach <- stats::qnorm((1 + risk$conf) / 2)
   score <- reach * c(-6:-1, 1:6) / 5
   ends <- profile_again(risk, score)
+  centre <- profile_again(risk, 0)
   curves <- do.call(rbind, lapply(seq_len(nrow(table)), function(j) {
-    profile_curves(c(ends[, j], table$estimate[[j]]), c(score, 0), table[j, ])
+    profile_curves(c(ends[, j], centre[[j]]), c(score, 0), table[j, ])
   }))
   ggplot2::ggplot(curves) +
     risk_layers(table, "Profile") +

@@ -109,8 +109,22 @@ climb_border <- function(landscape, height, radius, survey) {
   c(best, list(undefined = anyNA(heights)))
 }
 
+# With one parameter the border is two points, and the highest value may lie between them.
+climb_line <- function(height, ends, best) {
+  grid <- seq(ends[[1L]], ends[[2L]], length.out = 65L)
+  place <- which.max(height(cbind(grid)))
+  if (!isTRUE(place > 1L && place < 65L)) {
+    return(best)
+  }
+  bounded <- function(x) asinh(min(max(height(cbind(x)), -1e300, na.rm = TRUE), 1e300))
+  inner <- stats::optimize(bounded, grid[place + c(-1L, 1L)], maximum = TRUE, tol = 1e-12)$maximum
+  points <- cbind(c(best$point, inner))
+  c(highest_of(points, c(best$value, height(cbind(inner)))), best["undefined"])
+}
+
 search_highest <- function(landscape, height, radius, survey) {
   best <- climb_border(landscape, height, radius, survey)
+  if (ncol(survey$points) == 1L) best <- climb_line(height, range(survey$points), best)
   if (best$value == -Inf) {
     # The figure may still be finite in a sliver where some parameter is at its most extreme.
     axes <- rbind(landscape$factor, -landscape$factor)
@@ -133,5 +147,14 @@ search_highest <- function(landscape, height, radius, survey) {
     rises <- diff(height(outer(c(1e-4, 1e-2, 1), best$point)))
     if (isTRUE(rises[[2L]] > max(0.5 * rises[[1L]], 1e-9 * abs(best$value)))) best$value <- Inf
   }
-  best$value
+  if (is_pole(height, best, survey$centre)) Inf else best$value
+}
+
+# Whether the height grows without bound towards the best point, as 1 / x does towards 0.
+is_pole <- function(height, best, centre) {
+  if (!is.finite(best$value)) {
+    return(FALSE)
+  }
+  nearby <- abs(height(t(best$point + outer(centre - best$point, c(1e-4, 1e-2)))))
+  isTRUE(best$value > 10 * nearby[[1L]] && nearby[[1L]] > 5 * nearby[[2L]])
 }

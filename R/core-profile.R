@@ -6,15 +6,15 @@
 # The fit's likelihood and figure in coordinates u, where the working parameters are
 # estimate + factor u.
 new_landscape <- function(fit, prepared) {
-  working <- fit$estimates[[fit$working]]
+  working <- family_of(fit)$peak(fit)
   size <- length(working$coef)
-  factor <- working$factor %||% diag(1 / sqrt(fit$nobs), size)
+  factor <- search_factor(working, fit$nobs)
   lower <- working$lower %||% -Inf
   upper <- working$upper %||% Inf
   log_lik <- log_likelihood(fit)
   top <- log_lik(t(working$coef))
   inside <- function(points) t(pmin(pmax(working$coef + tcrossprod(factor, points), lower), upper))
-  figure_at <- function(values) prepared$at(to_parameters(fit, values, fit$working))
+  figure_at <- function(values) prepared$at(to_parameters(fit, values))
   list(
     factor = factor, nobs = fit$nobs, room = room_in(working, factor),
     # These three move a point beyond the parameters' bounds back on to them.
@@ -51,11 +51,11 @@ scan_points <- function(factor) {
 
 # The figures at which the signed root of the deviance is each `score`: scores by figures.
 profile_ends <- function(fit, prepared, score, slopes = whitened_slopes(fit, prepared)) {
-  if (all(score == 0)) {
-    return(matrix(prepared$estimate, length(score), length(prepared$estimate), byrow = TRUE))
-  }
   landscape <- new_landscape(fit, prepared)
   size <- nrow(landscape$factor)
+  if (all(score == 0)) {
+    return(unname(landscape$figure(matrix(0, length(score), size))))
+  }
   figure <- rep(seq_along(prepared$estimate), each = length(score))
   score <- rep_len(score, length(figure))
   start <- t(slopes)[figure, , drop = FALSE]
@@ -74,13 +74,17 @@ profile_ends <- function(fit, prepared, score, slopes = whitened_slopes(fit, pre
   }
   ends <- profile_ends_cpp(with_scan, start, figure - 1L, score)
   seen <- seen %||% landscape$both(scan)
+  # A value that no parameter moves, such as a fixed coefficient, needs no search.
+  steady <- colSums(slopes^2) == 0 & rowSums(t(seen[, -1L, drop = FALSE]) != prepared$estimate) == 0
+  steady <- which(steady[figure])
+  ends[steady] <- prepared$estimate[figure[steady]]
   for (radius in unique(abs(score))) {
     own <- which(abs(score) == radius)
     allowed <- which(seen[, 1L] <= radius^2)
     looked <- list(
       points = scan[allowed, , drop = FALSE], values = seen[allowed, -1L, drop = FALSE]
     )
-    ends[own] <- if (has_bounded_region(fit, radius^2)) {
+    ends[own] <- if (family_of(fit)$has_bounded_region(fit, radius^2)) {
       confirm_ends(landscape, radius, ends[own], figure[own], sign(score[own]), looked)
     } else {
       NA
@@ -108,11 +112,23 @@ confirm_ends <- function(landscape, radius, ends, figure, side, looked) {
   ends
 }
 
-# FALSE if parameters within this deviance lead on to where the likelihood has no bound.
-has_bounded_region <- function(fit, deviance) UseMethod("has_bounded_region")
-
-#' @export
-has_bounded_region.estrisk_model <- function(fit, deviance) TRUE
+# The entry `peak` of a fit whose estimator is not maximum likelihood.
+climb_to_peak <- function(fit) {
+  working <- working_of(fit)
+  log_lik <- log_likelihood(fit)
+  height <- function(point) log_lik(t(point))
+  factor <- search_factor(working, fit$nobs)
+  found <- climb(height, working$coef, factor)
+  found <- if (is.finite(found$height)) settle_peak(height, found, factor)
+  if (is.null(found)) {
+    abort_input(c(
+      "The likelihood has no maximum near the estimate, so it has no profile or posterior.",
+      i = "Use another {.arg method}."
+    ), "undefined", call = NULL)
+  }
+  working$coef[] <- found$point
+  working
+}
 
 profile_result <- function(fit, prepared, slopes, se, conf) {
   score <- -stats::qnorm((1 - conf) / 2)
@@ -151,12 +167,13 @@ profile_again <- function(risk, score) {
 
 # The signed root of the deviance at which figure j is `value`, or infinite beyond 6.
 profile_score <- function(risk, j, value) {
-  side <- sign(value - risk$summary$estimate[[j]])
+  centre <- profile_again(risk, 0)[[j]]
+  side <- sign(value - centre)
   if (!isTRUE(side != 0)) {
     return(0)
   }
   # A bounded gap, because an end may be infinite.
-  scale <- abs(value - risk$summary$estimate[[j]])
+  scale <- abs(value - centre)
   gap <- function(score) atan(side * (profile_again(risk, side * score)[, j] - value) / scale)
   reached <- c(0, -pi / 4)
   for (score in c(0.5, 1, 2, 4, 6)) {

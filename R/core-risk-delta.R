@@ -30,18 +30,15 @@ slopes_at <- function(working, count, f) {
   (8 * (part(1L) - part(2L)) - (part(3L) - part(4L))) / (12 * step)
 }
 
-whitened_slopes <- function(fit, prepared) UseMethod("whitened_slopes")
-
-#' @export
-whitened_slopes.estrisk_model <- function(fit, prepared) {
-  slopes_at(fit$estimates[[fit$working]], length(prepared$estimate), function(values) {
-    prepared$at(to_parameters(fit, values, fit$working))
+whitened_slopes <- function(fit, prepared, working = working_of(fit)) {
+  slopes_at(working, length(prepared$estimate), function(values) {
+    prepared$at(to_parameters(fit, values))
   })
 }
 
 # Whether each value has no slope at the estimate, and yet moves within two standard errors of it.
 is_flat_only_here <- function(fit, prepared, se) {
-  working <- fit$estimates[[fit$working]]
+  working <- working_of(fit)
   flat <- se <= 1e-10 * abs(prepared$estimate)
   if (!any(flat, na.rm = TRUE) || is.null(working$factor)) {
     return(FALSE)
@@ -49,7 +46,7 @@ is_flat_only_here <- function(fit, prepared, se) {
   points <- within_bounds(fit, t(working$coef + 2 * cbind(working$factor, -working$factor)))
   # A user's figure need not exist so far from the estimate.
   values <- tryCatch(
-    suppressWarnings(prepared$at(to_parameters(fit, points, fit$working))),
+    suppressWarnings(prepared$at(to_parameters(fit, points))),
     estrisk_error = function(error) t(prepared$estimate)
   )
   moved <- abs(t(values) - prepared$estimate) > 1e-8 * abs(prepared$estimate)
@@ -58,12 +55,12 @@ is_flat_only_here <- function(fit, prepared, se) {
 
 # The figures of a model with its own `step` may move in jumps, which a longer step reveals.
 is_jumpy <- function(fit, prepared, se) {
-  step <- fit$estimates[[fit$working]][["step"]]
-  if (is.null(step)) {
+  working <- working_of(fit)
+  if (is.null(working[["step"]])) {
     return(FALSE)
   }
-  fit$estimates[[fit$working]]$step <- 5 * step
-  wider <- sqrt(colSums(whitened_slopes(fit, prepared)^2))
+  working$step <- 5 * working$step
+  wider <- sqrt(colSums(whitened_slopes(fit, prepared, working)^2))
   abs(wider - se) > 0.1 * wider + 1e-9 * abs(prepared$estimate)
 }
 
@@ -78,24 +75,11 @@ warn_of_roughness <- function(fit, prepared, se) {
   }
 }
 
-# For a fit without a covariance matrix.
-remedy_for <- function(fit) UseMethod("remedy_for")
-
-#' @export
-remedy_for.estrisk_model <- function(fit) {
-  if ("bootstrap" %in% fit$methods) {
-    "Try {.code method = \"bootstrap\"}."
-  } else if (fit$status != "regular") {
-    "The fit is on a boundary: fit the simpler model that its warning named."
-  }
-}
-
 delta_result <- function(fit, estimate, se, conf, call) {
   if (anyNA(se)) {
     abort_input(c(
       "{.val {names(estimate)[is.na(se)]}} {?has/have} no first-order standard error.",
-      i = "The fit has no covariance matrix, or the figure is not finite around the estimate.",
-      i = remedy_for(fit)
+      i = "The figure is not finite around the estimate.", i = default_remedy(fit)
     ), "undefined", call)
   }
   half_width <- stats::qnorm((1 + conf) / 2) * se

@@ -1,23 +1,33 @@
-# A function from a range of replicates to their parameters, or to a result of draw_studentised().
-parameter_sampler <- function(fit, method, parametrisation, seed, call, interval = NULL) {
+# A function from a range of replicates to their parameters, or to those of `draw_studentised`.
+parameter_sampler <- function(fit, method, parametrisation, seed, interval = NULL) {
+  list(parametrisation, seed)
   if (identical(interval, "studentised")) {
-    return(function(first, count) draw_studentised(fit, first, count, seed, studentising_step))
+    function(first, count) {
+      family_of(fit)$draw_studentised(fit, first, count, seed, studentising_step)
+    }
+  } else if (method == "normal") {
+    function(first, count) {
+      factor <- normal_law(fit, parametrisation)$factor
+      family_of(fit)$draw_normal(fit, first, count, seed, parametrisation, factor)
+    }
+  } else {
+    draw <- if (method == "bootstrap") draw_bootstrap else draw_posterior
+    function(first, count) draw(fit, first, count, seed)
   }
-  if (method != "normal") {
-    draw <- switch(method,
-      bootstrap = draw_bootstrap,
-      posterior = draw_posterior
-    )
-    return(function(first, count) draw(fit, first, count, seed))
+}
+
+normal_law <- function(fit, parametrisation) {
+  law <- if (parametrisation == fit$working) working_of(fit) else fit$estimates[[parametrisation]]
+  if (is.null(law$factor)) {
+    refuse(fit, "normal", "It has no positive definite covariance matrix in this parametrisation.")
   }
-  factor <- fit$estimates[[parametrisation]]$factor
-  if (is.null(factor)) {
-    abort_input(c(
-      "Normal draws need a positive definite covariance matrix, and this fit has none.",
-      i = remedy_for(fit)
-    ), "undefined", call)
-  }
-  function(first, count) draw_normal(fit, first, count, seed, parametrisation, factor)
+  law
+}
+
+sample_normal <- function(fit, first, count, seed, parametrisation, factor) {
+  centre <- normal_law(fit, parametrisation)$coef
+  values <- multinormal_cpp(centre, factor, first, count, seed, engine_settings("Drawing"))
+  to_parameters(fit, values, parametrisation)
 }
 
 # Parameters are drawn and used in chunks of about this many numbers, and only figures are kept.
@@ -27,8 +37,10 @@ draw_figure <- function(fit, prepared, sampler, draws, needs) {
   model <- as_model(fit)
   values <- NULL
   boundary <- 0
+  posterior <- 0
   keep <- function(first, count, drawn) {
     boundary <<- boundary + drawn$boundary
+    posterior <<- posterior + drawn$posterior
     if (count == draws) {
       values <<- drawn$values
     } else {
@@ -43,7 +55,22 @@ draw_figure <- function(fit, prepared, sampler, draws, needs) {
   errors <- if (ncol(values) > length(own)) list(errors = values[, -own, drop = FALSE])
   if (!is.null(errors)) values <- values[, own, drop = FALSE]
   dimnames(values) <- list(NULL, names(prepared$estimate))
-  c(list(values = values, boundary = boundary / draws), errors)
+  c(list(values = values, boundary = boundary / draws), errors, judge_sampler(posterior, draws))
+}
+
+# `records` has a row for each sampled part, and the worst of them speaks for the whole.
+judge_sampler <- function(records, draws) {
+  if (length(records) > 0L) {
+    records <- rbind(records)
+    worst <- c(effective = min(records[, "effective"]), far = max(records[, "far"]))
+    warn_of_posterior(worst, draws)
+    list(effective_size = round(worst[["effective"]]), tempered = any(records[, "tempered"] > 0))
+  }
+}
+
+# The share of a result's draws that count, which is less than 1 if they are not independent.
+effective_share <- function(risk) {
+  if (is.null(risk[["effective_size"]])) 1 else max(risk$effective_size, 1) / nrow(risk$values)
 }
 
 # Apart, so that a worker is not sent the results so far.
@@ -51,10 +78,12 @@ drawing_work <- function(model, sampler, at) {
   list(model, sampler, at)
   function(first, count) {
     drawn <- sampler(first, count)
+    posterior <- attr(drawn, "posterior")
+    if (!is.null(posterior)) attr(drawn, "posterior") <- NULL
     model$parameters <- if (is.list(drawn)) drawn$parameters else drawn
     values <- at(model$parameters)
     if (is.list(drawn)) values <- with_own_errors(values, drawn$moved, at)
-    list(boundary = count_boundaries(model), values = values)
+    list(boundary = count_boundaries(model), values = values, posterior = posterior)
   }
 }
 
@@ -67,15 +96,15 @@ simulated_result <- function(fit, prepared, sampler, draws, conf, needs = list()
     undefined = stats::setNames(1 - sample$count / draws, names(estimate)),
     summary = risk_summary(
       estimate, sample$sd, sample$quantiles[2L, ], sample$quantiles[3L, ],
-      bias = sample$mean - estimate, mc_se = sample$sd / sqrt(sample$count)
+      bias = sample$mean - estimate, mc_se = sample$sd / sqrt(sample$count * effective_share(drawn))
     )
   ))
 }
 
 # One quantile of each column with its Monte Carlo error, read from the order statistics that
 # bound a distribution-free 95% interval. The error is NA where the draws do not reach that far.
-quantile_with_error <- function(values, probability) {
-  count <- max(1, min(summarise_columns(values, numeric())$count))
+quantile_with_error <- function(values, probability, share = 1) {
+  count <- max(1, share * min(summarise_columns(values, numeric())$count))
   reach <- 1.96 * sqrt(probability * (1 - probability) / count)
   around <- probability + c(-reach, 0, reach)
   sample <- summarise_columns(values, pmin(pmax(around, 0), 1))

@@ -4,16 +4,6 @@ interval_titles <- c(
   percentile = "percentile", bias_corrected = "bias-corrected", studentised = "studentised"
 )
 
-# Those that a fit offers, the best first, by inst/bench/bench-coverage.R.
-bootstrap_intervals <- function(fit) UseMethod("bootstrap_intervals")
-
-#' @export
-bootstrap_intervals.estrisk_model <- function(fit) c("percentile", "bias_corrected")
-
-# For "studentised": the bootstrap's `parameters`, and a list `moved` of the same after `step`
-# standard errors along each uncorrelated direction of each refit's own covariance.
-draw_studentised <- function(fit, first, count, seed, step) UseMethod("draw_studentised")
-
 studentising_step <- 2^-9
 
 # The figure's values, and beside them each refit's first-order standard errors.
@@ -35,7 +25,7 @@ figure_interval <- function(figure, interval, given) {
 check_interval <- function(interval, fit, method, named, taken = FALSE, call = caller_env()) {
   if (taken) interval <- NULL
   if (method == "bootstrap") {
-    offered <- bootstrap_intervals(fit)
+    offered <- family_of(fit)$bootstrap_intervals(fit)
     check_choice(interval %||% if (named) "percentile" else offered, offered, "interval", call)
   } else if (!is.null(interval)) {
     abort_input("{.arg interval} applies only to {.code method = \"bootstrap\"}.", call = call)
@@ -93,7 +83,6 @@ adjust_interval <- function(result, se, conf) {
     bias_corrected = bias_corrected_ends(result$values, estimate, conf),
     studentised = studentised_ends(result$values, result$errors, estimate, se, conf)
   )
-  result$errors <- NULL
   result$percentiles <- result$summary[c("lower", "upper")]
   found <- !is.na(ends[1L, ] + ends[2L, ])
   result$summary$lower[found] <- ends[1L, found]

@@ -91,7 +91,7 @@ misestimation_capital <- function(risk, level = 0.995) {
       i = "For a capital, call {.fn estimation_risk} with another {.arg method}."
     ), "method")
   }
-  quantile <- quantile_with_error(risk$values, level)
+  quantile <- quantile_with_error(risk$values, level, effective_share(risk))
   centre <- table$estimate + table$bias
   ratio <- quantile$estimate / centre
 
@@ -126,4 +126,6 @@ check_risk <- function(risk, call = caller_env()) {
   check_class(risk, "estrisk_risk", "a result of {.fn estimation_risk}", call = call)
 }
 
-defined_draws <- function(risk) nrow(risk$values) * (1 - unname(risk$undefined))
+defined_draws <- function(risk) {
+  nrow(risk$values) * effective_share(risk) * (1 - unname(risk$undefined))
+}

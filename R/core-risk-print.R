@@ -11,8 +11,9 @@ method_title <- function(risk) {
   if (is.null(risk$values)) {
     return(title)
   }
-  if (has_adjusted_interval(risk)) {
-    title <- paste0(title, ", ", interval_titles[[risk$interval]], " interval")
+  if (risk$method == "bootstrap") {
+    rule <- interval_titles[[risk[["interval"]] %||% "percentile"]]
+    title <- paste0(title, ", ", rule, " interval")
   }
   sprintf("%s, %s draws, seed %.0f", title, format_count(nrow(risk$values)), risk$seed)
 }
@@ -58,7 +59,7 @@ print.estrisk_risk <- function(x, digits = 4L, ...) {
 print_simulated_table <- function(risk, ends, probabilities, digits) {
   table <- risk$summary
   quantiles <- lapply(c(probabilities[[1L]], 0.5, probabilities[[2L]]), function(probability) {
-    quantile_with_error(risk$values, probability)
+    quantile_with_error(risk$values, probability, effective_share(risk))
   })
   if (has_adjusted_interval(risk)) {
     adjusted <- !table$figure %in% risk$unadjusted
@@ -89,6 +90,8 @@ risk_notes <- function(risk, digits) {
   shares <- paste(format_percent(boundary), names(boundary), collapse = "; ")
   c(
     "Monte Carlo errors are in brackets.",
+    if (!is.null(risk[["prior"]])) paste0("Prior: ", risk$prior, "."),
+    describe_sampler(risk),
     paste("First-order se:", toString(format_number(risk$first_order_se, digits))),
     paste("Draws on a boundary:", if (length(boundary) > 0L) shares else "none"),
     if (any(risk$undefined > 0)) {

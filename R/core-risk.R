@@ -21,7 +21,23 @@
 #'   scan, which can miss one of several peaks of a figure.
 #' * `"posterior"`: parameters drawn from the posterior, under the prior on the fit's help page.
 #'
-#' The interval of normal and posterior draws is a pair of their quantiles.
+#' The interval of normal and posterior draws is a pair of their quantiles. If the estimate is not
+#' the likelihood's maximum, as for a fit by moments, the profile interval still surrounds that
+#' maximum.
+#'
+#' @section The posterior:
+#' A Vasicek fit, a chain ladder and a fit of joint returns have exact posterior draws. For other
+#' fits, candidates are drawn from a Student's t law around the estimate and chosen by their
+#' weights, which is importance sampling. If the weights are too uneven, the sampler moves to
+#' tempered sequential Monte Carlo (SMC): it turns the t law into the posterior by small steps, and
+#' lets the candidates move after each. That follows a skewed or bent posterior, and takes about 20
+#' times as long.
+#'
+#' The print names the sampler and its *effective size*: the number of independent draws that would
+#' be as precise. The Monte Carlo errors allow for it, and a warning says if it is under a tenth of
+#' `draws`. Both samplers start at the estimate, so they can miss a second, distant peak. If a flat
+#' prior leaves the posterior improper, they describe the peak around the estimate, and warn if the
+#' draws drift far from it.
 #'
 #' @section Bootstrap intervals:
 #' `interval` changes `lower` and `upper`, and never the draws. Below, \eqn{\hat f} is the
@@ -61,7 +77,8 @@
 #'   draws at once, and those that simulate get `seed`. Any other function gets one model at a time,
 #'   on which `coef()` and the package's figures work. If it simulates, it must fix its seed.
 #' @param ... Further arguments of `figure`.
-#' @param method One of the methods below. `NULL` is the model's best, named on the fit's page.
+#' @param method One of the methods below. `NULL` is the default that the fit's page names, and
+#'   [capabilities()] lists those that a fit has.
 #' @param draws The number of parameter draws: at most 100 million, and at most 250 million values
 #'   in all.
 #' @param conf The level of the interval.
@@ -71,6 +88,8 @@
 #' @param interval For `"bootstrap"`, one of the intervals below. `NULL` is the model's best if
 #'   `method` is `NULL` too, and otherwise `"percentile"`. A figure that has an argument called
 #'   `interval` receives this one instead.
+#' @param f An argument of `figure`, like those in `...`. It is named here so that R does not take it
+#'   for an abbreviation of `fit` or `figure`.
 #' @return A list of class `estrisk_risk`, which [prints][print.estrisk_risk] and
 #'   [plots][autoplot.estrisk_risk]. `as.data.frame()`, `summary()` and `tidy()` give one row for
 #'   each value of the figure:
@@ -80,9 +99,9 @@
 #'   * `lower` and `upper`: the interval;
 #'   * `mc_se`: the Monte Carlo error of `bias`, which more draws reduce.
 #'
-#'   The delta and profile methods leave `bias` and `mc_se` missing. `coef()` gives the estimates,
-#'   `confint()` the intervals, and `as.matrix()` the draws, with one column for each value.
-#'   The elements `method`, `interval`, `seed`, `median`,
+#'   The delta and profile methods leave `bias` and `mc_se` missing. [Other generics][estrisk_risk]
+#'   give the draws, their quantiles and covariance, and intervals at other levels.
+#'   The elements `method`, `interval`, `seed`, `median`, `effective_size` (of a sampled posterior),
 #'   `first_order_se`, `boundary` (the share of draws on each boundary) and `undefined` (the share
 #'   of missing values) can be read directly. So can `figure_mc_se`, the Monte Carlo error of a
 #'   simulated figure's own `estimate`, which is no part of `se`.
@@ -106,7 +125,7 @@
 #' estimation_risk(fit, distance, method = "delta")
 #' @export
 estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf = 0.95,
-                            seed = NULL, parametrisation = NULL, interval = NULL) {
+                            seed = NULL, parametrisation = NULL, interval = NULL, f) {
   call <- environment()
   name <- figure_name(substitute(figure))
   if (!missing(fit) && is.object(fit) && !inherits(fit, c("estrisk_model", "data.frame"))) {
@@ -116,10 +135,13 @@ estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf
   check_class(figure, "function", "a function of a model, such as {.code scr} without brackets")
   simulated <- is_simulated(fit, figure)
   check_unambiguous(figure, setdiff(names(sys.call()), if (simulated) "seed"))
+  if ("n" %in% ...names()) check_abbreviations(figure, list(...)[["n"]])
   theirs <- figure_interval(figure, interval, given = !missing(interval))
   named <- !is.null(method)
-  method <- check_choice(method %||% fit$methods, fit$methods, "method")
+  method <- check_choice(method %||% fit$methods[[1L]], risk_methods, "method")
+  check_capability(fit, method)
   interval <- check_interval(interval, fit, method, named, taken = length(theirs) > 0L)
+  if (!missing(f)) theirs["f"] <- list(f)
   check_count(draws, 2L, max_draws)
   check_level(conf, scalar = TRUE)
   parametrisation <- check_parametrisation(parametrisation, fit, method)
@@ -139,13 +161,15 @@ estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf
     c(profile_result(fit, prepared, slopes, first_order_se, conf), list(recipe = recipe))
   } else {
     check_result_size(draws, length(prepared$estimate))
-    sampler <- parameter_sampler(fit, method, parametrisation, seed, call, interval)
+    sampler <- parameter_sampler(fit, method, parametrisation, seed, interval)
     simulated_result(fit, prepared, sampler, draws, conf, Filter(is.function, list(figure, ...)))
   }
   result$interval <- interval
   result <- adjust_interval(result, first_order_se, conf)
   result$seed <- seed
-  result$bootstrap_title <- fit[["bootstrap_title"]]
+  result$bootstrap_title <- family_of(fit)$describe_bootstrap(fit)
+  result$prior <- if (method == "posterior") prior_title(fit)
+  result$slopes <- slopes
   result$figure_mc_se <- prepared$mc_se
   risk <- structure(
     c(list(
@@ -156,7 +180,7 @@ estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf
     class = "estrisk_risk"
   )
   risk <- finish_risk(prepared$returned, risk)
-  if (method == "normal") warn_of_weak_terms(fit[["weak_terms"]])
+  family_of(fit)$warn_of_method(fit, method)
   warn_of_undefined(risk)
   warn_of_disagreement(risk)
   risk
@@ -183,7 +207,7 @@ check_unambiguous <- function(figure, given, call = caller_env()) {
 
 check_parametrisation <- function(parametrisation, fit, method, call = caller_env()) {
   if (method == "normal") {
-    choices <- if (fit$working == "working") "working" else names(fit$estimates)
+    choices <- union(if (fit$working != "working") names(fit$estimates), fit$working)
     check_choice(parametrisation %||% fit$working, choices, "parametrisation", call)
   } else if (!is.null(parametrisation)) {
     abort_input("{.arg parametrisation} applies only to {.code method = \"normal\"}.", call = call)
@@ -196,16 +220,6 @@ risk_summary <- function(estimate, se, lower, upper, bias = NA_real_, mc_se = NA
     lower = lower, upper = upper, mc_se = mc_se
   )
   list2DF(lapply(columns, rep_len, length(estimate)))
-}
-
-warn_of_weak_terms <- function(terms) {
-  if (length(terms) > 0L) {
-    warn(c(
-      "The data say little about {.field {terms}}, so normal draws reach values that they
-      rule out.",
-      i = "Fit a model without {cli::qty(terms)}{?it/them}, or compare {.code method = \"delta\"}."
-    ), "method")
-  }
 }
 
 warn_of_undefined <- function(risk) {

@@ -5,8 +5,7 @@ residuals.estrisk_bounded_fit <- function(object, ...) {
   probit_shock(probits[-length(probits)], probits[-1L], object$data$age)
 }
 
-#' @export
-data_log_survival.estrisk_bounded_fit <- function(fit) {
+bounded_log_survival <- function(fit) {
   stats::pnorm(residuals(fit), lower.tail = FALSE, log.p = TRUE)
 }
 

@@ -153,13 +153,11 @@ vcov.estrisk_bounded_fit <- function(object, parametrisation = NULL,
   estimate$vcov
 }
 
-#' @export
-to_parameters.estrisk_bounded_fit <- function(fit, values, parametrisation) {
+bounded_from_working <- function(fit, values, parametrisation) {
   with_coefficients(as_model(fit), cbind(volatility = exp(values[, 1L])))
 }
 
-#' @export
-log_likelihood.estrisk_bounded_fit <- function(fit) {
+bounded_likelihood <- function(fit) {
   sums <- probit_sums(fit$data$probits)
   function(values) {
     age <- fit$data$age * exp(2 * (values[, 1L] - fit$estimates$working$coef[[1L]]))
@@ -195,17 +193,14 @@ refit_bounded <- function(fit, first, count, seed, statistics) {
   )
 }
 
-#' @export
-draw_bootstrap.estrisk_bounded_fit <- function(fit, first, count, seed) {
+bounded_bootstrap <- function(fit, first, count, seed) {
   refit_bounded(fit, first, count, seed, statistics = FALSE)$parameters
 }
 
-#' @export
-draw_statistics.estrisk_bounded_fit <- function(fit, count, seed) {
+bounded_statistics <- function(fit, count, seed) {
   refit_bounded(fit, 0, count, seed, statistics = TRUE)
 }
 
-#' @export
-describe_data.estrisk_bounded_fit <- function(fit) {
+describe_bounded_data <- function(fit) {
   paste0(format_count(length(fit$data$values)), " levels, ", describe_step(fit$data$dt))
 }

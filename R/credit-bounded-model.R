@@ -131,16 +131,13 @@ probit_shock <- function(from, to, age) {
   ifelse(is.finite(to), (to - from + expm1(-age) * to) / probit_spread(age), to)
 }
 
-#' @export
-coef_matrix.estrisk_bounded <- function(model) model$parameters[, "volatility", drop = FALSE]
+bounded_coefficients <- function(model) model$parameters[, "volatility", drop = FALSE]
 
-#' @export
-with_coefficients.estrisk_bounded <- function(model, values) {
-  unless_invalid(NextMethod(), values[, 1L] <= 0)
+bounded_with_coefficients <- function(model, values) {
+  unless_invalid(replace_coefficients(model, values), values[, 1L] <= 0)
 }
 
-#' @export
-describe_model.estrisk_bounded <- function(model) {
+describe_bounded <- function(model) {
   span <- function(name) {
     paste(signif(unique(range(model$parameters[, name])), 7L), collapse = " to ")
   }

@@ -1,17 +1,14 @@
 # The bootstrap of a calibration.
 
-#' @export
-bootstrap_intervals.estrisk_credit_fit <- function(fit) {
+credit_intervals <- function(fit) {
   c("studentised", "percentile", "bias_corrected")
 }
 
-#' @export
-draw_bootstrap.estrisk_credit_fit <- function(fit, first, count, seed) {
+credit_bootstrap <- function(fit, first, count, seed) {
   to_parameters(fit, recalibrate(fit, first, count, seed), "working")
 }
 
-#' @export
-draw_studentised.estrisk_credit_fit <- function(fit, first, count, seed, step) {
+credit_studentised <- function(fit, first, count, seed, step) {
   refits <- recalibrate(fit, first, count, seed, errors = TRUE)
   own <- seq_along(fit$free)
   values <- refits[, own, drop = FALSE]
@@ -25,7 +22,7 @@ draw_studentised.estrisk_credit_fit <- function(fit, first, count, seed, step) {
 # follow.
 recalibrate <- function(fit, first, count, seed, errors = FALSE) {
   quotes <- fit$data
-  if (anyNA(vcov(fit))) abort_input(remedy_for(fit), "undefined", call = NULL)
+  if (anyNA(vcov(fit))) refuse(fit, "bootstrap", credit_remedy(fit))
   curve <- weighted_curve(as_model(fit), quotes)
   estimate <- fit$estimates$working$coef
   centre <- c(curve(t(estimate)))

@@ -1,32 +1,27 @@
 # What a calibrated credit model answers beyond the methods of all fits.
 
-#' @export
-coef_matrix.estrisk_calibrated <- function(model) model$parameters[, model$free, drop = FALSE]
+calibrated_coefficients <- function(model) model$parameters[, model$free, drop = FALSE]
 
-#' @export
-describe_model.estrisk_calibrated <- function(model) {
+describe_calibrated <- function(model) {
   held <- model$parameters[1L, setdiff(simulated_columns, model$free)]
-  c(paste("Held:", toString(paste(names(held), "=", signif(held, 4L)))), NextMethod())
+  c(paste("Held:", toString(paste(names(held), "=", signif(held, 4L)))), describe_credit(model))
 }
 
-#' @export
-describe_data.estrisk_credit_fit <- function(fit) {
+describe_credit_data <- function(fit) {
   gap <- format_number(1e4 * sqrt(mean(residuals(fit)^2)), 3L)
   cli::pluralize("{fit$nobs} CDS quote{?s}, with a root mean square error of {gap} basis points")
 }
 
-#' @export
-to_parameters.estrisk_calibrated <- function(fit, values, parametrisation) {
+calibrated_from_working <- function(fit, values, parametrisation) {
   firms <- calibrated_parameters(fit, values)
   firms[!is.finite(rowSums(firms)), ] <- NaN
   firms
 }
 
 # The bootstrap needs the same noise and identification as the covariance does.
-#' @export
-remedy_for.estrisk_credit_fit <- function(fit) {
+credit_remedy <- function(fit) {
   if (!anyNA(vcov(fit))) {
-    return(NextMethod())
+    return(default_remedy(fit))
   }
   paste(
     cli::format_inline("A fit whose status is {.val {fit$status}} has no estimation risk."),

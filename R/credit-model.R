@@ -114,13 +114,11 @@ check_credit <- function(model, call = caller_env()) {
 
 firms_in_default <- function(model) model$parameters[, "assets"] <= model$parameters[, "barrier"]
 
-#' @export
-count_boundaries.estrisk_credit <- function(model) {
+credit_boundaries <- function(model) {
   c("default now (assets <= barrier)" = sum(firms_in_default(model), na.rm = TRUE))
 }
 
-#' @export
-describe_model.estrisk_credit <- function(model) {
+describe_credit <- function(model) {
   firms <- model$parameters
   kinds <- c("weak covenant", "strong covenant", "no barrier", "in default now")
   kind <- 1L + (firms[, "barrier"] >= firms[, "face"]) + 2L * (firms[, "barrier"] == 0)
@@ -129,9 +127,8 @@ describe_model.estrisk_credit <- function(model) {
   paste("Debt:", toString(kinds[counts > 0L]))
 }
 
-#' @export
-with_coefficients.estrisk_credit <- function(model, values) {
-  unless_invalid(with_coefficients.estrisk_model(model, values), cbind(
+credit_with_coefficients <- function(model, values) {
+  unless_invalid(replace_coefficients(model, values), cbind(
     values[, c("assets", "face", "volatility"), drop = FALSE] <= 0,
     values[, c("recovery", "barrier"), drop = FALSE] < 0
   ))

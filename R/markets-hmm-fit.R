@@ -196,13 +196,11 @@ hmm_of_working <- function(model, values) {
   unless_invalid(parameters, !is.finite(rowSums(parameters)))
 }
 
-#' @export
-to_parameters.estrisk_hmm_fit <- function(fit, values, parametrisation) {
+hmm_from_working <- function(fit, values, parametrisation) {
   hmm_after(hmm_of_working(fit, values), fit$data$values)
 }
 
-#' @export
-draw_bootstrap.estrisk_hmm_fit <- function(fit, first, count, seed) {
+hmm_bootstrap <- function(fit, first, count, seed) {
   data <- fit$data
   refits <- hmm_bootstrap_cpp(
     fit$parameters, lengths(data$values), data$control, first, count, seed,
@@ -212,19 +210,17 @@ draw_bootstrap.estrisk_hmm_fit <- function(fit, first, count, seed) {
   hmm_after(refits, data$values)
 }
 
-#' @export
-describe_data.estrisk_hmm_fit <- function(fit) {
+describe_hmm_data <- function(fit) {
   sequences <- length(fit$data$values)
   several <- if (sequences > 1L) paste(" in", format_count(sequences), "sequences")
   paste0(format_count(fit$nobs), " returns", several)
 }
 
-#' @export
-describe_model.estrisk_hmm_fit <- function(model) {
+describe_hmm <- function(model) {
   starts <- model$starts
   gain <- starts$logLik - model$log_lik
   collapsed <- sum(gain > 1e-3 & starts$status == hmm_boundaries[["floor"]], na.rm = TRUE)
-  c(NextMethod(), if (nrow(starts) > 1L) {
+  c(describe_hmm_states(model), if (nrow(starts) > 1L) {
     paste0(
       sum(abs(gain) <= 1e-3, na.rm = TRUE), " of ", nrow(starts), " starts reached this maximum",
       if (collapsed > 0L) paste(";", collapsed, "went higher by collapsing a state")

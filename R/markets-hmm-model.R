@@ -132,8 +132,7 @@ hmm_parts <- c("initial", "transition", "mean", "sd")
   NextMethod()
 }
 
-#' @export
-coef_matrix.estrisk_hmm <- function(model) {
+hmm_coefficients <- function(model) {
   at <- hmm_columns(model$states)
   values <- model$parameters[, c(at$mean, at$sd, at$moves), drop = FALSE]
   colnames(values) <- c(
@@ -142,8 +141,7 @@ coef_matrix.estrisk_hmm <- function(model) {
   values
 }
 
-#' @export
-with_coefficients.estrisk_hmm <- function(model, values) {
+hmm_with_coefficients <- function(model, values) {
   at <- hmm_columns(model$states)
   parameters <- model$parameters[rep(1L, nrow(values)), , drop = FALSE]
   parameters[, c(at$mean, at$sd, at$moves)] <- values
@@ -173,13 +171,11 @@ hmm_status <- function(model) {
   unname(c(hmm_boundaries, "regular")[max.col(cbind(hmm_flags(model), TRUE), "first")])
 }
 
-#' @export
-count_boundaries.estrisk_hmm <- function(model) {
+count_hmm_boundaries <- function(model) {
   stats::setNames(colSums(hmm_flags(model), na.rm = TRUE), hmm_boundaries)
 }
 
-#' @export
-describe_model.estrisk_hmm <- function(model) {
+describe_hmm_states <- function(model) {
   upcoming <- model$parameters[1L, hmm_columns(model$states)$upcoming]
   paste("Probabilities of the next state:", toString(sprintf("%.3f", upcoming)))
 }

@@ -183,15 +183,13 @@ student_slopes <- function(working, values) {
   list(gradient = gradient * chain, hessian = hessian)
 }
 
-#' @export
-to_parameters.estrisk_return_law <- function(fit, values, parametrisation) {
+return_law_from_working <- function(fit, values, parametrisation) {
   values <- natural_return_parameters(fit$family, within_bounds(fit, values))
   colnames(values) <- colnames(fit$parameters)
   with_coefficients(fit, values)
 }
 
-#' @export
-log_likelihood.estrisk_return_law <- function(fit) {
+return_law_likelihood <- function(fit) {
   function(values) {
     laws <- to_parameters(fit, values, "working")
     totals <- apply(laws, 1L, function(law) {
@@ -201,5 +199,4 @@ log_likelihood.estrisk_return_law <- function(fit) {
   }
 }
 
-#' @export
-describe_data.estrisk_return_law <- function(fit) paste(format_count(fit$nobs), "returns")
+describe_return_law_data <- function(fit) paste(format_count(fit$nobs), "returns")

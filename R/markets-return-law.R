@@ -86,17 +86,15 @@ new_return_law <- function(family, parameters) {
   new_model("estrisk_return_law", paste(form$title, "return"), parameters, family = family)
 }
 
-#' @export
-with_coefficients.estrisk_return_law <- function(model, values) {
-  parameters <- NextMethod()
+return_law_with_coefficients <- function(model, values) {
+  parameters <- replace_coefficients(model, values)
   unless_invalid(parameters, cbind(parameters[, 2L] <= 0, switch(model$family,
     t = parameters[, 3L] <= 1,
     skew_normal = abs(parameters[, 3L]) >= max_skewness
   )))
 }
 
-#' @export
-count_boundaries.estrisk_return_law <- function(model) {
+return_law_boundaries <- function(model) {
   if (model$family != "t") {
     return(numeric())
   }

@@ -84,8 +84,7 @@ fit_returns <- function(returns) {
 max_vcov_assets <- 100L
 max_delta_assets <- 40L
 
-#' @export
-describe_data.estrisk_returns_fit <- function(fit) {
+describe_returns_data <- function(fit) {
   dates <- fit$data$dates
   paste0(
     format_count(fit$nobs), " dates of ", count_assets(length(fit$assets)),
@@ -122,8 +121,7 @@ vcov.estrisk_returns_fit <- function(object, parametrisation = NULL, ...) {
   vcov
 }
 
-#' @export
-standard_errors.estrisk_returns_fit <- function(fit) {
+returns_standard_errors <- function(fit) {
   places <- covariance_places(fit)
   variances <- asset_variances(fit)[1L, ]
   covariances <- fit$parameters[1L, length(variances) + seq_along(places$row)]
@@ -132,24 +130,21 @@ standard_errors.estrisk_returns_fit <- function(fit) {
 }
 
 # The same blocks of the covariance's Cholesky factor are, once scaled, the factor of vcov().
-#' @export
-whitened_slopes.estrisk_returns_fit <- function(fit, prepared) {
+returns_working <- function(fit) {
   size <- length(fit$assets)
   if (size > max_delta_assets) {
-    return(matrix(NA_real_, 1L, length(prepared$estimate)))
+    return(list(coef = NA_real_))
   }
   places <- covariance_places(fit)
   divisors <- moment_divisors(fit) * c(rep(1, size), 1 + (places$row == places$column))
   blocks <- moment_blocks(fit, covariance_factor(covariance_matrix(fit)))
-  working <- list(
+  list(
     coef = fit$parameters[1L, seq_along(divisors)],
     factor = blocks / rep(sqrt(divisors), each = length(divisors))
   )
-  slopes_at(working, length(prepared$estimate), prepared$at)
 }
 
-#' @export
-draw_bootstrap.estrisk_returns_fit <- function(fit, first, count, seed) {
+returns_bootstrap <- function(fit, first, count, seed) {
   returns_bootstrap_cpp(fit$scenarios, first, count, seed, engine_settings("Resampling"))
 }
 
@@ -166,7 +161,7 @@ simulate.estrisk_returns <- function(object, nsim = 1, seed = NULL, ...) {
     multinormal_cpp(asset_means(object), factor, 0, nsim, seed, engine)
   } else {
     dates <- rep(seq_len(nrow(object$scenarios)), scenario_counts(object))
-    if (length(dates) == 0L) abort_no_method(object, "simulate")
+    if (length(dates) == 0L) refuse(object, "simulate", "It has no dates.")
     drawn <- returns_dates_cpp(length(dates), nsim, seed, engine)
     object$scenarios[dates[drawn + 1], , drop = FALSE]
   }

@@ -129,8 +129,7 @@ shape_by_asset <- function(values, labels) {
   if (nrow(values) > 1L) shape_figure(values, labels) else stats::setNames(c(values), labels)
 }
 
-#' @export
-coef_matrix.estrisk_returns <- function(model) {
+returns_coefficients <- function(model) {
   places <- covariance_places(model)
   assets <- model$assets
   values <- model$parameters[, seq_len(count_moments(model)), drop = FALSE]
@@ -140,8 +139,7 @@ coef_matrix.estrisk_returns <- function(model) {
   values
 }
 
-#' @export
-with_coefficients.estrisk_returns <- function(model, values) {
+returns_with_coefficients <- function(model, values) {
   size <- length(model$assets)
   unless_invalid(values, returns_check_cpp(values, size, engine_settings())[, 1L] < size)
 }

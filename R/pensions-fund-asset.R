@@ -131,13 +131,11 @@ standard_asset_return <- function(skewness, score) {
   expm1(form$shape * (score - form$shape / 2)) / form$spread
 }
 
-#' @export
-coef_matrix.estrisk_asset <- function(model) {
+asset_coefficients <- function(model) {
   `colnames<-`(model$parameters, asset_moment_names)[, model$free, drop = FALSE]
 }
 
-#' @export
-describe_model.estrisk_asset <- function(model) {
+describe_asset <- function(model) {
   if (3L %in% model$free) {
     return(character())
   }
@@ -173,7 +171,6 @@ autoplot.estrisk_asset <- function(object, ...) {
     plot_theme()
 }
 
-#' @export
-with_coefficients.estrisk_asset <- function(model, values) {
-  unless_invalid(NextMethod(), values[, colnames(values) == "sd", drop = FALSE] <= 0)
+asset_with_coefficients <- function(model, values) {
+  unless_invalid(replace_coefficients(model, values), values[, colnames(values) == "sd", drop = FALSE] <= 0)
 }

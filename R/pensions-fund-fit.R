@@ -84,16 +84,14 @@ new_asset_fit <- function(model, vcov, ...) {
   new_fit(model, estimates, working = "working", ...)
 }
 
-#' @export
-to_parameters.estrisk_asset <- function(fit, values, parametrisation) {
+asset_from_working <- function(fit, values, parametrisation) {
   parameters <- fit$parameters[rep(1L, nrow(values)), , drop = FALSE]
   parameters[, fit$free] <- values
   if (parametrisation == "working") parameters[, 2L] <- exp(values[, 2L])
   parameters
 }
 
-#' @export
-draw_bootstrap.estrisk_asset <- function(fit, first, count, seed) {
+asset_bootstrap <- function(fit, first, count, seed) {
   fund <- lone_asset_fund(fit)
   chunk <- ceiling(chunk_numbers / fit$nobs)
   do.call(rbind, lapply(seq(0, count - 1, by = chunk), function(done) {
@@ -101,5 +99,4 @@ draw_bootstrap.estrisk_asset <- function(fit, first, count, seed) {
   }))
 }
 
-#' @export
-describe_data.estrisk_asset <- function(fit) paste(format_count(fit$nobs), "yearly returns")
+describe_asset_data <- function(fit) paste(format_count(fit$nobs), "yearly returns")

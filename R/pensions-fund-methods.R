@@ -8,8 +8,7 @@ simulate.estrisk_fund <- function(object, nsim = 1, seed = NULL, years = 30, ...
   structure(draw_fund_returns(object, years, nsim, seed), seed = seed)
 }
 
-#' @export
-describe_model.estrisk_fund <- function(model) {
+describe_fund <- function(model) {
   classes <- model$classes
   weights <- model$weights
   source <- names(model$parts)[classes$part]
@@ -28,8 +27,7 @@ describe_model.estrisk_fund <- function(model) {
 }
 
 # Such as "84 yearly returns of stocks and bonds, and 30 of property".
-#' @export
-describe_data.estrisk_fund <- function(fit) {
+describe_fund_data <- function(fit) {
   years <- vapply(fit$data$fits, function(part) format_count(part$nobs), "")
   groups <- vapply(split(names(years), factor(years, unique(years))), function(labels) {
     last <- length(labels)

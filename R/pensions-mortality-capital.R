@@ -38,12 +38,10 @@
 #' @name capital_mortality
 NULL
 
-#' @export
-capital_problem.estrisk_mortality <- function(fit, lives, interest, age = "age",
+mortality_capital_problem <- function(fit, lives, interest, age = "age",
                                               pension = "pension", frequency = 1, term = 70, ...,
                                               level, call) {
   check_no_dots(..., call = call)
-  if (is.null(fit$data$to_natural)) capital_problem.estrisk_model(fit, call = call)
   check_each(level, level <= 0.999, "at most 0.999 for annuities", call = call)
   book <- read_annuities(fit, lives, interest, age, pension, frequency, term, call)
   if (max(book$pension) == 0 || max(book$time) == 0) {

@@ -158,8 +158,7 @@ flag_weak_terms <- function(fit, nested) {
   fit
 }
 
-#' @export
-nesting.estrisk_mortality <- function(larger, smaller) {
+mortality_nesting <- function(larger, smaller) {
   outer <- mortality_laws[larger$law, ]
   inner <- mortality_laws[smaller$law, ]
   if (!isTRUE(all(is.na(outer) | outer == inner))) {
@@ -168,15 +167,13 @@ nesting.estrisk_mortality <- function(larger, smaller) {
   if (any(is.na(outer) & inner %in% -Inf)) "edge" else "inside"
 }
 
-#' @export
-to_parameters.estrisk_mortality <- function(fit, values, parametrisation) {
+mortality_from_working <- function(fit, values, parametrisation) {
   parameters <- fit$parameters[rep(1L, nrow(values)), , drop = FALSE]
   parameters[, free_columns(fit)] <- natural_mortality(fit$data, values)
   parameters
 }
 
-#' @export
-describe_data.estrisk_mortality <- function(fit) {
+describe_mortality_data <- function(fit) {
   totals <- colSums(fit$data$values)
   sprintf(
     "%s records with %s deaths in %s years", format_count(fit$nobs),
@@ -198,4 +195,15 @@ fitted.estrisk_mortality <- function(object, ...) {
 residuals.estrisk_mortality <- function(object, ...) {
   expected <- fitted(object, ...)
   object$data$values[, "event"] - expected
+}
+
+warn_of_weak_terms <- function(fit, method) {
+  terms <- fit[["weak_terms"]]
+  if (method == "normal" && length(terms) > 0L) {
+    warn(c(
+      "The data say little about {.field {terms}}, so normal draws reach values that they
+      rule out.",
+      i = "Fit a model without {cli::qty(terms)}{?it/them}, or compare {.code method = \"delta\"}."
+    ), "method")
+  }
 }

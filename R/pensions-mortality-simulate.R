@@ -73,15 +73,13 @@ censoring_ages <- function(records) {
   ages
 }
 
-#' @export
-draw_bootstrap.estrisk_mortality <- function(fit, first, count, seed) {
+mortality_bootstrap <- function(fit, first, count, seed) {
   engine <- engine_settings("Refitting")
   working <- bootstrap_mortality_cpp(mortality_study(fit), first, count, seed, engine)
   `colnames<-`(natural_mortality(fit$data, working), colnames(fit$parameters))
 }
 
-#' @export
-log_likelihood.estrisk_mortality <- function(fit) {
+mortality_likelihood <- function(fit) {
   study <- mortality_study(fit)
   free <- free_columns(fit)
   function(values) {
@@ -91,10 +89,9 @@ log_likelihood.estrisk_mortality <- function(fit) {
   }
 }
 
-#' @export
-remedy_for.estrisk_mortality <- function(fit) {
+mortality_remedy <- function(fit) {
   if (fit$status == "regular") {
-    return(NextMethod())
+    return(default_remedy(fit))
   }
   "The fit is on a boundary: fit the simpler model that its warning named."
 }

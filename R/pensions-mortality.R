@@ -80,13 +80,11 @@ free_columns <- function(model) {
 
 role_columns <- function(model, role) which(startsWith(colnames(model$anchor), role))
 
-#' @export
-coef_matrix.estrisk_mortality <- function(model) {
+mortality_coefficients <- function(model) {
   `colnames<-`(model$parameters, colnames(model$anchor))[, free_columns(model), drop = FALSE]
 }
 
-#' @export
-count_boundaries.estrisk_mortality <- function(model) {
+mortality_boundaries <- function(model) {
   last <- model$parameters[, ncol(model$parameters) - 1:0, drop = FALSE]
   counts <- stats::setNames(colSums(last == -Inf, na.rm = TRUE), c("eps at -Inf", "rho at -Inf"))
   counts[is.na(mortality_laws[model$law, ])]

@@ -18,15 +18,13 @@
 #' @name capital_vasicek
 NULL
 
-#' @export
-capital_problem.estrisk_vasicek <- function(fit, bonds, spot = NULL, ..., level, call) {
+vasicek_capital_problem <- function(fit, bonds, spot = NULL, ..., level, call) {
   check_no_dots(..., call = call)
   positions <- bond_positions(bonds, call)
   check_limit(nrow(positions), 100L, "The number of distinct bonds", call)
   if (is_long_and_short(positions)) {
     abort_input("{.arg bonds} must be all long or all short for a calibration.", call = call)
   }
-  if (is.null(fit$data$dt)) capital_problem.estrisk_model(fit, call = call)
   plugin <- scr(fit, bonds, level, spot)
   if (all(positions[, "maturity"] == 1)) {
     abort_input("All {.arg bonds} mature in a year, so they carry no risk.", "undefined", call)

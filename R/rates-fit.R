@@ -155,8 +155,7 @@ vasicek_estimates <- function(regression, natural, dt) {
   )
 }
 
-#' @export
-to_parameters.estrisk_vasicek <- function(fit, values, parametrisation) {
+vasicek_from_working <- function(fit, values, parametrisation) {
   vasicek_convert_cpp(values, vasicek_form(parametrisation), fit$data$dt, engine_settings())
 }
 
@@ -164,28 +163,24 @@ to_parameters.estrisk_vasicek <- function(fit, values, parametrisation) {
 vasicek_form <- function(name) match(name, c("natural", "regression", "paper")) - 1L
 
 # Converting the draws in place halves the memory, and with it much of the time.
-#' @export
-draw_normal.estrisk_vasicek <- function(fit, first, count, seed, parametrisation, factor) {
+vasicek_normal_draws <- function(fit, first, count, seed, parametrisation, factor) {
   vasicek_normal_cpp(
     fit$estimates[[parametrisation]]$coef, factor, vasicek_form(parametrisation),
     fit$data$dt, first, count, seed, engine_settings("Drawing")
   )
 }
 
-#' @export
-draw_bootstrap.estrisk_vasicek <- function(fit, first, count, seed) {
+vasicek_bootstrap <- function(fit, first, count, seed) {
   engine <- engine_settings("Refitting")
   vasicek_draws_cpp(fit$data, posterior = FALSE, first, count, seed, engine)
 }
 
-#' @export
-bootstrap_intervals.estrisk_vasicek <- function(fit) {
+vasicek_intervals <- function(fit) {
   c("studentised", "percentile", "bias_corrected")
 }
 
 # The three uncorrelated directions of vasicek_estimates(), for each history.
-#' @export
-draw_studentised.estrisk_vasicek <- function(fit, first, count, seed, step) {
+vasicek_studentised <- function(fit, first, count, seed, step) {
   engine <- engine_settings("Refitting")
   refits <- vasicek_refits_cpp(fit$data, first, count, seed, engine)
   line <- refits$details[, 2:4, drop = FALSE]
@@ -199,14 +194,12 @@ draw_studentised.estrisk_vasicek <- function(fit, first, count, seed, step) {
   list(parameters = refits$parameters, moved = moved)
 }
 
-#' @export
-draw_posterior.estrisk_vasicek <- function(fit, first, count, seed) {
+vasicek_posterior <- function(fit, first, count, seed) {
   engine <- engine_settings("Drawing")
   vasicek_draws_cpp(fit$data, posterior = TRUE, first, count, seed, engine)
 }
 
-#' @export
-describe_data.estrisk_vasicek <- function(fit) {
+describe_vasicek_data <- function(fit) {
   steps <- fit$data$steps
   others <- sum(abs(steps - 1) > 0.05)
   kind <- paste(c("longer", "shorter")[c(any(steps > 1.05), any(steps < 0.95))], collapse = " or ")

@@ -66,27 +66,23 @@ rate_unit <- function(percent, suspect, call = caller_env()) {
 
 looks_like_percentages <- function(rates) max(abs(rates)) > 1 || mean(abs(rates) > 0.25) > 0.5
 
-#' @export
-coef_matrix.estrisk_vasicek <- function(model) {
+vasicek_coefficients <- function(model) {
   values <- model$parameters
   values[, "a"] <- values[, "a"] / values[, "k"]
   colnames(values) <- c("k", "theta", "sigma")
   values
 }
 
-#' @export
-count_boundaries.estrisk_vasicek <- function(model) {
+vasicek_boundaries <- function(model) {
   boundaries <- c("no mean reversion (k <= 0)", "no model (beta <= 0 or sigma <= 0)")
   stats::setNames(vasicek_status_cpp(model$parameters), boundaries)
 }
 
-#' @export
-describe_model.estrisk_vasicek <- function(model) {
+describe_vasicek <- function(model) {
   paste("Today's rate r0:", paste(format_number(unique(range(model$r0))), collapse = " to "))
 }
 
-#' @export
-with_coefficients.estrisk_vasicek <- function(model, values) {
+vasicek_with_coefficients <- function(model, values) {
   parameters <- cbind(k = values[, 1L], a = values[, 1L] * values[, 2L], sigma = values[, 3L])
   unless_invalid(parameters, values[, 3L] <= 0)
 }

@@ -41,8 +41,7 @@
 #' @name capital_chain_ladder
 NULL
 
-#' @export
-capital_problem.estrisk_chain_ladder <- function(fit, ..., level, call) {
+chain_ladder_capital_problem <- function(fit, ..., level, call) {
   check_no_dots(..., call = call)
   check_limit(sum(fit$steps$links), 10000L, "The number of link ratios", call)
   if (!any(fit$steps$sigma > 0 & taken_next_year(fit))) {

@@ -176,13 +176,11 @@ factor_estimates <- function(model) {
   )
 }
 
-#' @export
-coef_matrix.estrisk_chain_ladder <- function(model) {
+chain_ladder_coefficients <- function(model) {
   `colnames<-`(parameter_block(model, "factor"), paste0("f", seq_along(model$steps$due)))
 }
 
-#' @export
-count_boundaries.estrisk_chain_ladder <- function(model) {
+chain_ladder_boundaries <- function(model) {
   sets_with <- function(flags) {
     sum(rowSums(flags[, model$steps$needed, drop = FALSE]) > 0, na.rm = TRUE)
   }
@@ -192,13 +190,11 @@ count_boundaries.estrisk_chain_ladder <- function(model) {
   )
 }
 
-#' @export
-describe_data.estrisk_chain_ladder <- function(fit) {
+describe_chain_ladder_data <- function(fit) {
   sprintf("%d origins and %d development periods", nrow(fit$triangle), ncol(fit$triangle))
 }
 
-#' @export
-describe_model.estrisk_chain_ladder <- function(model) {
+describe_chain_ladder <- function(model) {
   steps <- max(year_of(model))
   year <- if (steps > 1L) paste("One year is", steps, "development periods.")
   c(paste(c(describe_calendar(calendar_of(model)), year), collapse = " "), describe_prior(model))
@@ -214,22 +210,19 @@ describe_prior <- function(model) {
   )
 }
 
-#' @export
-to_parameters.estrisk_chain_ladder <- function(fit, values, parametrisation) {
+chain_ladder_from_working <- function(fit, values, parametrisation) {
   parameters <- fit$parameters[rep(1L, nrow(values)), , drop = FALSE]
   parameters[, which(fit$steps$sigma > 0)] <- exp(values)
   parameters
 }
 
-#' @export
-draw_posterior.estrisk_chain_ladder <- function(fit, first, count, seed) {
+chain_ladder_posterior <- function(fit, first, count, seed) {
   chain_ladder_posterior_cpp(
     fit$triangle, fit$prior_bound, first, count, seed, engine_settings("Drawing")
   )
 }
 
-#' @export
-draw_bootstrap.estrisk_chain_ladder <- function(fit, first, count, seed) {
+chain_ladder_bootstrap <- function(fit, first, count, seed) {
   chain_ladder_bootstrap_cpp(
     fit$triangle, fit$steps$factor, fit$steps$sigma, fit$prior_bound, first, count, seed,
     engine_settings("Refitting")

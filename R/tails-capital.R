@@ -62,8 +62,7 @@
 #' @name capital_losses
 NULL
 
-#' @export
-capital_problem.estrisk_severity <- function(fit, ..., above = NULL, newdata = NULL, level, call) {
+severity_capital_problem <- function(fit, ..., above = NULL, newdata = NULL, level, call) {
   check_no_dots(..., call = call)
   quantile_at <- function(log_failure) {
     loss_figure(fit, "quantile", log_failure, NULL, above, newdata, call)
@@ -107,11 +106,9 @@ loss_pivot <- function(family, whole, count, level) {
   }
 }
 
-#' @export
-capital_problem.estrisk_extreme <- function(fit, ..., above = NULL, newdata = NULL, level, call) {
+extreme_capital_problem <- function(fit, ..., above = NULL, newdata = NULL, level, call) {
   check_no_dots(..., call = call)
   data <- fit$data
-  if (is.null(data$to_natural)) capital_problem.estrisk_model(fit, call = call)
   plugin <- loss_figure(fit, "quantile", log1p(-level), NULL, above, newdata, call)
   setting <- loss_setting(
     if (data$maxima) "gev" else "gpd", extreme_estimate(fit), fit$nobs,
@@ -212,3 +209,5 @@ loss_effort <- function(setting, estimators) {
     paths = c(plugin = within(refits, 200, 1e5), calibrated = within(refits / each, 20, 1000))
   )
 }
+
+describe_loss_prior <- function(fit) "that of ?capital_losses"

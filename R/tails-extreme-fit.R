@@ -107,21 +107,12 @@ warn_of_shape <- function(fit, call = caller_env()) {
   fit
 }
 
-count_shapes <- function(shape) {
-  c(
-    "boundary (shape = -1)" = sum(shape == -1, na.rm = TRUE),
-    "non-regular (shape <= -0.5)" = sum(shape > -1 & shape <= -0.5, na.rm = TRUE)
-  )
-}
-
-#' @export
-count_boundaries.estrisk_extreme <- function(model) {
+extreme_boundaries <- function(model) {
   shape <- model$parameters[, "shape"]
-  c(count_shapes(shape), "no maximum" = sum(is.na(shape)))
+  c(colSums(flag_shapes(shape), na.rm = TRUE), "no maximum" = sum(is.na(shape)))
 }
 
-#' @export
-coef_matrix.estrisk_extreme <- function(model) {
+extreme_coefficients <- function(model) {
   values <- model$parameters[, seq_len(match("shape", colnames(model$parameters))), drop = FALSE]
   plain <- colnames(values) == "log_scale"
   values[, plain] <- exp(values[, plain])
@@ -146,8 +137,7 @@ extreme_predictor <- function(model, role, newdata, call) {
 # The estimate of the likelihood's own parameters, in working form.
 extreme_estimate <- function(fit) unname(fit$estimates$working$coef[seq_along(fit$data$offset)])
 
-#' @export
-data_law.estrisk_extreme <- function(fit) {
+extreme_data_law <- function(fit) {
   data <- fit$data
   working <- extreme_estimate(fit)
   at_data <- function(role, design) {
@@ -170,21 +160,38 @@ refit_extremes <- function(fit, first, count, seed, statistics = FALSE) {
   extreme_bootstrap_cpp(fit$data, extreme_estimate(fit), statistics, first, count, seed, engine)
 }
 
-#' @export
-data_log_survival.estrisk_extreme <- function(fit) {
+extreme_log_survival <- function(fit) {
   extreme_log_survival_cpp(fit$data, extreme_estimate(fit))
 }
 
-#' @export
-draw_statistics.estrisk_extreme <- function(fit, count, seed) {
+extreme_statistics <- function(fit, count, seed) {
   refits <- refit_extremes(fit, 0, count, seed, statistics = TRUE)
   list(parameters = extreme_parameters(fit$data, refits), statistics = refits[, ncol(refits) - 1:0])
 }
 
-#' @export
-with_coefficients.estrisk_extreme <- function(model, values) {
+extreme_with_coefficients <- function(model, values) {
   plain <- colnames(values) == "scale"
   invalid <- values[, plain, drop = FALSE] <= 0
   values[, plain] <- log(abs(values[, plain]))
-  unless_invalid(with_coefficients.estrisk_model(model, values), invalid)
+  unless_invalid(replace_coefficients(model, values), invalid)
+}
+
+# The formulas of a fit and the covariates that they use, for update().
+extreme_formulas <- function(fit) {
+  formula <- function(role) {
+    terms <- fit[["predictors"]][[role]]$terms
+    if (is.null(terms)) ~1 else stats::formula(terms)
+  }
+  list(location = formula("location"), scale = formula("log_scale"), data = fit$data[["covariates"]])
+}
+
+# The columns of `data` that some of the `predictors` use, or NULL.
+used_columns <- function(data, predictors) {
+  used <- intersect(names(data), unlist(lapply(predictors, `[[`, "variables")))
+  if (length(used) > 0L) as.data.frame(data)[used]
+}
+
+# A fit that an earlier version saved has kept no covariates.
+lost_covariates <- function(fit) {
+  if (length(fit[["predictors"]]) > 0L && is.null(fit$data[["covariates"]])) "data"
 }

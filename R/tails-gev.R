@@ -10,7 +10,8 @@
 #' the data. Shapes up to -0.5 get a status and a warning, as in [fit_pot()]. The default method of
 #' [estimation_risk()] is `"profile"`. With a dozen heavy-tailed maxima or fewer, the likelihood may
 #' not fall far enough before it rises without bound. The interval is then missing, with a warning;
-#' this is checked for fits without covariates.
+#' this is checked for fits without covariates. The posterior's prior is flat in the coefficients of
+#' the location and of the log scale, and in the shape from -1 up.
 #'
 #' @section Coverage:
 #' In [simulation][estimation_risk], the default 95% interval covered the 100-year level 96% of the
@@ -62,12 +63,14 @@ fit_gev <- function(x, location = ~1, scale = ~1, data = NULL, block = NULL) {
   )
   unit <- if (spread > 0) spread else max(x) - min(x)
   check_span(max(x) - min(x), unit)
+  predictors <- Filter(Negate(is.null), lapply(parts, `[[`, "predictor"))
+  covariates <- used_columns(data, predictors)
   data <- extreme_data(x, centre, unit, parts$location, parts$log_scale)
+  data$covariates <- covariates
   found <- estimate_extremes(data, "maxima")
   model <- new_loss(
     c("estrisk_gev", "estrisk_extreme"), "gev", extreme_parameters(data, t(found$coef)),
-    block = block %||% "year",
-    predictors = Filter(Negate(is.null), lapply(parts, `[[`, "predictor"))
+    block = block %||% "year", predictors = predictors
   )
   new_extreme_fit(model, data, found)
 }
@@ -88,21 +91,18 @@ as_block_maxima <- function(x, block, call = caller_env()) {
   x
 }
 
-#' @export
-to_parameters.estrisk_gev <- function(fit, values, parametrisation) {
+gev_from_working <- function(fit, values, parametrisation) {
   extreme_parameters(fit$data, within_bounds(fit, values))
 }
 
-#' @export
-log_likelihood.estrisk_gev <- function(fit) {
+gev_likelihood <- function(fit) {
   engine <- engine_settings()
   function(values) extreme_log_lik_cpp(fit$data, values, engine)
 }
 
 # Follows the profile of the shape upwards, until it passes the deviance or turns back. Given the
 # shape and the gap from the law's lower end to the smallest value, the scale has a closed form.
-#' @export
-has_bounded_region.estrisk_gev <- function(fit, deviance) {
+gev_has_bounded_region <- function(fit, deviance) {
   count <- fit$nobs
   if (length(fit$predictors) > 0L || count > 200L) {
     return(TRUE)
@@ -124,20 +124,22 @@ has_bounded_region.estrisk_gev <- function(fit, deviance) {
   FALSE
 }
 
-#' @export
-draw_bootstrap.estrisk_gev <- function(fit, first, count, seed) {
+gev_bootstrap <- function(fit, first, count, seed) {
   extreme_parameters(fit$data, refit_extremes(fit, first, count, seed))
 }
 
-#' @export
-law_of.estrisk_gev <- function(model, newdata, call) {
+law_of_gev <- function(model, newdata, call) {
   new_law("gev", cbind(
     extreme_predictor(model, "location", newdata, call),
     exp(extreme_predictor(model, "log_scale", newdata, call)), model$parameters[, "shape"]
   ))
 }
 
-#' @export
-describe_data.estrisk_gev <- function(fit) {
+describe_gev_data <- function(fit) {
   paste0(format_count(fit$nobs), " maxima, one a ", fit$block)
+}
+
+gev_arguments <- function(fit) {
+  given <- c(list(x = fit$data$values, block = fit$block), extreme_formulas(fit))
+  list(fitter = "fit_gev", given = given, lost = lost_covariates(fit))
 }

@@ -1,6 +1,6 @@
 #' Figures of a loss
 #'
-#' The density, distribution function, quantiles, mean and limited mean
+#' The density, distribution function, quantiles, mean, variance and limited mean
 #' \eqn{E\min(X, limit)} of a loss \eqn{X}. Each is a figure for [estimation_risk()].
 #' `median()` is the quantile at 0.5, and takes the same `above` and `newdata`.
 #'
@@ -10,7 +10,7 @@
 #' excess over a reinsurance level `u`.
 #'
 #' @param model,x A result of [loss_model()], [pot_model()], [fit_severity()], [fit_pot()] or
-#'   [fit_gev()].
+#'   [fit_gev()], or of [fit_model()] for a family with a `cdf` or a `quantile`.
 #' @param at,limit Amounts. They may be infinite, and `NA` gives `NA`.
 #' @param probs Probabilities, from 0 to 1.
 #' @param lower_tail `FALSE` for the probability of exceeding, which keeps its digits when small.
@@ -19,7 +19,7 @@
 #' @param newdata For a fit with covariates, a data frame of one row that holds them.
 #' @param ... Must be empty.
 #' @return A numeric vector. Several parameter sets and several values give a matrix with one row
-#'   for each set. An infinite mean is `Inf`.
+#'   for each set. An infinite mean or variance is `Inf`.
 #' @seealso [value_at_risk()], [return_level()]
 #' @inherit loss_model references
 #' @examples
@@ -77,6 +77,13 @@ quantile.estrisk_loss <- function(x, probs, lower_tail = TRUE, above = NULL, new
 mean.estrisk_loss <- function(x, above = NULL, newdata = NULL, ...) {
   check_no_dots(...)
   loss_figure(x, "shortfall", 0, NULL, above, newdata)
+}
+
+#' @rdname loss_figures
+#' @export
+variance.estrisk_loss <- function(model, above = NULL, newdata = NULL, ...) {
+  check_no_dots(...)
+  loss_figure(model, "variance", 0, NULL, above, newdata)
 }
 
 #' @rdname loss_figures
@@ -139,9 +146,8 @@ loss_figure <- function(model, name, arguments, labels, above, newdata, call = c
   shape_figure(values, labels)
 }
 
-abort_undefined <- function(model, call) UseMethod("abort_undefined")
+abort_undefined <- function(model, call) family_of(model)$abort_undefined(model, call)
 
-#' @export
-abort_undefined.estrisk_loss <- function(model, call) {
+abort_undefined_loss <- function(model, call) {
   abort_input("No loss of this model can exceed {.arg above}.", "undefined", call)
 }

@@ -92,7 +92,10 @@ overestimation_study <- function(model, level, factor = 1, losses, threshold = 0
                                  approach = c("truncated", "naive", "shifted"), runs = 10000,
                                  seed = NULL) {
   case <- overestimation_cases(model, level, factor, threshold)
-  check_family(model$family, fitted_families)
+  if (inherits(model, "estrisk_custom")) {
+    abort_input("This study needs a law of {.fn loss_model} that is compiled, such as the lognormal.")
+  }
+  check_family(model$family, fitted_laws())
   check_count(losses, fewest_losses(model$family), 1e7)
   check_count(runs, 2L, 1e7)
   check_class(approach, "character", "the names of approaches")

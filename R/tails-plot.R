@@ -19,7 +19,7 @@ autoplot.estrisk_loss <- function(object, type = NULL, newdata = NULL, ...) {
   check_no_dots(...)
   if (nrow(object$parameters) > 1L) abort_input("A plot needs a model of one parameter set.")
   types <- c(
-    if (inherits(object, "estrisk_fit")) c("qq", "pp"), "density",
+    if (is.null(why_not(object, "residuals"))) c("qq", "pp"), "density",
     if (inherits(object, "estrisk_fit") && inherits(object, "estrisk_extreme")) "return_level"
   )
   plot <- switch(check_choice(type %||% types, types, "type"),
@@ -34,16 +34,6 @@ autoplot.estrisk_loss <- function(object, type = NULL, newdata = NULL, ...) {
   plot + ggplot2::labs(title = object$title)
 }
 
-#' @rdname autoplot.estrisk_loss
-#' @section Residuals:
-#' `residuals()` of a fit gives minus the log of each observation's fitted probability of being
-#' exceeded. If the model is right, they are standard exponential.
-#' @export
-residuals.estrisk_loss <- function(object, ...) {
-  check_class(object, "estrisk_fit", "a fit")
-  -data_log_survival(object)
-}
-
 midpoints <- function(count) (seq_len(count) - 0.5) / count
 
 loss_qq_plot <- function(fit) {
@@ -55,7 +45,7 @@ loss_qq_plot <- function(fit) {
   expected <- c(evaluate_law(data_law(fit), "quantile", log_survival))
   observed <- sort(fit$data$values)
   plot <- qq_plot(expected, observed, "Fitted quantile", "Observed value")
-  if (inherits(fit, "estrisk_severity") && min(expected, observed) > 0) {
+  if (!inherits(fit, "estrisk_extreme") && min(expected, observed) > 0) {
     plot <- plot +
       ggplot2::scale_x_log10(
         labels = amount_labels, guide = ggplot2::guide_axis(check.overlap = TRUE)
@@ -73,6 +63,7 @@ loss_density_plot <- function(model, law, call = caller_env()) {
     )
   }
   loss <- seq(ends[[1L]], ends[[2L]], length.out = 400L)
+  if (isTRUE(law$plain$discrete)) loss <- unique(round(loss))
   curve <- data.frame(loss, density = exp(c(evaluate_law(law, "log_density", loss))))
   ggplot2::ggplot(curve, ggplot2::aes(.data$loss, .data$density)) +
     ggplot2::geom_line(colour = palette[["blue"]], linewidth = 0.8) +

@@ -20,7 +20,8 @@
 #' threshold is exceeded: binomial for the share of losses, and Poisson for the yearly rate. It
 #' matters most near the threshold. The bootstrap refits as many excesses as the data have, and
 #' draws the counts above and below the threshold as Poisson. `coef()`, `vcov()`, `logLik()` and
-#' `nobs()` are those of the excesses alone.
+#' `nobs()` are those of the excesses alone. The posterior's prior is flat in the coefficients of the
+#' log scale and in the shape from -1 up, with Jeffreys's priors for the share and the yearly rate.
 #'
 #' @section Coverage:
 #' In [simulation][estimation_risk], the default 95% interval covered the 99.5% value at risk 96% of
@@ -69,8 +70,11 @@ fit_pot <- function(x, threshold, years = NULL, scale = ~1, data = NULL,
     abort_input("No loss is above {.arg threshold}: the largest is {signif(max(x))}.", "fit")
   }
   covariates <- new_covariates(scale, data, length(x), x > threshold)
+  used <- used_columns(data, list(covariates$predictor))
   data <- extreme_data(above$values, threshold, above$mean_excess, NULL, covariates)
   data <- c(data, list(total = length(x), ties = above$ties, years = years))
+  # For update(), which may lower the threshold. Keeping more would make a saved fit too large.
+  if (length(x) <= 1e6) data[c("losses", "covariates")] <- list(x, used)
   found <- estimate_extremes(data, "excesses")
 
   extra <- c(odds = 1 / count + 1 / (length(x) - count), volume = 1 / length(x))
@@ -138,8 +142,7 @@ working_column <- function(data, values, name) {
   if (is.na(column)) 0 else values[, length(data$offset) + column]
 }
 
-#' @export
-to_parameters.estrisk_pot <- function(fit, values, parametrisation) {
+pot_from_working <- function(fit, values, parametrisation) {
   data <- fit$data
   pot_parameters(
     data, within_bounds(fit, values), working_column(data, values, "odds"),
@@ -147,8 +150,7 @@ to_parameters.estrisk_pot <- function(fit, values, parametrisation) {
   )
 }
 
-#' @export
-log_likelihood.estrisk_pot <- function(fit) {
+pot_likelihood <- function(fit) {
   data <- fit$data
   engine <- engine_settings()
   share <- length(data$values) / data$total
@@ -161,8 +163,7 @@ log_likelihood.estrisk_pot <- function(fit) {
   }
 }
 
-#' @export
-draw_bootstrap.estrisk_pot <- function(fit, first, count, seed) {
+pot_bootstrap <- function(fit, first, count, seed) {
   data <- fit$data
   parameters <- pot_parameters(data, refit_extremes(fit, first, count, seed))
   if (length(data$extra) > 0L) {
@@ -174,16 +175,14 @@ draw_bootstrap.estrisk_pot <- function(fit, first, count, seed) {
   parameters
 }
 
-#' @export
-law_of.estrisk_pot <- function(model, newdata, call) {
+law_of_pot <- function(model, newdata, call) {
   parameters <- model$parameters
   parameters <- parameters[, match("shape", dimnames(parameters)[[2L]]) + -1:1, drop = FALSE]
   parameters[, 1L] <- exp(extreme_predictor(model, "log_scale", newdata, call))
   new_law("tail", parameters, model$threshold)
 }
 
-#' @export
-abort_undefined.estrisk_pot <- function(model, call) {
+abort_undefined_pot <- function(model, call) {
   abort_input(c(
     "This figure needs losses below the threshold of {model$threshold}, or beyond the model's end.",
     i = "The model describes levels from {signif(1 - min(model$parameters[, 'probability']))} up.",
@@ -191,8 +190,7 @@ abort_undefined.estrisk_pot <- function(model, call) {
   ), "undefined", call)
 }
 
-#' @export
-describe_model.estrisk_pot <- function(model) {
+describe_pot <- function(model) {
   span <- function(x, format) paste(format(unique(range(x))), collapse = " to ")
   rate <- yearly_rate(model)
   paste0(
@@ -202,8 +200,7 @@ describe_model.estrisk_pot <- function(model) {
   )
 }
 
-#' @export
-describe_data.estrisk_pot <- function(fit) {
+describe_pot_data <- function(fit) {
   data <- fit$data
   fixed <- length(data$extra) == 0L && data$total > fit$nobs
   paste0(
@@ -211,4 +208,22 @@ describe_data.estrisk_pot <- function(fit) {
     if (fixed) ", that share fixed",
     if (data$ties > 0) paste0(" (", format_count(data$ties), " at the threshold count as below)")
   )
+}
+
+# Jeffreys's priors of the share and of the yearly number, in their working parameters.
+pot_log_prior <- function(fit, values) {
+  data <- fit$data
+  odds <- working_column(data, values, "odds")
+  volume <- working_column(data, values, "volume")
+  numeric(nrow(values)) + (odds + volume) / 2 - log1p(fit$nobs / data$total * expm1(odds))
+}
+
+pot_arguments <- function(fit) {
+  data <- fit$data
+  estimated <- length(data$extra) > 0L || (data$total == fit$nobs && is.null(data[["years"]]))
+  given <- c(extreme_formulas(fit)[c("scale", "data")], list(
+    x = data[["losses"]], threshold = fit$threshold, years = data[["years"]],
+    exceedances = if (!estimated) "fixed"
+  ))
+  list(fitter = "fit_pot", given = given, lost = c(if (is.null(given[["x"]])) "x", lost_covariates(fit)))
 }

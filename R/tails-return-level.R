@@ -14,7 +14,7 @@
 #' second \eqn{G(x)^{b \times years} = 1 - risk}.
 #'
 #' @param model A peaks-over-threshold model that knows its yearly rate, a result of [fit_gev()], or
-#'   a `"gev"` [loss_model()] of yearly maxima.
+#'   a model of yearly maxima: a `"gev"` [loss_model()], or a law of your own from [model_family()].
 #' @param period,years Numbers of years.
 #' @param risk Probabilities, recycled against `years`.
 #' @param amount Amounts, not below the threshold.
@@ -55,7 +55,7 @@ attr(largest_loss, "all_draws") <- TRUE
 exceedance_rate <- function(model, amount, newdata = NULL) {
   rate <- events_in_year(model)
   check_numbers(amount)
-  threshold <- model[["threshold"]]
+  threshold <- if (inherits(model, "estrisk_pot")) model$threshold
   if (any(amount < threshold)) abort_undefined(model, environment())
   labels <- paste("amount", amount)
   rate * exp(loss_figure(model, "log_survival", as.double(amount), labels, threshold, newdata))
@@ -65,7 +65,7 @@ attr(exceedance_rate, "all_draws") <- TRUE
 # Exceedances or blocks.
 events_in_year <- function(model, call = caller_env()) {
   if (rlang::is_missing(model) || !inherits(model, "estrisk_pot")) {
-    if (!(inherits(model, "estrisk_loss") && model$family == "gev")) {
+    if (!(inherits(model, "estrisk_loss") && model$family %in% c("gev", "custom"))) {
       abort_unknown_model(
         model, "a model of extremes, such as {.fn fit_pot} or {.fn fit_gev}", call
       )
@@ -93,5 +93,6 @@ level_of_events <- function(model, log_share, labels, newdata, call = caller_env
     }
     log_share <- ifelse(log_share > 1e-12, NaN, pmin(log_share, 0))
   }
-  loss_figure(model, "quantile", log_share, labels, model[["threshold"]], newdata, call)
+  above <- if (inherits(model, "estrisk_pot")) model$threshold
+  loss_figure(model, "quantile", log_share, labels, above, newdata, call)
 }

@@ -16,87 +16,13 @@ severity_context <- function(model, x) {
 }
 
 # A list of the working `estimate`, its `lower` and `upper` bounds, and the function `to` from two
-# columns of working parameters to the kernels' three.
-severity_coordinates <- function(context) {
-  estimate <- context$estimate
-  switch(context$family,
-    exponential = list(estimate = 0, to = function(u, v) cbind(estimate[[1L]] * exp(u), 0, 0)),
-    pareto = list(
-      estimate = 0, to = function(u, v) cbind(estimate[[1L]], estimate[[2L]] * exp(u), Inf)
-    ),
-    gamma = gamma_coordinates(context),
-    weibull = weibull_coordinates(context),
-    lomax = ,
-    gpd = pareto_coordinates(context),
-    normal_coordinates(context)
-  )
-}
+# columns of working parameters to the kernels' three. `log_prior` is the prior of ?capital_losses
+# in those two, unless that is flat.
+severity_coordinates <- function(context) builtin_law(context$family)$kernel$coordinates(context)
 
-# The log of the excesses' scale, and shape / scale, both in units of the fitted scale.
-pareto_coordinates <- function(context) {
-  start <- context$start
-  unit <- context$estimate[[1L]] + context$estimate[[2L]] * start
-  top <- unit / start
-  list(
-    estimate = c(0, if (context$estimate[[1L]] == 0) top else context$estimate[[2L]]),
-    lower = c(-Inf, if (context$family == "lomax") 0 else -Inf), upper = c(Inf, top),
-    to = function(u, v) {
-      shape <- pmax(v * exp(u), -1)
-      cbind(pmax(unit * exp(u) - shape * start, 0) * (v < top), shape, 0, deparse.level = 0L)
-    }
-  )
-}
-
-# Linear in the rate and the shape, in which the likelihood is concave, and turned so that they are
-# the slope and the curvature of the log density of the standardised data.
-gamma_coordinates <- function(context) {
-  centre <- context$centre
-  spread <- context$spread
-  shape <- context$estimate[[1L]]
-  list(
-    estimate = c((context$estimate[[2L]] - shape / centre) * spread, shape * (spread / centre)^2),
-    lower = c(-Inf, 0),
-    to = function(u, v) {
-      shape <- v * (centre / spread)^2
-      rate <- u / spread + shape / centre
-      cbind(shape, rate, ifelse(rate > 0 & (shape > 0 | context$start > 0), 0, NaN))
-    }
-  )
-}
-
-# The log of x times the hazard at the data's geometric mean, and the shape.
-weibull_coordinates <- function(context) {
-  shape <- context$estimate[[1L]]
-  at_centre <- log(shape) + shape * (context$centre - context$estimate[[2L]])
-  list(
-    estimate = c(if (shape > 0) at_centre else log(context$estimate[[3L]]), shape * context$spread),
-    lower = c(-Inf, 0),
-    to = function(u, v) {
-      k <- v / context$spread
-      limit <- if (context$start > 0) exp(u) else NaN
-      cbind(k, context$centre - (u - log(k)) / k, ifelse(k > 0, 0, limit), deparse.level = 0L)
-    }
-  )
-}
-
-# Under truncation, the density of the standardised data is proportional to exp(u y - v y^2 / 2).
-normal_coordinates <- function(context) {
-  centre <- context$centre
-  spread <- context$spread
-  mean <- (context$estimate[[1L]] - centre) / spread
-  sd <- context$estimate[[2L]] / spread
-  if (context$start == 0) {
-    to <- function(u, v) cbind(centre + spread * u, spread * exp(v), 0)
-    return(list(estimate = c(mean, log(sd)), to = to))
-  }
-  list(
-    estimate = if (sd < Inf) c(mean, 1) / sd^2 else c(-context$estimate[[3L]] * spread, 0),
-    lower = c(-Inf, 0),
-    to = function(u, v) {
-      limit <- ifelse(v > 0, 0, ifelse(u < 0, -u / spread, NaN))
-      cbind(centre + spread * u / v, spread / sqrt(v), limit, deparse.level = 0L)
-    }
-  )
+severity_log_prior <- function(fit, values) {
+  log_prior <- severity_coordinates(fit$data$coordinates)[["log_prior"]]
+  if (is.null(log_prior)) numeric(nrow(values)) else log_prior(values[, 1L], values[, 2L])
 }
 
 severity_parameters <- function(context, values) {
@@ -105,13 +31,11 @@ severity_parameters <- function(context, values) {
   unname(parameters)
 }
 
-#' @export
-to_parameters.estrisk_severity <- function(fit, values, parametrisation) {
+severity_from_working <- function(fit, values, parametrisation) {
   severity_parameters(fit$data$coordinates, within_bounds(fit, values))
 }
 
-#' @export
-log_likelihood.estrisk_severity <- function(fit) working_log_lik(as_model(fit), fit$data)
+severity_likelihood <- function(fit) working_log_lik(as_model(fit), fit$data)
 
 working_log_lik <- function(model, data) {
   engine <- engine_settings()

@@ -36,17 +36,21 @@
 #' risk 95% of the time, with 30 losses and with 300.
 #'
 #' @param x The recorded losses.
-#' @param family A family of [loss_model()] other than `"gev"` and `"constant"`. A Pareto's scale is
-#'   the threshold, so it has only the truncated approach and the coefficient `alpha`.
+#' @param family A family of [loss_model()] other than `"gev"` and `"constant"`, or a
+#'   [model_family()] with a `cdf` or a `quantile`. A Pareto's scale is the threshold, so it has
+#'   only the truncated approach and the coefficient `alpha`. The Burr law, a family of your own and
+#'   a fit with `fixed` use the search of [fit_model()], and report its edges as that does.
 #' @param threshold The recording threshold. 0 means that every loss was recorded, so it does not
 #'   truncate the normal.
 #' @param approach See above.
 #' @param information Whether `vcov()` inverts the observed or the expected information. They differ
 #'   for the Lomax and the GPD. The Weibull has only the observed one.
+#' @param ... Must be empty.
+#' @inheritParams fit_model
 #' @return A fit for [value_at_risk()], the [other figures of a loss][loss_figures],
 #'   [unrecorded_losses()], [goodness_of_fit()], [plot()][autoplot.estrisk_loss] and [the usual
 #'   generics][estrisk_fit]. The default method of [estimation_risk()] is `"profile"`, whose
-#'   intervals are conservative at an edge.
+#'   intervals are conservative at an edge. The posterior has the prior of [capital_losses].
 #' @references Yu, D. and Brazauskas, V. (2017). Model uncertainty in operational risk modeling due
 #'   to data truncation: a single risk case. *Risks* 5(3), 49. \doi{10.3390/risks5030049}
 #' @examples
@@ -58,11 +62,15 @@
 #' estimation_risk(fit, value_at_risk, 0.995, above = 500)
 #' @export
 fit_severity <- function(x, family, threshold = 0, approach = c("truncated", "naive", "shifted"),
-                         information = c("observed", "expected")) {
+                         information = c("observed", "expected"), ..., fixed = NULL) {
+  check_no_dots(...)
   x <- check_losses(x)
-  family <- check_family(family, fitted_families)
+  family <- check_family(family, fitted_laws(), own = TRUE)
   approach <- check_choice(approach, c("truncated", "naive", "shifted"))
   expected <- check_choice(information, c("observed", "expected")) == "expected"
+  if (!is.character(family) || is.null(builtin_law(family)[["kernel"]]) || length(fixed) > 0L) {
+    return(fit_plain_severity(x, family, threshold, approach, expected, fixed))
+  }
   if (expected && family == "weibull") {
     abort_input("The Weibull family has only the observed {.arg information}.")
   }
@@ -77,6 +85,7 @@ fit_severity <- function(x, family, threshold = 0, approach = c("truncated", "na
   }
   model$recorded <- length(x)
   data <- list(values = x, coordinates = severity_context(model, x))
+  if (expected) data$information <- "expected"
   warn_of_edge(new_fit(
     model, severity_estimates(model, data, expected),
     working = "working", methods = c("profile", "delta", "normal", "bootstrap"), data = data,
@@ -92,10 +101,32 @@ new_severity <- function(family, threshold, approach, call = caller_env()) {
       call = call
     )
   }
+  rlang::exec(new_loss, "estrisk_severity", family, matrix(NaN, 1L, 3L), !!!recording(threshold, approach))
+}
+
+recording <- function(threshold, approach) {
   threshold <- as.double(threshold)
-  new_loss("estrisk_severity", family, matrix(NaN, 1L, 3L),
+  list(
     shift = if (approach == "shifted") threshold else 0, threshold = threshold, approach = approach,
     truncation = if (approach == "truncated" && threshold > 0) threshold else -Inf
+  )
+}
+
+fit_plain_severity <- function(x, family, threshold, approach, expected, fixed, call = caller_env()) {
+  if (expected) abort_input("This fit has only the observed {.arg information}.", call = call)
+  if (identical(family, "pareto")) {
+    abort_input("A Pareto fit has only {.field alpha} to estimate, so it takes no {.arg fixed}.", call = call)
+  }
+  if (!is.character(family)) check_law_family(family, call)
+  check_not_negative(threshold, scalar = TRUE, call = call)
+  if (threshold > 0) check_from_threshold(x, threshold, call)
+  fit_custom(family, x, fixed, call, c(recording(threshold, approach), recorded = length(x)))
+}
+
+check_from_threshold <- function(x, threshold, call) {
+  check_each(x, x >= threshold, "at least the recording threshold",
+    "Drop the losses below {.arg threshold}, or lower it.",
+    call = call
   )
 }
 
@@ -104,10 +135,7 @@ fewest_losses <- function(family) if (family %in% c("exponential", "pareto")) 2L
 check_recorded <- function(x, model, call = caller_env()) {
   threshold <- model$threshold
   if (min(x) < threshold && !(model$family == "normal" && threshold == 0)) {
-    check_each(x, x >= threshold, "at least the recording threshold",
-      "Drop the losses below {.arg threshold}, or lower it.",
-      call = call
-    )
+    check_from_threshold(x, threshold, call)
   }
   if (min(x) == model$shift && model$family %in% c("gamma", "lognormal", "weibull")) {
     check_each(x, x > model$shift, "above the law's lower end",
@@ -151,64 +179,56 @@ warn_of_edge <- function(fit) {
   fit
 }
 
-#' @export
-count_boundaries.estrisk_severity <- function(model) {
-  count <- function(column, value) sum(model$parameters[, column] == value, na.rm = TRUE)
-  edges <- switch(model$family,
-    lomax = c("exponential edge" = count(2L, 0), "Pareto edge" = count(1L, 0)),
-    gpd = c("Pareto edge" = count(1L, 0), count_shapes(model$parameters[, 2L])),
-    lognormal = c("Pareto edge" = count(2L, Inf)),
-    weibull = c("Pareto edge" = count(1L, 0)),
-    normal = c("exponential edge" = count(2L, Inf)),
-    gamma = c("zero-shape edge" = count(1L, 0))
-  )
+severity_boundaries <- function(model) {
+  flags <- builtin_law(model$family)$kernel[["edges"]]
+  edges <- if (!is.null(flags)) colSums(flags(model$parameters), na.rm = TRUE)
   c(edges, "no maximum" = if (anyNA(model$parameters)) sum(is.na(model$parameters[, 1L])) else 0)
 }
 
-#' @export
-coef_matrix.estrisk_severity <- function(model) {
-  values <- NextMethod()
+severity_coefficients <- function(model) {
+  values <- loss_coefficients(model)
   if (model$family == "pareto") values[, "alpha", drop = FALSE] else values
 }
 
-#' @export
-describe_data.estrisk_severity <- function(fit) {
+describe_severity_data <- function(fit) {
   paste0(format_count(fit$nobs), " losses", if (fit$threshold > 0) {
     paste0(" from ", format(fit$threshold, big.mark = ",", scientific = 9L), " up, ", fit$approach)
   })
 }
 
-#' @export
-describe_model.estrisk_severity <- function(model) {
+describe_severity <- function(model) {
   if (model$truncation > 0 && nrow(model$parameters) == 1L) {
     share <- cdf(model, model$threshold, lower_tail = FALSE)
     paste("Probability that a loss is recorded:", format_number(share, 3L))
   }
 }
 
-#' @export
-data_law.estrisk_severity <- function(fit) recorded_law(fit)
+severity_data_law <- function(fit) recorded_law(fit)
 
 refit_severity <- function(fit, first, count, seed, statistics = FALSE) {
   engine <- engine_settings("Refitting")
   severity_bootstrap_cpp(recorded_law(fit), fit$data$values, statistics, first, count, seed, engine)
 }
 
-#' @export
-draw_bootstrap.estrisk_severity <- function(fit, first, count, seed) {
+severity_bootstrap <- function(fit, first, count, seed) {
   refit_severity(fit, first, count, seed)
 }
 
-#' @export
-data_log_survival.estrisk_severity <- function(fit) {
+severity_log_survival <- function(fit) {
   law <- recorded_law(fit)
   values <- fit$data$values
   at_end <- values >= c(evaluate_law(law, "quantile", -Inf)) * (1 - 1e-12)
   ifelse(at_end, -Inf, c(evaluate_law(law, "log_survival", values)))
 }
 
-#' @export
-draw_statistics.estrisk_severity <- function(fit, count, seed) {
+severity_statistics <- function(fit, count, seed) {
   refits <- refit_severity(fit, 0, count, seed, statistics = TRUE)
   list(parameters = refits[, 1:3], statistics = refits[, 4:5])
+}
+
+severity_arguments <- function(fit) {
+  list(fitter = "fit_severity", given = list(
+    x = fit$data$values, family = fit$family, threshold = fit$threshold, approach = fit$approach,
+    information = fit$data[["information"]]
+  ))
 }

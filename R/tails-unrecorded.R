@@ -20,15 +20,16 @@
 #' sum(losses > 600 & losses <= 800)
 #' @export
 unrecorded_losses <- function(model, lower = 0, upper = model$threshold) {
-  check_class(model, "estrisk_severity", "a result of {.fn fit_severity}")
+  if (rlang::is_missing(model) || !inherits(model, "estrisk_loss") || is.null(model[["approach"]])) {
+    abort_unknown_model(model, "a result of {.fn fit_severity}")
+  }
   if (model$approach == "shifted" || model$family == "pareto" || model$threshold == 0) {
     abort_input("This fit has no losses below its threshold.", "undefined")
   }
   check_numbers(lower, scalar = TRUE)
   check_numbers(upper, scalar = TRUE)
   check_each(lower, lower >= 0 && lower < upper, "from 0 up and below {.arg upper}")
-  law <- new_law(model$family, model$parameters, above = model$threshold)
-  expected <- model$recorded * losses_between_cpp(law, lower, upper, engine_settings())
+  expected <- model$recorded * losses_between(law_of(model, NULL), model$threshold, c(lower, upper))
   count <- expected[, 1L]
   # Infinitely many losses crowd at 0.
   average <- ifelse(count == Inf, 0, expected[, 2L] / count)
@@ -40,3 +41,14 @@ unrecorded_losses <- function(model, lower = 0, upper = model$threshold) {
   if (nrow(values) == 1L) values[1L, ] else values
 }
 attr(unrecorded_losses, "all_draws") <- TRUE
+
+# The probability and the total of the losses between two `ends`, for each one above the threshold.
+losses_between <- function(law, threshold, ends) {
+  if (!is_plain(law)) {
+    law$above <- threshold
+    return(losses_between_cpp(law, ends[[1L]], ends[[2L]], engine_settings()))
+  }
+  beyond <- exp(evaluate_law(law, "log_survival", c(ends, threshold)))
+  below <- evaluate_law(law, "limited_mean", ends) - beyond[, 1:2] * rep(ends, each = nrow(beyond))
+  cbind(beyond[, 1L] - beyond[, 2L], below[, 2L] - below[, 1L]) / beyond[, 3L]
+}

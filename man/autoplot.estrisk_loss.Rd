@@ -2,12 +2,9 @@
 % Please edit documentation in R/tails-plot.R
 \name{autoplot.estrisk_loss}
 \alias{autoplot.estrisk_loss}
-\alias{residuals.estrisk_loss}
 \title{Plot a model or a fit of losses}
 \usage{
 \method{autoplot}{estrisk_loss}(object, type = NULL, newdata = NULL, ...)
-
-\method{residuals}{estrisk_loss}(object, ...)
 }
 \arguments{
 \item{object}{A model or a fit of a loss, with one parameter set.}
@@ -31,12 +28,6 @@ A ggplot. \code{plot()} takes the same arguments, draws it and returns it invisi
 \description{
 Plot a model or a fit of losses
 }
-\section{Residuals}{
-
-\code{residuals()} of a fit gives minus the log of each observation's fitted probability of being
-exceeded. If the model is right, they are standard exponential.
-}
-
 \examples{
 fit <- fit_gev(port_pirie$level)
 plot(fit)

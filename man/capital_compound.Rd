@@ -34,6 +34,9 @@ figure if a heavy tail is fitted to few losses, or if the total includes unrecor
 \code{limit} or \code{above} restrains it. For a truncated fit on the Pareto edge of its family, it can be
 under the plug-in figure and fail too often, because the whole posterior has lighter tails than
 the estimate.
+
+A severity of your own, or a Burr law, has no lattice. Its points are 2,000 draws of the posterior
+of \code{\link[=estimation_risk]{estimation_risk()}}, and it is tested on 20 histories with 100 draws each.
 }
 
 \section{Priors}{

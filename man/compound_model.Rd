@@ -22,7 +22,8 @@ compound_model(
 \code{\link[=fit_frequency]{fit_frequency()}}. With the exposure, it may be at most a billion.}
 
 \item{severity}{A model or a fit of one loss, such as \code{\link[=loss_model]{loss_model()}} or \code{\link[=fit_severity]{fit_severity()}}. A
-number is a loss of that fixed size. If losses can be negative they pay 0, with a warning.}
+law of your own from \code{\link[=model_family]{model_family()}} enters as a table of its quantiles, which is good to
+about 1e-6. A number is a loss of that fixed size. If losses can be negative they pay 0, with a warning.}
 
 \item{contagion}{The variance of the factor. A negative binomial fit brings its own. Vectors here
 and in \code{frequency} give one parameter set for each element.}

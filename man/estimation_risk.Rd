@@ -13,7 +13,8 @@ estimation_risk(
   conf = 0.95,
   seed = NULL,
   parametrisation = NULL,
-  interval = NULL
+  interval = NULL,
+  f
 )
 }
 \arguments{
@@ -26,7 +27,8 @@ on which \code{coef()} and the package's figures work. If it simulates, it must 
 
 \item{...}{Further arguments of \code{figure}.}
 
-\item{method}{One of the methods below. \code{NULL} is the model's best, named on the fit's page.}
+\item{method}{One of the methods below. \code{NULL} is the default that the fit's page names, and
+\code{\link[=capabilities]{capabilities()}} lists those that a fit has.}
 
 \item{draws}{The number of parameter draws: at most 100 million, and at most 250 million values
 in all.}
@@ -41,6 +43,9 @@ is the one that the fit's help page recommends.}
 \item{interval}{For \code{"bootstrap"}, one of the intervals below. \code{NULL} is the model's best if
 \code{method} is \code{NULL} too, and otherwise \code{"percentile"}. A figure that has an argument called
 \code{interval} receives this one instead.}
+
+\item{f}{An argument of \code{figure}, like those in \code{...}. It is named here so that R does not take it
+for an abbreviation of \code{fit} or \code{figure}.}
 }
 \value{
 A list of class \code{estrisk_risk}, which \link[=print.estrisk_risk]{prints} and
@@ -54,9 +59,9 @@ each value of the figure:
 \item \code{mc_se}: the Monte Carlo error of \code{bias}, which more draws reduce.
 }
 
-The delta and profile methods leave \code{bias} and \code{mc_se} missing. \code{coef()} gives the estimates,
-\code{confint()} the intervals, and \code{as.matrix()} the draws, with one column for each value.
-The elements \code{method}, \code{interval}, \code{seed}, \code{median},
+The delta and profile methods leave \code{bias} and \code{mc_se} missing. \link[=estrisk_risk]{Other generics}
+give the draws, their quantiles and covariance, and intervals at other levels.
+The elements \code{method}, \code{interval}, \code{seed}, \code{median}, \code{effective_size} (of a sampled posterior),
 \code{first_order_se}, \code{boundary} (the share of draws on each boundary) and \code{undefined} (the share
 of missing values) can be read directly. So can \code{figure_mc_se}, the Monte Carlo error of a
 simulated figure's own \code{estimate}, which is no part of \code{se}.
@@ -86,7 +91,25 @@ scan, which can miss one of several peaks of a figure.
 \item \code{"posterior"}: parameters drawn from the posterior, under the prior on the fit's help page.
 }
 
-The interval of normal and posterior draws is a pair of their quantiles.
+The interval of normal and posterior draws is a pair of their quantiles. If the estimate is not
+the likelihood's maximum, as for a fit by moments, the profile interval still surrounds that
+maximum.
+}
+
+\section{The posterior}{
+
+A Vasicek fit, a chain ladder and a fit of joint returns have exact posterior draws. For other
+fits, candidates are drawn from a Student's t law around the estimate and chosen by their
+weights, which is importance sampling. If the weights are too uneven, the sampler moves to
+tempered sequential Monte Carlo (SMC): it turns the t law into the posterior by small steps, and
+lets the candidates move after each. That follows a skewed or bent posterior, and takes about 20
+times as long.
+
+The print names the sampler and its \emph{effective size}: the number of independent draws that would
+be as precise. The Monte Carlo errors allow for it, and a warning says if it is under a tenth of
+\code{draws}. Both samplers start at the estimate, so they can miss a second, distant peak. If a flat
+prior leaves the posterior improper, they describe the peak around the estimate, and warn if the
+draws drift far from it.
 }
 
 \section{Bootstrap intervals}{

@@ -43,7 +43,8 @@
 \item{level, conf}{The level of the intervals.}
 
 \item{method}{A method of \code{\link[=estimation_risk]{estimation_risk()}}. \code{NULL} is \code{"profile"} if that is the fit's
-default, and otherwise \code{"delta"}, which gives Wald intervals. A fit of fits takes theirs.
+default, and otherwise \code{"delta"}, which gives Wald intervals. For a model built from
+several fits, each parameter's interval uses the default method of its own fit.
 The bootstrap's percentiles are shifted by the estimator's bias: see its \code{interval}.}
 
 \item{digits}{The number of significant digits to print.}

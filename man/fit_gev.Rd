@@ -35,7 +35,8 @@ that Newton's method reaches from five starts. It does not depend on the unit or
 the data. Shapes up to -0.5 get a status and a warning, as in \code{\link[=fit_pot]{fit_pot()}}. The default method of
 \code{\link[=estimation_risk]{estimation_risk()}} is \code{"profile"}. With a dozen heavy-tailed maxima or fewer, the likelihood may
 not fall far enough before it rises without bound. The interval is then missing, with a warning;
-this is checked for fits without covariates.
+this is checked for fits without covariates. The posterior's prior is flat in the coefficients of
+the location and of the log scale, and in the shape from -1 up.
 }
 \section{Coverage}{
 

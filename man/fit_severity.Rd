@@ -9,14 +9,18 @@ fit_severity(
   family,
   threshold = 0,
   approach = c("truncated", "naive", "shifted"),
-  information = c("observed", "expected")
+  information = c("observed", "expected"),
+  ...,
+  fixed = NULL
 )
 }
 \arguments{
 \item{x}{The recorded losses.}
 
-\item{family}{A family of \code{\link[=loss_model]{loss_model()}} other than \code{"gev"} and \code{"constant"}. A Pareto's scale is
-the threshold, so it has only the truncated approach and the coefficient \code{alpha}.}
+\item{family}{A family of \code{\link[=loss_model]{loss_model()}} other than \code{"gev"} and \code{"constant"}, or a
+\code{\link[=model_family]{model_family()}} with a \code{cdf} or a \code{quantile}. A Pareto's scale is the threshold, so it has
+only the truncated approach and the coefficient \code{alpha}. The Burr law, a family of your own and
+a fit with \code{fixed} use the search of \code{\link[=fit_model]{fit_model()}}, and report its edges as that does.}
 
 \item{threshold}{The recording threshold. 0 means that every loss was recorded, so it does not
 truncate the normal.}
@@ -25,11 +29,16 @@ truncate the normal.}
 
 \item{information}{Whether \code{vcov()} inverts the observed or the expected information. They differ
 for the Lomax and the GPD. The Weibull has only the observed one.}
+
+\item{...}{Must be empty.}
+
+\item{fixed}{Named values at which to hold some parameters, such as \code{c(shape = 0)}. \code{coef()}
+still shows them, with a variance of 0, and they do not count as degrees of freedom.}
 }
 \value{
 A fit for \code{\link[=value_at_risk]{value_at_risk()}}, the \link[=loss_figures]{other figures of a loss},
 \code{\link[=unrecorded_losses]{unrecorded_losses()}}, \code{\link[=goodness_of_fit]{goodness_of_fit()}}, \link[=autoplot.estrisk_loss]{plot()} and \link[=estrisk_fit]{the usual generics}. The default method of \code{\link[=estimation_risk]{estimation_risk()}} is \code{"profile"}, whose
-intervals are conservative at an edge.
+intervals are conservative at an edge. The posterior has the prior of \link{capital_losses}.
 }
 \description{
 Estimates the law of all losses by maximum likelihood, when only those from \code{threshold} up were

@@ -6,6 +6,7 @@
 \alias{cdf.estrisk_loss}
 \alias{quantile.estrisk_loss}
 \alias{mean.estrisk_loss}
+\alias{variance.estrisk_loss}
 \alias{limited_mean.estrisk_loss}
 \title{Figures of a loss}
 \usage{
@@ -25,6 +26,8 @@
 
 \method{mean}{estrisk_loss}(x, above = NULL, newdata = NULL, ...)
 
+\method{variance}{estrisk_loss}(model, above = NULL, newdata = NULL, ...)
+
 \method{limited_mean}{estrisk_loss}(model, limit, above = NULL, newdata = NULL, ...)
 }
 \arguments{
@@ -39,7 +42,7 @@
 \item{...}{Must be empty.}
 
 \item{model, x}{A result of \code{\link[=loss_model]{loss_model()}}, \code{\link[=pot_model]{pot_model()}}, \code{\link[=fit_severity]{fit_severity()}}, \code{\link[=fit_pot]{fit_pot()}} or
-\code{\link[=fit_gev]{fit_gev()}}.}
+\code{\link[=fit_gev]{fit_gev()}}, or of \code{\link[=fit_model]{fit_model()}} for a family with a \code{cdf} or a \code{quantile}.}
 
 \item{lower_tail}{\code{FALSE} for the probability of exceeding, which keeps its digits when small.}
 
@@ -47,10 +50,10 @@
 }
 \value{
 A numeric vector. Several parameter sets and several values give a matrix with one row
-for each set. An infinite mean is \code{Inf}.
+for each set. An infinite mean or variance is \code{Inf}.
 }
 \description{
-The density, distribution function, quantiles, mean and limited mean
+The density, distribution function, quantiles, mean, variance and limited mean
 \eqn{E\min(X, limit)} of a loss \eqn{X}. Each is a figure for \code{\link[=estimation_risk]{estimation_risk()}}.
 \code{median()} is the quantile at 0.5, and takes the same \code{above} and \code{newdata}.
 }

@@ -7,7 +7,7 @@
 loss_model(family, ...)
 }
 \arguments{
-\item{family}{One of the names in the table.}
+\item{family}{One of the names in the table, or a \code{\link[=model_family]{model_family()}} with a \code{cdf} or a \code{quantile}.}
 
 \item{...}{Its parameters, by name or in order. Vectors give one parameter set for each element.}
 }
@@ -20,16 +20,17 @@ A model of one loss \eqn{X}, with given parameters. The last column is \eqn{P(X 
 \details{
 \tabular{lll}{
    \code{family} \tab Parameters \tab Probability of exceeding x \cr
+   \code{"burr"} \tab \code{shape1}, \code{shape2}, \code{scale} \tab \code{(1 + (x / scale)^shape2)^-shape1} \cr
+   \code{"constant"} \tab \code{value} \tab \code{x < value} \cr
    \code{"exponential"} \tab \code{scale} \tab \code{exp(-x / scale)} \cr
    \code{"gamma"} \tab \code{shape}, \code{rate} \tab as in \code{\link[=pgamma]{pgamma()}} \cr
-   \code{"lognormal"} \tab \code{meanlog}, \code{sdlog} \tab as in \code{\link[=plnorm]{plnorm()}} \cr
-   \code{"normal"} \tab \code{mean}, \code{sd} \tab as in \code{\link[=pnorm]{pnorm()}} \cr
-   \code{"weibull"} \tab \code{shape}, \code{scale} \tab \code{exp(-(x / scale)^shape)} \cr
-   \code{"lomax"} \tab \code{alpha}, \code{theta} \tab \code{(1 + x / theta)^-alpha} \cr
-   \code{"pareto"} \tab \code{scale}, \code{alpha}, \code{upper = Inf} \tab \code{(x / scale)^-alpha}, truncated at \code{upper} \cr
-   \code{"gpd"} \tab \code{scale}, \code{shape} \tab \verb{(1 + shape x / scale)^(-1 / shape)} \cr
    \code{"gev"} \tab \code{location}, \code{scale}, \code{shape} \tab \code{1 - exp(-g(x - location))}, \code{g} as for \code{"gpd"} \cr
-   \code{"constant"} \tab \code{value} \tab \code{x < value} \cr
+   \code{"gpd"} \tab \code{scale}, \code{shape} \tab \verb{(1 + shape x / scale)^(-1 / shape)} \cr
+   \code{"lognormal"} \tab \code{meanlog}, \code{sdlog} \tab as in \code{\link[=plnorm]{plnorm()}} \cr
+   \code{"lomax"} \tab \code{alpha}, \code{theta} \tab \code{(1 + x / theta)^-alpha} \cr
+   \code{"normal"} \tab \code{mean}, \code{sd} \tab as in \code{\link[=pnorm]{pnorm()}} \cr
+   \code{"pareto"} \tab \code{scale}, \code{alpha}, \code{upper = Inf} \tab \code{(x / scale)^-alpha}, truncated at \code{upper} \cr
+   \code{"weibull"} \tab \code{shape}, \code{scale} \tab \code{exp(-(x / scale)^shape)} \cr
 }
 
 

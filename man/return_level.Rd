@@ -14,7 +14,7 @@ exceedance_rate(model, amount, newdata = NULL)
 }
 \arguments{
 \item{model}{A peaks-over-threshold model that knows its yearly rate, a result of \code{\link[=fit_gev]{fit_gev()}}, or
-a \code{"gev"} \code{\link[=loss_model]{loss_model()}} of yearly maxima.}
+a model of yearly maxima: a \code{"gev"} \code{\link[=loss_model]{loss_model()}}, or a law of your own from \code{\link[=model_family]{model_family()}}.}
 
 \item{period, years}{Numbers of years.}
 
@@ -26,7 +26,7 @@ a \code{"gev"} \code{\link[=loss_model]{loss_model()}} of yearly maxima.}
 }
 \value{
 A numeric vector. Several parameter sets and several values give a matrix with one row
-for each set. An infinite mean is \code{Inf}.
+for each set. An infinite mean or variance is \code{Inf}.
 }
 \description{
 \itemize{

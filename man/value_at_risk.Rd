@@ -28,7 +28,7 @@ expected_shortfall(model, level, ...)
 }
 \value{
 A numeric vector. Several parameter sets and several values give a matrix with one row
-for each set. An infinite mean is \code{Inf}.
+for each set. An infinite mean or variance is \code{Inf}.
 }
 \description{
 The value at risk is the \code{level} quantile of a loss. The expected shortfall is the mean loss

@@ -487,6 +487,19 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// many_roots_cpp
+std::vector<double> many_roots_cpp(const Rcpp::Function& gap, const Rcpp::NumericVector& start, const Rcpp::NumericVector& step, const double tolerance);
+RcppExport SEXP _estrisk_many_roots_cpp(SEXP gapSEXP, SEXP startSEXP, SEXP stepSEXP, SEXP toleranceSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type gap(gapSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type start(startSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type step(stepSEXP);
+    Rcpp::traits::input_parameter< const double >::type tolerance(toleranceSEXP);
+    rcpp_result_gen = Rcpp::wrap(many_roots_cpp(gap, start, step, tolerance));
+    return rcpp_result_gen;
+END_RCPP
+}
 // exceedances_cpp
 Rcpp::List exceedances_cpp(const Rcpp::NumericVector& x, const double threshold, const Rcpp::List& engine);
 RcppExport SEXP _estrisk_exceedances_cpp(SEXP xSEXP, SEXP thresholdSEXP, SEXP engineSEXP) {
@@ -1681,6 +1694,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_estrisk_multinormal_cpp", (DL_FUNC) &_estrisk_multinormal_cpp, 6},
     {"_estrisk_summarise_cpp", (DL_FUNC) &_estrisk_summarise_cpp, 3},
     {"_estrisk_profile_ends_cpp", (DL_FUNC) &_estrisk_profile_ends_cpp, 4},
+    {"_estrisk_many_roots_cpp", (DL_FUNC) &_estrisk_many_roots_cpp, 4},
     {"_estrisk_exceedances_cpp", (DL_FUNC) &_estrisk_exceedances_cpp, 3},
     {"_estrisk_extreme_fit_cpp", (DL_FUNC) &_estrisk_extreme_fit_cpp, 2},
     {"_estrisk_extreme_derivatives_cpp", (DL_FUNC) &_estrisk_extreme_derivatives_cpp, 3},

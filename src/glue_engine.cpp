@@ -8,6 +8,7 @@
 #include "engine/variates.h"
 #include "engine/vector_math.h"
 #include "glue.h"
+#include "numerics/many_roots.h"
 #include "numerics/profile.h"
 #include "numerics/sample_summary.h"
 
@@ -84,4 +85,16 @@ std::vector<double> profile_ends_cpp(const Rcpp::Function& landscape,
     return Rcpp::as<std::vector<double>>(landscape(copy));
   };
   return profile_ends(evaluate, input(start), figure, input(score));
+}
+
+// [[Rcpp::export(rng = false)]]
+std::vector<double> many_roots_cpp(const Rcpp::Function& gap, const Rcpp::NumericVector& start,
+                                   const Rcpp::NumericVector& step, const double tolerance) {
+  const Gaps gaps = [&](const std::vector<double>& points, const std::vector<std::size_t>& open) {
+    Rcpp::IntegerVector which(open.size());
+    std::transform(open.begin(), open.end(), which.begin(),
+                   [](const std::size_t i) { return static_cast<int>(i) + 1; });
+    return Rcpp::as<std::vector<double>>(gap(points, which));
+  };
+  return many_roots(gaps, input(start), input(step), tolerance);
 }

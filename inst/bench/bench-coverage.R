@@ -26,7 +26,9 @@ risk_of <- function(fit, figure, number, ...) {
 # Each method of a fit, and each interval of its bootstrap, as arguments of estimation_risk().
 ways_of <- function(fit) {
   ways <- lapply(setdiff(fit$methods, "bootstrap"), function(method) list(method = method))
-  intervals <- if ("bootstrap" %in% fit$methods) estrisk:::bootstrap_intervals(fit)
+  intervals <- if ("bootstrap" %in% fit$methods) {
+    estrisk:::family_of(fit)$bootstrap_intervals(fit)
+  }
   ways <- c(ways, lapply(sort(intervals), function(x) list(method = "bootstrap", interval = x)))
   stats::setNames(ways, vapply(ways, way_name, ""))
 }

@@ -31,7 +31,10 @@ Complex Mixing::cumulant_slope(const Complex z) const {
 
 Claims::Claims(const CompoundModels& models, const std::size_t row)
     : severity_(models.severity),
-      parameters_(row_of(severity_.parameters, row)),
+      table_(severity_.family == Family::table
+                 ? std::make_shared<const QuantileTable>(severity_.parameters, row)
+                 : nullptr),
+      parameters_(table_ ? LawParameters{} : row_of(severity_.parameters, row)),
       law_(law_above(severity_.above)),
       mixing_{models.mixing, models.contagion[row]},
       log_frequency_(std::log(models.frequency[row])),
@@ -55,7 +58,8 @@ Claims::Claims(const CompoundModels& models, const std::size_t row)
 }
 
 std::unique_ptr<LossLaw> Claims::law_above(const double loss) const {
-  return make_law(severity_.family, parameters_, loss - severity_.shift);
+  const double above = loss - severity_.shift;
+  return table_ ? make_law(table_, above) : make_law(severity_.family, parameters_, above);
 }
 
 double Claims::count_of_losses(const double loss) const {

@@ -8,6 +8,7 @@
 
 #include "engine/matrix.h"
 #include "models/loss_figures.h"
+#include "models/quantile_table.h"
 
 namespace estrisk {
 
@@ -69,6 +70,7 @@ class Claims {
   double count_of_losses(double loss) const;
 
   LossModels severity_;
+  std::shared_ptr<const QuantileTable> table_;
   LawParameters parameters_;
   std::unique_ptr<LossLaw> law_;
   Mixing mixing_;

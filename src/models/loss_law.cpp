@@ -49,6 +49,8 @@ OwnedLaw law_of(const Family family, const LawParameters& parameters, const doub
       return std::make_unique<families::Gev>(first, second, third, above);
     case Family::constant:
       return std::make_unique<families::PointMass>(first);
+    case Family::table:
+      return nullptr;
     case Family::tail:
       break;
   }

@@ -21,6 +21,7 @@ namespace estrisk {
 //   gev          location, scale, shape
 //   constant     value
 //   tail         scale, shape, probability: a generalised Pareto tail beyond 0 with that mass
+//   table        a row of quantile_table.h, which only the claims of a total take
 // A fit to truncated losses may end on an edge of its family, where all the mass has moved to the
 // bottom of the range but the law above any positive amount is still proper: a scale or gamma
 // shape of 0, or a positive `limit`. That is the Pareto index of the law above, or for the normal
@@ -36,7 +37,8 @@ enum class Family {
   gpd,
   gev,
   constant,
-  tail
+  tail,
+  table
 };
 
 using LawParameters = std::array<double, 3>;

@@ -5,6 +5,7 @@
 #include "engine/vector_math.cpp"
 #include "numerics/exponential_sum.cpp"
 #include "numerics/lattice_curve.cpp"
+#include "numerics/many_roots.cpp"
 #include "numerics/newton.cpp"
 #include "numerics/profile.cpp"
 #include "numerics/quadrature.cpp"

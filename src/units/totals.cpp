@@ -8,4 +8,5 @@
 #include "models/claim_integrals.cpp"
 #include "models/claims.cpp"
 #include "models/layer_values.cpp"
+#include "models/quantile_table.cpp"
 #include "models/reinsurer_paths.cpp"

@@ -1,24 +1,16 @@
-# A model that joins the core from outside the package, with answers known in closed form: normal
-# data whose mean is estimated, or else known to be 0.
+# Normal data, whose answers are known in closed form.
+normal_family <- model_family(
+  "Normal", c(mean = "real", sd = "positive"), ~ dnorm(x, mean, sd, log = TRUE)
+)
+
 fit_normal <- function(x, known_mean = FALSE) {
-  n <- length(x)
-  centre <- if (known_mean) 0 else mean(x)
-  spread <- sqrt(mean((x - centre)^2))
-  free <- if (known_mean) "sd" else c("mean", "sd")
-  estimate <- c(mean = centre, sd = spread)[free]
-  variance <- c(mean = spread^2 / n, sd = spread^2 / (2 * n))[free]
-  new_fit(
-    new_model("test_normal", "Normal model", t(estimate)),
-    estimates = list(natural = list(coef = estimate, vcov = diag(variance, length(free)))),
-    working = "natural", methods = c("normal", "delta"), data = list(values = x),
-    log_lik = sum(stats::dnorm(x, centre, spread, log = TRUE)), nobs = n
-  )
+  fit_model(normal_family, x, fixed = if (known_mean) c(mean = 0))
 }
 
-name_columns <- function(fit, values, ...) `colnames<-`(values, names(coef(fit)))
-registerS3method("to_parameters", "test_normal", name_columns, asNamespace("estrisk"))
-
-# Its mean is 10, and the standard error of that is 0.5.
-normal_fit <- fit_normal(10 + 5 * rep(c(-1, 1), 50))
+# The estimates from 100 values. Its mean is 10, and the standard error of that is 0.5.
+normal_fit <- new_supplied_fit(
+  new_model("test_normal", "Normal model", cbind(mean = 10, sd = 5)), diag(c(0.25, 0.125)),
+  log_lik = 100 * stats::dnorm(5, 0, 5, log = TRUE), nobs = 100L, call = NULL
+)
 
 mean_of <- function(model) coef(model)[["mean"]]

@@ -43,7 +43,7 @@ test_that("ties at the threshold leave Anderson-Darling without a p-value", {
 
 test_that("there is no p-value when every refit fails", {
   fit <- fit_gev(port_pirie$level)
-  failed <- draw_statistics(fit, 20, 1)
+  failed <- family_of(fit)$draw_statistics(fit, 20, 1)
   failed$statistics[] <- NaN
   registerS3method("draw_statistics", "failing_fit", function(...) failed, asNamespace("estrisk"))
   class(fit) <- c("failing_fit", class(fit))

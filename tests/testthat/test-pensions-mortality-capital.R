@@ -42,7 +42,7 @@ test_that("with monthly pensions the loss has the spread of simulated lifetimes"
   withr::local_seed(1)
   fit <- fit_lives(oldmort, "1")
   lives <- data.frame(age = rep(80, 1000), pension = 12)
-  problem <- capital_problem(fit, lives, 0.03, frequency = 12, level = 0.995, call = NULL)
+  problem <- family_of(fit)$capital_problem(fit, lives, 0.03, frequency = 12, level = 0.995, call = NULL)
   later <- reserve(fit, data.frame(age = 81, pension = 12), 0.03, frequency = 12, term = 69) / 1.03
   worth <- cumsum(1.03^-(0:11 / 12))
   alive <- predict(fit, NULL, "survival", age = 80, years = 0:12 / 12)
@@ -54,7 +54,7 @@ test_that("with monthly pensions the loss has the spread of simulated lifetimes"
 test_that("a history's failure is that of the capital from its refit, under the truth", {
   fit <- fit_lives(oldmort)
   lives <- pensioners()[seq(1, 2548, 3), ]
-  problem <- capital_problem(fit, lives, 0.03, level = 0.9, call = NULL)
+  problem <- family_of(fit)$capital_problem(fit, lives, 0.03, level = 0.9, call = NULL)
   found <- problem$failures("plugin", 0, 2, 0, 4)
   records <- simulate(fit, 2, seed = 4)
   records$sex <- oldmort$sex[records$record]
@@ -106,7 +106,7 @@ test_that("with 2,000 deaths the calibrated capital fails as often as it claims"
 test_that("results depend on the seed and the history alone, and scale with the pensions", {
   fit <- fit_lives(oldmort, law = "makeham_perks")
   lives <- pensioners()
-  failures <- capital_problem(fit, lives, 0.03, level = 0.6, call = NULL)$failures
+  failures <- family_of(fit)$capital_problem(fit, lives, 0.03, level = 0.6, call = NULL)$failures
   capital <- function(...) c(calibrated_capital(fit, lives, 0.03, ..., draws = 500, paths = 0))
   whole <- failures("predictive", 0, 4, 100, 1)
   usual <- capital(seed = 1)

@@ -58,7 +58,7 @@ test_that("the bootstrap refits the histories that simulate() gives, on the data
 
 test_that("each refit is studentised by its own covariance", {
   fit <- uneven_fits[[2]]
-  drawn <- draw_studentised(fit, 0, 3, seed = 5, step = 1e-6)
+  drawn <- family_of(fit)$draw_studentised(fit, 0, 3, seed = 5, step = 1e-6)
   squares <- lapply(drawn$moved, function(moved) ((moved - drawn$parameters) / 1e-6)^2)
   own <- apply(simulate(fit, 3, seed = 5), 2, function(rate) {
     diag(vcov(fit_vasicek(data.frame(date = fit$data$time, rate))))[c("k", "sigma")]

@@ -1,0 +1,9 @@
+# The family record of a company; contract-family.R describes the entries.
+
+company_record <- function() {
+  list(
+    describe_model = describe_company,
+    describe_data = describe_company_data,
+    simulated_figures = function(model) list(value_at_risk, expected_shortfall, scr)
+  )
+}

@@ -1,0 +1,172 @@
+# What an object can do, and the one refusal of what it cannot.
+
+#' What a model or a fit can do
+#'
+#' Lists the methods of [estimation_risk()] and the main verbs, says which of them work on `x`, and
+#' gives the reason for each that does not. Asking for one of those is an error of class
+#' `estrisk_error_undefined`, with the same reason.
+#'
+#' A verb that is available may still need arguments, such as the `bonds` of a Vasicek model's
+#' capital. Its own help page names them.
+#'
+#' @param x A model, a fit, or another package's fit that [as_fit()] takes.
+#' @param ... Base R has a function of this name too. Calls that are meant for it, such as
+#'   `capabilities("png")`, are passed on.
+#' @return A data frame with one row for each method and verb: its `name`, its `kind` (`"method"` or
+#'   `"verb"`), whether it is `available`, and `why_not`, which is `NA` if it is.
+#' @seealso [model_family()] says what each part of a family of your own adds.
+#' @examples
+#' capabilities(fit_gev(port_pirie$level))
+#'
+#' subset(capabilities(loss_model("lognormal", 0, 1)), available)$name
+#' @export
+capabilities <- function(x, ...) {
+  if (missing(x) || is.null(x) || is.character(x)) {
+    return(if (missing(x)) base::capabilities(...) else base::capabilities(x, ...))
+  }
+  check_no_dots(...)
+  if (!inherits(x, c("estrisk_model", "estrisk_portfolio", "estrisk_backtest"))) {
+    x <- as_fit(x)
+  }
+  name <- c(risk_methods, listed_verbs)
+  reasons <- vapply(name, function(own) why_not(x, own) %||% NA_character_, "", USE.NAMES = FALSE)
+  as_table(data.frame(
+    name, kind = ifelse(name %in% risk_methods, "method", "verb"), available = is.na(reasons),
+    why_not = reasons
+  ))
+}
+
+risk_methods <- c("delta", "normal", "bootstrap", "profile", "posterior")
+
+# What each needs, completing "This model has no ...".
+verb_needs <- c(
+  mean = "law of one outcome", variance = "formula for its variance",
+  quantile = "distribution function", cdf = "distribution function", density = "density",
+  value_at_risk = "law of a loss", expected_shortfall = "law of a loss",
+  limited_mean = "limited mean", scr = "capital requirement", reserve = "payments to reserve for",
+  simulate = "simulator", plot = "plot", predict = "response to predict",
+  fitted = "fitted values", residuals = "residuals", augment = "table of observations",
+  update = "arguments to fit it again with", logLik = "likelihood", anova = "likelihood",
+  goodness_of_fit = "goodness-of-fit test", calibrated_capital = "capital to calibrate"
+)
+
+listed_verbs <- names(verb_needs)
+
+# The entry of the record from which each of these is derived.
+needed_entries <- c(
+  bootstrap = "draw_bootstrap", goodness_of_fit = "draw_statistics", update = "arguments",
+  calibrated_capital = "capital_problem", augment = "observations"
+)
+
+# These need a fit that knows its data.
+data_verbs <- c(names(needed_entries), "profile", "posterior", "anova", "fitted", "residuals")
+
+# These need estimates and their covariance.
+fit_verbs <- c(data_verbs, "delta", "normal", "confint", "vcov", "tidy", "glance", "nobs")
+
+# NULL if `x` has the method or verb.
+why_not <- function(x, name) {
+  is_fit <- inherits(x, "estrisk_fit")
+  if (name %in% fit_verbs && !is_fit) {
+    return("It is not a fit, so it has no estimates and no data.")
+  }
+  family <- family_of(x)
+  reason <- why_family_lacks(x, family, name) %||% family$lacks(x, name)
+  if (is.null(reason) && name %in% c("delta", "normal")) why_no_covariance(x) else reason
+}
+
+why_family_lacks <- function(x, family, name) {
+  entry <- needed_entries[name]
+  if (name %in% data_verbs && !has_data(x) && !entry %in% family$without_data) {
+    "Its estimates came without their data."
+  } else if (name %in% c("profile", "posterior", "anova")) {
+    if (!has_likelihood(x)) "It has no likelihood."
+  } else if (if (is.na(entry)) !has_method(x, name) else is.null(family[[entry]])) {
+    paste0("It has no ", c(verb_needs, bootstrap = "simulator")[[name]], ".")
+  }
+}
+
+has_data <- function(fit) {
+  inherits(fit, "estrisk_fit") && !inherits(fit, "estrisk_supplied")
+}
+
+why_no_covariance <- function(fit) {
+  working <- working_of(fit)
+  if (length(working$coef) > 0L && is.null(working$factor)) {
+    paste("It has no positive definite covariance matrix.", family_of(fit)$remedy_for(fit))
+  }
+}
+
+default_remedy <- function(fit) {
+  if (is.null(why_not(fit, "bootstrap"))) {
+    "Try `method = \"bootstrap\"`."
+  } else if (fit$status != "regular") {
+    "The fit is on a boundary: fit the simpler model that its warning named."
+  }
+}
+
+# Whether some class of `x` has a method of the verb that does more than refuse.
+has_method <- function(x, name) {
+  if (!name %in% listed_verbs) {
+    return(TRUE)
+  }
+  # Asking ggplot2 would load it.
+  if (name == "plot") {
+    return(any(paste0("autoplot.", setdiff(class(x), "estrisk_supplied")) %in% names(topenv())))
+  }
+  methods <- lapply(class(x), utils::getS3method, f = name, optional = TRUE, envir = topenv())
+  !identical(Find(Negate(is.null), methods) %||% refuse_generic, refuse_generic)
+}
+
+# The methods of estimation_risk() that a fit's family offers, the default first.
+offered_methods <- function(fit) {
+  family <- family_of(fit)
+  Filter(function(name) {
+    is.null(why_family_lacks(fit, family, name) %||% family$lacks(fit, name))
+  }, union(fit$methods, risk_methods))
+}
+
+# The guard.
+check_capability <- function(x, name, call = caller_env()) {
+  reason <- why_not(x, name)
+  if (!is.null(reason)) refuse(x, name, reason, call)
+}
+
+refuse <- function(x, name, reason = why_not(x, name), call = NULL) {
+  kinds <- c("fit", "model", "portfolio", "backtest")
+  noun <- kinds[inherits(x, paste0("estrisk_", kinds), which = TRUE) > 0L][[1L]]
+  is_method <- name %in% risk_methods
+  others <- if (is_method) Filter(function(other) is.null(why_not(x, other)), risk_methods)
+  abort_input(c(
+    paste(if (is_method) "The {name} method" else "{.fn {name}}", "does not apply to this {noun}."),
+    x = if (!is.null(reason)) "{reason}",
+    i = if (length(others) > 0L) "Set {.arg method} to {.or {.val {others}}}.",
+    i = "{.fn capabilities} lists what it can do."
+  ), "undefined", call)
+}
+
+# The method of each generic below, whose own default would return NULL or a list's insides, or stop
+# without a class.
+refuse_generic <- function(...) {
+  name <- get(".Generic")
+  refuse(..1, if (name == "autoplot") "plot" else name)
+}
+
+refused_generics <- c(
+  "anova", "as.data.frame", "augment", "coef", "confint", "density", "fitted", "glance", "logLik",
+  "mean", "median", "nobs", "predict", "quantile", "residuals", "simulate", "tidy", "update",
+  "vcov", "weights", "ggplot2::autoplot", "cdf", "variance", "limited_mean", "value_at_risk",
+  "expected_shortfall", "scr", "reserve", "bond_price"
+)
+
+#' @evalNamespace refusal_directives()
+refusal_directives <- function() {
+  classes <- paste0("estrisk_", c("model", "portfolio", "backtest"))
+  all <- rbind(
+    expand.grid(generic = refused_generics, class = classes, stringsAsFactors = FALSE),
+    data.frame(generic = c("fitted", "residuals"), class = "estrisk_supplied")
+  )
+  methods <- paste0(sub(".*::", "", all$generic), ".", all$class)
+  absent <- !methods %in% names(environment(refuse))
+  sprintf("S3method(%s, %s, refuse_generic)", all$generic, all$class)[absent]
+}

@@ -1,0 +1,288 @@
+# The public record of a model: its parameters and its functions in plain R.
+
+#' A family of models of your own
+#'
+#' Describes a model by its parameters and its log-density. [fit_model()] then fits it, and the fit
+#' works with [estimation_risk()] as the package's own do. Each further part adds more:
+#'
+#' | You give | You get |
+#' |--|------|
+#' | `log_density` | the fit, `anova()`, and the delta, normal, profile and posterior methods |
+#' | `simulate` | the bootstrap and `simulate()` |
+#' | `cdf` or `quantile` | [value_at_risk()] and the other [figures of a loss][loss_figures] |
+#'
+#' A family with a `cdf` or a `quantile` is the law of one loss. It can be given to [loss_model()]
+#' and [fit_severity()], and its models to [compound_model()] and [company_model()]. Fitted to a
+#' vector of independent losses, it needs no `simulate`, and it also has `plot()`,
+#' [goodness_of_fit()] and [calibrated_capital()]. A law of whole numbers, such as a count, is
+#' recognised as such.
+#'
+#' @section Functions and formulas:
+#' Each function gets `par`, a named list with one number for each parameter. A formula such as
+#' `~ dexp(x, rate, log = TRUE)` names the parameters directly. It calls a vector of data `x`, and
+#' the columns of a data frame by their names.
+#'
+#' Parameters at which `log_density` is `-Inf` or `NaN`, or stops with an error, count as
+#' impossible. If the support depends on the parameters, return `-Inf` outside it.
+#'
+#' `simulate` may call R's own generators, such as `rnorm()`, and must not call `set.seed()`. The
+#' package seeds each replicate, so that a `seed` gives the same draws on any number of workers, and
+#' it leaves R's generator as it was.
+#'
+#' A fit keeps a copy of the functions and values of your workspace that the family uses. So it
+#' still works after [saveRDS()] and on the workers of a future plan, and later changes to your
+#' workspace do not alter it.
+#'
+#' @section Checks:
+#' When it is fitted, the parts are tested against each other. A part that fails, has the wrong
+#' length or contradicts another gives the error `estrisk_error_family`, which names it. The warning
+#' `estrisk_warning_family` says if the `cdf` or the `quantile` is not that of the density, or if
+#' `simulate` draws from another law. The last test is statistical, so it can miss a small
+#' difference.
+#'
+#' @section Accuracy:
+#' A missing `cdf` or `quantile` is found by inverting the other. Means, shortfalls and variances
+#' are integrals, good to about seven digits. Beyond a probability of 1e-9 they follow the density.
+#' If `log_density` needs more than the losses, they follow a generalised Pareto law instead, which
+#' costs digits where a moment is nearly infinite.
+#'
+#' @param name The family's name, for printing.
+#' @param parameters A named vector that gives each parameter's range: `"real"`, `"positive"`, or
+#'   `"unit"` for one between 0 and 1. There may be at most 100. The search and the normal draws use
+#'   the *working* parameters: the log of a positive one, and the log odds of a unit one.
+#' @param log_density `function(par, data)` or a one-sided formula. It gives the log-likelihood of
+#'   each row of the data, or their sum. For a time series, give the sum.
+#' @param start Where the search starts: named numbers, or a `function(data)` that gives them.
+#'   `NULL` is 0 for a real parameter, 1 for a positive one and 0.5 for a unit one.
+#' @param simulate `function(par, data)`, which gives new data of the same shape as `data`.
+#' @param cdf `function(x, par)` or a formula in `x`: the probability of a loss of at most each `x`.
+#' @param quantile `function(p, par)` or a formula in `p`: the quantile at each probability.
+#' @param log_prior `function(par)`: the log of the prior density of the parameters, up to a
+#'   constant. `NULL` is flat in the working parameters.
+#' @return A list of class `estrisk_family`, with these arguments as its elements.
+#' @seealso `vignette("own-model")` works through a model of interest rates.
+#' @examples
+#' frechet <- model_family(
+#'   "Frechet", c(shape = "positive", scale = "positive"),
+#'   log_density = ~ log(shape / x) - shape * log(x / scale) - (x / scale)^-shape,
+#'   quantile = ~ scale * (-log(p))^(-1 / shape)
+#' )
+#' frechet
+#' value_at_risk(loss_model(frechet, shape = 2, scale = 10), 0.995)
+#'
+#' fit <- fit_model(frechet, danish_fire$loss[1:200])
+#' estimation_risk(fit, value_at_risk, 0.995)
+#' @export
+model_family <- function(name, parameters, log_density, start = NULL, simulate = NULL, cdf = NULL,
+                         quantile = NULL, log_prior = NULL) {
+  call <- environment()
+  check_text(name)
+  check_ranges(parameters, call)
+  if (missing(log_density) || is.null(log_density)) {
+    abort_family("{.arg log_density} is missing, and has no default.", call)
+  }
+  family <- new_family(name, parameters, log_density, start, simulate, cdf, quantile, log_prior)
+  for (part in names(part_arguments)) check_part(family, part, call)
+  if (!is.function(start)) starting_values(family, NULL, NULL, call, whole = FALSE)
+  family
+}
+
+# A built-in law adds the entries that law-record.R describes.
+new_family <- function(name, parameters, log_density, start = NULL, simulate = NULL, cdf = NULL,
+                       quantile = NULL, log_prior = NULL, ...) {
+  structure(
+    list(
+      format = format_version, name = name, parameters = parameters, log_density = log_density,
+      start = start, simulate = simulate, cdf = cdf, quantile = quantile, log_prior = log_prior, ...
+    ),
+    class = "estrisk_family"
+  )
+}
+
+abort_family <- function(message, call, parent = NULL, env = parent.frame()) {
+  class <- c("estrisk_error_family", "estrisk_error_input", "estrisk_error")
+  cli::cli_abort(message, class = class, call = call, parent = parent, .envir = env)
+}
+
+# How each range is mapped on to the whole line, with the derivative of the way back.
+parameter_ranges <- list(
+  real = list(to = identity, from = identity, slope = function(x) 1 + 0 * x, ends = c(-Inf, Inf)),
+  positive = list(to = log, from = exp, slope = identity, ends = c(0, Inf)),
+  unit = list(
+    to = function(x) stats::qlogis(x), from = function(x) stats::plogis(x),
+    slope = function(x) x * (1 - x), ends = c(0, 1)
+  )
+)
+
+# Applies one of those maps to each column of a matrix.
+map_ranges <- function(values, ranges, map) {
+  for (j in which(ranges != "real" | map == "slope")) {
+    values[, j] <- parameter_ranges[[ranges[[j]]]][[map]](values[, j])
+  }
+  values
+}
+
+# A matrix of flags. With `ends`, a finite end of a range counts as inside it.
+outside_range <- function(values, ranges, ends = FALSE) {
+  bounds <- vapply(parameter_ranges[ranges], `[[`, c(0, 0), "ends")
+  values <- t(values)
+  on_end <- if (ends) FALSE else values == bounds[1L, ] | values == bounds[2L, ]
+  t(!is.finite(values) | values < bounds[1L, ] | values > bounds[2L, ] | on_end)
+}
+
+check_ranges <- function(parameters, call) {
+  example <- "For example: {.code c(mu = \"real\", sigma = \"positive\")}."
+  labels <- if (!rlang::is_missing(parameters) && is.character(parameters)) {
+    rlang::names2(parameters)
+  }
+  if (length(labels) == 0L || !all(nzchar(labels)) || anyDuplicated(labels) > 0L) {
+    abort_family(
+      c("{.arg parameters} must give each parameter a name of its own, and a range.", i = example),
+      call
+    )
+  }
+  check_limit(length(labels), 100L, "The number of parameters", call)
+  unknown <- labels[!parameters %in% names(parameter_ranges)]
+  if (length(unknown) > 0L) {
+    abort_family(c(
+      "In {.arg parameters}, the range of {.field {unknown}} must be
+      {.or {.val {names(parameter_ranges)}}}.",
+      i = example
+    ), call)
+  }
+}
+
+part_arguments <- list(
+  log_density = c("par", "data"), simulate = c("par", "data"), cdf = c("x", "par"),
+  quantile = c("p", "par"), log_prior = "par"
+)
+
+check_part <- function(family, part, call) {
+  given <- family[[part]]
+  wanted <- part_arguments[[part]]
+  formula <- part != "simulate"
+  if (is.null(given) || (formula && rlang::is_formula(given, lhs = FALSE))) {
+    taken <- if (!is.null(given) && part %in% c("cdf", "quantile")) wanted[[1L]]
+    if (any(taken %in% names(family$parameters))) {
+      abort_family(
+        "The formula of {.arg {part}} needs the name {.field {taken}}, so rename that parameter.",
+        call
+      )
+    }
+  } else if (!takes_arguments(given, wanted)) {
+    abort_family(paste0(
+      "{.arg {part}} must be a {.code function({toString(wanted)})}",
+      if (formula) " or a one-sided formula", "."
+    ), call)
+  }
+}
+
+# Any names will do, but for `par` in the wrong place.
+takes_arguments <- function(f, wanted) {
+  own <- if (is.function(f)) names(formals(args(f)))
+  placed <- match("par", own) %in% c(NA, match("par", wanted))
+  placed && ("..." %in% own || length(own) >= length(wanted))
+}
+
+# Named numbers for all parameters, in their order. Unless `whole`, some may be absent.
+starting_values <- function(family, data, fixed, call, whole = TRUE) {
+  ranges <- family$parameters
+  start <- family$start %||% c(real = 0, positive = 1, unit = 0.5)[ranges]
+  if (is.null(family$start)) names(start) <- names(ranges)
+  if (is.function(start)) start <- try_part("start", start(data), call)
+  start <- named_values(start, ranges, "start", call)
+  start[names(fixed)] <- fixed
+  absent <- setdiff(names(ranges), names(start))
+  if (whole && length(absent) > 0L) abort_family("{.arg start} lacks {.field {absent}}.", call)
+  check_in_range(start[setdiff(names(start), names(fixed))], ranges, "start", call)
+  start[intersect(names(ranges), names(start))]
+}
+
+named_values <- function(values, ranges, arg, call) {
+  if (is.list(values) && all(lengths(values) == 1L)) values <- unlist(lapply(values, unname))
+  if (!is.numeric(values)) {
+    abort_family("{.arg {arg}} must give named numbers, not {describe_value(values)}.", call)
+  }
+  if (is.null(names(values)) && length(values) == length(ranges)) names(values) <- names(ranges)
+  # c(scale = quantile(x, 0.5)) is named "scale.50%".
+  labels <- rlang::names2(values)
+  labels <- ifelse(labels %in% names(ranges), labels, sub("\\..*", "", labels))
+  if (!all(labels %in% names(ranges)) || anyDuplicated(labels) > 0L) {
+    abort_family(
+      "The names of {.arg {arg}} must be among the parameters {.field {names(ranges)}}, once each.",
+      call
+    )
+  }
+  stats::setNames(as.double(values), labels)
+}
+
+check_in_range <- function(values, ranges, arg, call, ends = FALSE) {
+  wrong <- names(values)[if (length(values) > 0L) outside_range(t(values), ranges[names(values)], ends)]
+  if (length(wrong) > 0L) {
+    name <- wrong[[1L]]
+    abort_family(
+      "{.arg {arg}} gives {.field {name}} the value {describe_value(values[[name]])}, but its range
+      is {.val {ranges[[name]]}}.",
+      call
+    )
+  }
+}
+
+# Runs a part of the user's, and names it if it fails.
+try_part <- function(part, code, call) {
+  withCallingHandlers(suppressWarnings(code), error = function(error) {
+    abort_family("The family's {.arg {part}} failed.", call, error)
+  })
+}
+
+# A part as a function of the arguments in `part_arguments`, or NULL.
+part_function <- function(family, part) {
+  given <- family[[part]]
+  if (!inherits(given, "formula")) {
+    return(given)
+  }
+  code <- given[[2L]]
+  home <- environment(given) %||% globalenv()
+  switch(part,
+    cdf = function(x, par) eval(code, c(par, list(x = x)), home),
+    quantile = function(p, par) eval(code, c(par, list(p = p)), home),
+    log_prior = function(par) eval(code, par, home),
+    function(par, data) eval(code, c(par, data_columns(data)), home)
+  )
+}
+
+data_columns <- function(data) {
+  if (is.data.frame(data)) data else c(if (is.matrix(data)) as.data.frame(data), list(x = data))
+}
+
+is_law_family <- function(family) !is.null(family$cdf %||% family$quantile)
+
+#' @export
+print.estrisk_family <- function(x, ...) {
+  given <- Filter(function(part) !is.null(x[[part]]), c("start", names(part_arguments)))
+  print_wrapped(c(paste("Model family:", x$name), ""))
+  print_columns(list(parameter = names(x$parameters), range = unname(x$parameters)), left = 1:2)
+  print_wrapped(c("", paste("Given:", toString(given)), paste0("Prior: ", family_prior(x), ".")))
+  invisible(x)
+}
+
+family_prior <- function(family, free = names(family$parameters)) {
+  if (!is.null(family$log_prior)) {
+    return("the family's own log_prior")
+  }
+  forms <- c(real = "%s", positive = "log(%s)", unit = "logit(%s)")[family$parameters[free]]
+  paste("flat in", toString(sprintf(forms, free)))
+}
+
+# Returns one of the names in `choices`, or with `own` a record.
+check_family <- function(family, choices, call = caller_env(), own = FALSE) {
+  if (own && !rlang::is_missing(family) && inherits(family, "estrisk_family")) {
+    return(family)
+  }
+  expected <- paste0(
+    "the name of a family, such as {.val lognormal}", if (own) ", or a result of {.fn model_family}"
+  )
+  check_class(family, "character", expected, call = call)
+  if (length(family) != 1L) abort_input("{.arg family} must be one name.", call = call)
+  check_choice(family, choices, call = call)
+}

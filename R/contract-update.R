@@ -1,0 +1,68 @@
+# Verbs that go back to a fit's data.
+
+#' Fit again, or set the data beside the fit
+#'
+#' `update()` fits the same model again with some arguments changed. It takes the others from the
+#' fit itself, so it also works on a fit that was saved, and the variables that you fitted need no
+#' longer exist. `augment()` gives the observations with their fitted values and residuals.
+#' [capabilities()] says whether a fit has them.
+#'
+#' @param object,x A fit.
+#' @param ... For `update()`, named arguments of the function that made the fit. `NULL` restores an
+#'   argument's default. A formula may use `.` for what it had, as in [update.formula()].
+#' @return `update()` gives a fit. `augment()` gives a data frame with one row for each observation,
+#'   and the columns `.fitted` and `.resid` if the fit has [fitted()] and [residuals()]. The fit's
+#'   own page says what those are.
+#' @examples
+#' fit <- fit_gev(port_pirie$level)
+#' trend <- update(fit, location = ~year, data = port_pirie)
+#' head(augment(trend))
+#' @importFrom stats update
+#' @export
+update.estrisk_fit <- function(object, ...) {
+  check_capability(object, "update")
+  made <- family_of(object)$arguments(object)
+  changes <- list(...)
+  known <- setdiff(names(formals(made$fitter)), "...")
+  # As in R's own update(), a formula needs no name.
+  if ("formula" %in% known) names(changes) <- sub("^$", "formula", rlang::names2(changes))
+  if (!all(nzchar(rlang::names2(changes)))) {
+    abort_input("Name each change, as {.or {.arg {known}}} of {.fn {made$fitter}}.")
+  }
+  lost <- setdiff(made[["lost"]], names(changes))
+  if (length(lost) > 0L) {
+    abort_input("This fit has not kept {.arg {lost}}, so give {?it/them} again.", "undefined")
+  }
+  unknown <- setdiff(names(changes), known)
+  if (length(unknown) > 0L && !"..." %in% names(formals(made$fitter))) {
+    abort_input("{.fn {made$fitter}} has no argument {.or {.arg {unknown}}}.")
+  }
+  given <- made$given
+  for (name in names(changes)) given[[name]] <- revised(given[[name]], changes[[name]])
+  given <- Filter(Negate(is.null), given)
+  # By name, so that an error shows a short call and not the data.
+  eval(as.call(c(as.symbol(made$fitter), rlang::syms(rlang::set_names(names(given))))), given)
+}
+
+revised <- function(old, new) {
+  if (inherits(old, "formula") && inherits(new, "formula") && "." %in% all.vars(new)) {
+    stats::update.formula(old, new)
+  } else {
+    new
+  }
+}
+
+#' @rdname update.estrisk_fit
+#' @export
+augment.estrisk_fit <- function(x, ...) {
+  check_no_dots(...)
+  check_capability(x, "augment")
+  rows <- family_of(x)$observations(x)
+  if (is.null(why_not(x, "fitted"))) rows$.fitted <- as.vector(fitted(x))
+  if (is.null(why_not(x, "residuals"))) rows$.resid <- as.vector(residuals(x))
+  rows
+}
+
+#' @importFrom generics augment
+#' @export
+generics::augment

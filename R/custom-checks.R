@@ -1,0 +1,177 @@
+# Tests of a family in plain R against the data that it is fitted to.
+
+check_column_names <- function(record, rows, call) {
+  variables <- if (is.data.frame(rows)) names(rows) else c("x", colnames(rows))
+  shared <- intersect(names(record$parameters), variables)
+  if (inherits(record$log_density, "formula") && length(shared) > 0L) {
+    abort_family(
+      "In the formula of {.arg log_density}, {.field {shared}} could be a parameter or the data.
+      Rename one.", call
+    )
+  }
+}
+
+# The terms of the log-likelihood, or their sum.
+density_terms <- function(record, par, rows, call) {
+  terms <- try_part("log_density", part_function(record, "log_density")(par, rows), call)
+  if (!(is.numeric(terms) || all(is.na(terms))) || !length(terms) %in% c(1L, NROW(rows))) {
+    abort_family(c(
+      "{.arg log_density} must give one number for each of the {NROW(rows)} row{?s} of the data, or
+      their sum, but gave {describe_value(terms)}.",
+      i = "If it has another number of terms, as for a time series, return their {.fn sum}."
+    ), call)
+  }
+  as.double(terms)
+}
+
+# Missing values do no harm in a column that is not used, or if the log-density deals with them.
+usable_rows <- function(record, par, rows, complete, call) {
+  if (all(complete)) {
+    return(TRUE)
+  }
+  terms <- tryCatch(density_terms(record, par, rows, call), estrisk_error = function(error) NA)
+  usable <- complete | !is.na(terms)
+  if (!any(usable)) abort_input("Every row of {.arg data} has a missing value.", call = call)
+  if (!all(usable)) {
+    warn(c(
+      "Left out {format_count(sum(!usable))} {cli::qty(sum(!usable))}row{?s} of {.arg data} with
+      missing values: {describe_places(which(!usable), 'row')}.",
+      i = if (length(terms) == 1L) "In a time series, the rows around a gap are now neighbours."
+    ), "data")
+  }
+  usable
+}
+
+check_start <- function(model, data, call) {
+  record <- law_record(model)
+  par <- as.list(model$parameters[1L, ])
+  rows <- shifted_rows(data$rows, model$shift)
+  terms <- density_terms(record, par, rows, call)
+  if (!identical(terms, density_terms(record, par, rows, call))) {
+    abort_family("{.arg log_density} gave two answers for the same parameters and data.", call)
+  }
+  wrong <- which(!is.finite(terms))
+  total <- try_part("cdf or quantile", natural_likelihood(model, data$rows)(par), call)
+  if (!is.finite(total)) {
+    abort_family(c(
+      "{.arg log_density} is {total} at the {.arg start}, {describe_parameters(par)}.",
+      x = if (length(terms) > 1L && length(wrong) > 0L) {
+        "It is not finite in {describe_places(wrong, 'row')} of the data."
+      },
+      i = "Give the family a {.arg start} at which the data are possible."
+    ), call)
+  }
+  if (NROW(rows) < length(free_parameters(model))) {
+    abort_input(
+      "{length(free_parameters(model))} parameters need at least as many rows of data, not
+      {NROW(rows)}.", "fit", call
+    )
+  }
+  if (!is.null(record$log_prior)) check_prior(record, par, call)
+}
+
+check_prior <- function(record, par, call) {
+  value <- try_part("log_prior", part_function(record, "log_prior")(par), call)
+  if (!is.numeric(value) || anyNA(value) || !length(value) %in% c(1L, length(par))) {
+    abort_family(
+      "{.arg log_prior} must give one number, but gave {describe_value(value)} at the {.arg start}.",
+      call
+    )
+  }
+}
+
+only_column <- function(rows) if (is.data.frame(rows) && ncol(rows) == 1L) names(rows)
+
+# Enough of a description to find the probability of being recorded during the search.
+assumed_law <- function(record, start, data) {
+  values <- data$values %||% c(0, 1)
+  plain <- list(
+    anchor = c(stats::median(values), max(stats::sd(values), 1e-300, na.rm = TRUE)),
+    discrete = FALSE, column = only_column(data$rows)
+  )
+  law <- list(parameters = t(start), plain = c(plain, list(family = record)))
+  c(plain, density = if (is.null(data$values)) "none" else density_form(law, plain$anchor[c(1, 1)]))
+}
+
+examine_fitted_law <- function(model, data, call) {
+  values <- if (!is.null(data$values)) data$values - model$shift
+  plain <- examine_law(
+    law_record(model), stats::setNames(c(model$parameters), colnames(model$parameters)), values,
+    only_column(data$rows), !is.null(values), call
+  )
+  if (plain$discrete && isTRUE(model[["truncation"]] > 0)) {
+    abort_input(c(
+      "A law of whole numbers cannot be truncated at a {.arg threshold}.",
+      i = "Write the truncation into the family, and use {.fn fit_model}."
+    ), call = call)
+  }
+  plain
+}
+
+# Returns the fit, with `foreign_simulator` if its simulator seems to draw from another law.
+check_simulator <- function(fit, call) {
+  if (is.null(law_record(fit)$simulate) || !is.null(fit[["approach"]])) {
+    return(fit)
+  }
+  count <- min(200, max(12, 1e5 %/% (fit$nobs * length(fit$origin))))
+  histories <- custom_histories(fit, 0, count, 1, identity, call)
+  if (identical(histories[[1L]], histories[[2L]]) && length(unique(histories)) == 1L) {
+    abort_family(c(
+      "{.arg simulate} gives the same data every time.",
+      i = "It must draw new data, and must not call {.fn set.seed}."
+    ), call)
+  }
+  par <- as.list(fit$parameters[1L, ])
+  density_terms(law_record(fit), par, histories[[1L]], call)
+  if (breaks_identities(fit, histories) || strays_from_cdf(fit, histories)) {
+    fit$foreign_simulator <- TRUE
+    warn_of_simulator(fit, "bootstrap")
+  }
+  fit
+}
+
+warn_of_simulator <- function(fit, method) {
+  if (method == "bootstrap" && isTRUE(fit[["foreign_simulator"]])) {
+    warn(c(
+      "The family's {.arg simulate} does not draw from the law of its {.arg log_density}.",
+      i = "Do both read the parameters in the same way? The bootstrap refits what {.arg simulate}
+      draws."
+    ), "family")
+  }
+}
+
+# Bartlett's identities: if data come from the density, the slope of their log-likelihood has mean
+# 0, and so has its square plus the curvature. Along the factor, their standard deviations are near
+# 1 and sqrt(2).
+breaks_identities <- function(fit, histories) {
+  factor <- working_of(fit)$factor
+  step <- 0.01
+  moves <- if (is.null(factor)) matrix(0, length(fit$origin)) else step * cbind(0, factor, -factor)
+  heights <- suppressWarnings(vapply(histories, function(rows) {
+    apply(fit$origin + moves, 2L, custom_height(fit, rows))
+  }, numeric(ncol(moves))))
+  heights <- matrix(heights, ncol(moves))
+  if (is.null(factor) || mean(is.finite(heights[1L, ])) < 0.9) {
+    return(mean(is.finite(heights[1L, ])) < 0.9)
+  }
+  rises <- t(heights[-1L, , drop = FALSE]) - heights[1L, ]
+  rises <- rises[is.finite(rowSums(rises)), , drop = FALSE]
+  up <- rises[, seq_len(ncol(factor)), drop = FALSE]
+  down <- rises[, -seq_len(ncol(factor)), drop = FALSE]
+  slopes <- (up - down) / (2 * step)
+  is_off <- function(values, least) {
+    any(abs(colMeans(values)) > 5 * pmax(apply(values, 2L, stats::sd), least) / sqrt(nrow(values)))
+  }
+  isTRUE(is_off(slopes, 1) || is_off(slopes^2 + (up + down) / step^2, 2))
+}
+
+# Kolmogorov and Smirnov's test of the pooled draws, at a level of 3e-8.
+strays_from_cdf <- function(fit, histories) {
+  if (!is_sample_of_law(fit)) {
+    return(FALSE)
+  }
+  values <- unlist(lapply(histories, function(rows) custom_data(rows)$values))
+  points <- stats::quantile(values, 1:99 / 100, names = FALSE, type = 1L, na.rm = TRUE)
+  gaps <- stats::ecdf(values)(points) - cdf(as_model(fit), points)
+  isTRUE(max(abs(gaps)) > 3 / sqrt(length(values)))
+}

@@ -1,0 +1,168 @@
+# The record of a model whose family is in plain R: a user's own, or a built-in law without kernels.
+#
+# Its parameters are the family's, in their order, with those that a fit holds `fixed` among them.
+# A law has the description `plain` of law-derived.R, and a fit the working `origin` of its search.
+
+custom_record <- function() {
+  list(
+    coef_matrix = custom_coefficients, with_coefficients = custom_with_coefficients,
+    count_boundaries = custom_boundaries, describe_model = describe_custom, lacks = custom_lacks,
+    law_of = law_of_custom, describe_data = describe_custom_data,
+    to_parameters = custom_from_working, log_likelihood = custom_likelihood,
+    log_prior = custom_log_prior, nesting = custom_nesting, warn_of_method = warn_of_simulator,
+    describe_prior = function(fit) family_prior(law_record(fit), free_parameters(fit)),
+    observed = function(fit) list(custom_values(fit) %||% fit$data$rows, fit[["threshold"]] %||% 0),
+    draw_bootstrap = custom_bootstrap, history = custom_history, data_law = custom_data_law,
+    data_log_survival = custom_log_survival, draw_statistics = custom_statistics,
+    capital_problem = custom_capital_problem, arguments = custom_arguments,
+    observations = function(fit) {
+      if (is.data.frame(fit$data$rows)) fit$data$rows else data.frame(x = fit$data$rows)
+    }
+  )
+}
+
+# `family` is a user's record, or the name of a built-in law.
+new_custom <- function(family, parameters, ...) {
+  record <- if (is.character(family)) builtin_law(family) else family
+  colnames(parameters) <- names(record$parameters)
+  model <- new_model(
+    c("estrisk_custom", if (is_law_family(record)) "estrisk_loss"), paste(record$name, "model"),
+    parameters,
+    family = if (is.character(family)) family else "custom", ...
+  )
+  model$shift <- model[["shift"]] %||% 0
+  if (!is.character(family)) model$record <- family
+  model
+}
+
+# A model made of others keeps their parameters without names.
+custom_coefficients <- function(model) {
+  `colnames<-`(model$parameters, names(law_record(model)$parameters))
+}
+
+free_parameters <- function(model) {
+  setdiff(names(law_record(model)$parameters), names(model[["fixed"]]))
+}
+
+free_ranges <- function(model) law_record(model)$parameters[free_parameters(model)]
+
+custom_with_coefficients <- function(model, values) {
+  parameters <- replace_coefficients(model, values)
+  free <- free_ranges(model)
+  unless_invalid(parameters, outside_range(parameters[, names(free), drop = FALSE], free))
+}
+
+custom_from_working <- function(fit, values, parametrisation) {
+  free <- free_ranges(fit)
+  custom_with_coefficients(fit, `colnames<-`(map_ranges(values, free, "from"), names(free)))
+}
+
+# A refit whose likelihood rises all the way to an end of a range stops very far from the estimate.
+custom_boundaries <- function(model) {
+  free <- free_ranges(model)
+  values <- map_ranges(custom_coefficients(model)[, names(free), drop = FALSE], free, "to")
+  far <- abs(t(values) - model[["origin"]] %||% t(values)) > 8 & free != "real"
+  c(
+    "at an end of a range" = sum(colSums(far) > 0, na.rm = TRUE),
+    "no maximum" = sum(is.na(values[, 1L]))
+  )
+}
+
+custom_nesting <- function(larger, smaller) {
+  held <- smaller[["fixed"]][intersect(names(smaller[["fixed"]]), free_parameters(larger))]
+  on_end <- length(held) > 0L && any(outside_range(t(held), free_ranges(larger)[names(held)]))
+  if (on_end) "edge" else "inside"
+}
+
+describe_custom <- function(model) {
+  c(describe_held(model), if (isTRUE(model[["truncation"]] > 0)) describe_severity(model))
+}
+
+describe_held <- function(model) {
+  if (length(model[["fixed"]]) > 0L) paste("Fixed:", describe_parameters(model$fixed))
+}
+
+describe_custom_data <- function(fit) {
+  if (is.null(fit[["approach"]])) {
+    paste(format_count(fit$nobs), "observations")
+  } else {
+    describe_severity_data(fit)
+  }
+}
+
+# The data as one vector of numbers, or NULL if they are more than that.
+custom_values <- function(fit) fit$data[["values"]]
+
+# Whether the data are independent losses of the family's law.
+is_sample_of_law <- function(fit) {
+  !is.null(custom_values(fit)) && (fit[["plain"]]$density %||% "none") != "none"
+}
+
+custom_lacks <- function(model, name) {
+  record <- law_record(model)
+  if (name %in% c("bootstrap", "calibrated_capital") || name == "simulate" && !is_law_family(record)) {
+    if (name == "calibrated_capital" && !is_law_family(record)) {
+      return("Its family has no `cdf` or `quantile`.")
+    }
+    why_no_histories(model, record)
+  } else if (name %in% c("goodness_of_fit", "residuals", "fitted") && !is_sample_of_law(model)) {
+    "Its data are not a vector of independent losses from its family's `cdf` or `quantile`."
+  } else if (name == "posterior" && is.null(record$log_prior) && startsWith(model$status, "boundary")) {
+    "Its likelihood has no peak, so a flat prior gives no posterior. Give the family a `log_prior`."
+  }
+}
+
+why_no_histories <- function(model, record) {
+  if (!has_data(model)) {
+    "It has no data for its family's `simulate` to imitate."
+  } else if (is.null(record$simulate) && !is_sample_of_law(model)) {
+    "Its family has no `simulate`, and no `cdf` or `quantile` from which its data could be drawn."
+  }
+}
+
+law_of_custom <- function(model, newdata, call) {
+  law <- law_of_loss(model, newdata, call)
+  law$parameters <- custom_coefficients(model)
+  law$plain <- c(list(family = law_record(model)), model$plain)
+  law
+}
+
+custom_data_law <- function(fit) {
+  law <- law_of_custom(fit, NULL, NULL)
+  law$above <- fit[["truncation"]] %||% -Inf
+  law
+}
+
+custom_log_survival <- function(fit, values = custom_values(fit)) {
+  law <- custom_data_law(fit)
+  upper <- c(evaluate_law(law, "log_survival", values))
+  if (!law$plain$discrete) {
+    return(upper)
+  }
+  # The middle of each jump.
+  log((exp(upper) + exp(c(evaluate_law(law, "log_survival", values - 1)))) / 2)
+}
+
+custom_log_prior <- function(fit, values) {
+  log_prior <- part_function(law_record(fit), "log_prior")
+  if (is.null(log_prior)) {
+    return(numeric(nrow(values)))
+  }
+  parameters <- custom_from_working(fit, values)
+  free <- free_ranges(fit)
+  slopes <- map_ranges(parameters[, names(free), drop = FALSE], free, "slope")
+  densities <- try_part("log_prior", call = NULL, apply(parameters, 1L, function(set) {
+    if (anyNA(set)) -Inf else sum(log_prior(as.list(set)))
+  }))
+  densities + rowSums(log(slopes))
+}
+
+custom_arguments <- function(fit) {
+  given <- list(family = fit[["record"]] %||% fit$family, fixed = fit[["fixed"]])
+  if (is.null(fit[["approach"]])) {
+    list(fitter = "fit_model", given = c(given, list(data = fit$data$rows)))
+  } else {
+    recorded <- list(x = fit$data$rows, threshold = fit$threshold, approach = fit$approach)
+    list(fitter = "fit_severity", given = c(given, recorded))
+  }
+}

@@ -1,0 +1,162 @@
+# Simulated data of a fit in plain R, and what is derived from them.
+
+# f(data) for the simulated data of each replicate, as a list.
+custom_histories <- function(fit, first, count, seed, f, call = NULL) {
+  draw <- custom_simulator(fit, call)
+  progress <- new_progress("Simulating", environment())
+  for_replicates(first, count, seed, function(i) {
+    progress(i / count)
+    f(draw())
+  })
+}
+
+# A function that draws data like the fit's from R's generator.
+custom_simulator <- function(fit, call) {
+  rows <- fit$data$rows
+  own <- law_record(fit)$simulate
+  par <- as.list(custom_coefficients(fit)[1L, ])
+  if (!is.null(own) && is.null(fit[["approach"]])) {
+    return(function() check_like_data(try_part("simulate", own(par, rows), call), rows, call))
+  }
+  law <- custom_data_law(fit)
+  function() {
+    losses <- c(evaluate_law(law, "quantile", -stats::rexp(fit$nobs)))
+    if (is.data.frame(rows)) rows[[1L]] <- losses else rows[] <- losses
+    rows
+  }
+}
+
+check_like_data <- function(drawn, rows, call) {
+  like <- if (is.data.frame(rows)) {
+    is.data.frame(drawn) && all(names(rows) %in% names(drawn))
+  } else {
+    (is.numeric(drawn) || is.logical(drawn)) && NCOL(drawn) == NCOL(rows)
+  }
+  if (!like || NROW(drawn) != NROW(rows)) {
+    shape <- function(x) {
+      if (is.null(dim(x))) describe_value(x) else paste0("a <", class(x)[[1L]], "> of ", nrow(x), " by ", ncol(x))
+    }
+    abort_family(c(
+      "{.arg simulate} must give data of the same shape and columns as {.arg data}.",
+      x = "It gave {shape(drawn)} for {shape(rows)}."
+    ), call)
+  }
+  drawn
+}
+
+# Gives f(i) for i = 1, ..., count, each with R's generator in a state that depends on the seed and
+# on first + i alone. The generator is then put back as it was.
+for_replicates <- function(first, count, seed, f) {
+  normals <- multinormal_cpp(numeric(6L), diag(6L), first, count, seed, engine_settings("Drawing"))
+  states <- 1 + floor((2^31 - 2) * stats::pnorm(normals))
+  previous <- globalenv()[[".Random.seed"]]
+  kinds <- RNGkind()
+  on.exit(if (is.null(previous)) {
+    suppressWarnings(RNGkind(kinds[[1L]], kinds[[2L]], kinds[[3L]]))
+    rm(".Random.seed", envir = globalenv())
+  } else {
+    set_generator(previous)
+  })
+  lapply(seq_len(count), function(i) {
+    # L'Ecuyer's generator with normals by inversion, whose whole state is six numbers.
+    set_generator(c(10407L, as.integer(states[i, ])))
+    f(i)
+  })
+}
+
+set_generator <- function(state) list2env(list(.Random.seed = state), globalenv())
+
+# The maximum for other data, from the fit's own estimate. Its point is NaN if there is none.
+refit_custom <- function(fit, rows) {
+  height <- custom_height(fit, rows)
+  factor <- working_of(fit)$factor
+  found <- list(point = fit$origin, height = height(fit$origin), converged = FALSE)
+  if (!is.null(factor)) found <- climb(height, fit$origin, factor, found$height)
+  if (is.finite(found$height) && !found$converged) {
+    found <- find_peak(height, found$point, widest_steps(free_ranges(fit)))
+  }
+  if (!is.finite(found$height)) found$point[] <- NaN
+  found
+}
+
+custom_bootstrap <- function(fit, first, count, seed) {
+  check_unchanged(fit)
+  points <- custom_histories(fit, first, count, seed, function(rows) {
+    suppressWarnings(refit_custom(fit, rows)$point)
+  })
+  custom_from_working(fit, do.call(rbind, points))
+}
+
+custom_history <- function(fit, replicate, seed) {
+  rows <- custom_histories(fit, replicate, 1L, seed, identity)[[1L]]
+  found <- suppressWarnings(refit_custom(fit, rows))
+  if (!anyNA(found$point)) {
+    working <- working_of(fit)
+    model <- as_model(fit)
+    model$parameters <- custom_from_working(fit, t(found$point))
+    # The posterior's sampler adapts, so the first fit's covariance is close enough for it.
+    found[c("factor", "spreads")] <- list(working$factor, working[["spreads"]])
+    new_custom_fit(model, custom_data(rows), found)
+  }
+}
+
+custom_statistics <- function(fit, count, seed) {
+  check_unchanged(fit)
+  found <- collect_ranges(count, 2^16, statistics_work(fit, seed), "Refitting")
+  list(parameters = found[, -(1:2), drop = FALSE], statistics = found[, 1:2, drop = FALSE])
+}
+
+statistics_work <- function(fit, seed) {
+  list(fit, seed)
+  function(first, count) {
+    do.call(rbind, custom_histories(fit, first, count, seed, function(rows) {
+      refit <- fit
+      refit$parameters <- custom_from_working(fit, t(suppressWarnings(refit_custom(fit, rows)$point)))
+      tails <- custom_log_survival(refit, custom_data(rows)$values)
+      c(if (anyNA(tails)) c(NaN, NaN) else fit_statistics_cpp(tails), refit$parameters)
+    }))
+  }
+}
+
+#' @export
+simulate.estrisk_custom <- function(object, nsim = 1, seed = NULL, ...) {
+  check_capability(object, "simulate")
+  if (inherits(object, "estrisk_loss") && (!has_data(object) || ...length() > 0L)) {
+    return(NextMethod())
+  }
+  check_no_dots(...)
+  if (!is.null(why_not(object, "bootstrap"))) {
+    abort_input(c(
+      "This fit cannot simulate data like its own.", x = "{why_not(object, 'bootstrap')}",
+      i = "Give {.arg size} for samples of losses from its law."
+    ), "undefined")
+  }
+  check_count(nsim, 1L, max_result_size)
+  rows <- object$data$rows
+  check_result_size(NROW(rows) * NCOL(rows), nsim)
+  seed <- resolve_seed(seed)
+  drawn <- custom_histories(object, 0, nsim, seed, identity, environment())
+  structure(if (is.null(dim(rows))) matrix(unlist(drawn), ncol = nsim) else drawn, seed = seed)
+}
+
+custom_capital_problem <- function(fit, ..., above = NULL, level, call) {
+  check_no_dots(..., call = call)
+  plugin <- loss_figure(fit, "quantile", log1p(-level), NULL, above, NULL, call)
+  warn_of_simulator(fit, "bootstrap")
+  problem <- sampled_capital_problem(fit, level, plugin, plain_loss_curves(above))
+  c(problem, list(draws = c(capital = 2e4, study = 200), paths = c(plugin = 2000, calibrated = 100)))
+}
+
+plain_loss_curves <- function(above) {
+  force(above)
+  function(model) {
+    law <- law_of(model, NULL, NULL)
+    law$above <- as.double(above %||% -Inf)
+    # Probabilities so small that they need the density add nothing to a mean of them.
+    if (is.null(above)) law$plain$density <- "none"
+    list(
+      survival = function(x) exp(evaluate_law(law, "log_survival", x)),
+      quantile = function(tail) evaluate_law(law, "quantile", log(tail))
+    )
+  }
+}

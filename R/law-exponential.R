@@ -1,0 +1,18 @@
+# The exponential law.
+
+law_record_exponential <- function() {
+  new_family(
+    "Exponential", c(scale = "positive"),
+    log_density = function(par, data) stats::dexp(data, 1 / par$scale, log = TRUE),
+    start = function(data) c(scale = mean(data)),
+    cdf = function(x, par) stats::pexp(x, 1 / par$scale),
+    quantile = function(p, par) stats::qexp(p, 1 / par$scale),
+    survival = "`exp(-x / scale)`",
+    kernel = list(
+      marginal = function(p, shift) list("pareto", shift, p[[1L]]),
+      coordinates = function(context) {
+        list(estimate = 0, to = function(u, v) cbind(context$estimate[[1L]] * exp(u), 0, 0))
+      }
+    )
+  )
+}

@@ -1,0 +1,48 @@
+# The generalised Pareto law.
+
+law_record_gpd <- function() {
+  new_family(
+    "Generalised Pareto", c(scale = "positive", shape = "real"),
+    log_density = function(par, data) {
+      hazard <- shaped_log(data / par$scale, par$shape)
+      ifelse(data < 0 | hazard == Inf, -Inf, -log(par$scale) - (1 + par$shape) * hazard)
+    },
+    start = function(data) c(scale = mean(data), shape = 0.1),
+    cdf = function(x, par) -expm1(-shaped_log(pmax(x, 0) / par$scale, par$shape)),
+    quantile = function(p, par) par$scale * shaped_exp(-log1p(-p), par$shape),
+    survival = "`(1 + shape x / scale)^(-1 / shape)`",
+    kernel = list(
+      tail_shape = function(p) p[, 2L],
+      marginal = function(p, shift) list("pareto", shift, p[[1L]], p[[2L]]),
+      edges = function(p) cbind("Pareto edge" = p[, 1L] == 0, flag_shapes(p[, 2L])),
+      coordinates = function(context) pareto_coordinates(context, least = -Inf)
+    )
+  )
+}
+
+# log(1 + shape z) / shape and its inverse, with their limits at a shape of 0.
+shaped_log <- function(z, shape) if (shape == 0) z else log1p(pmax(shape * z, -1)) / shape
+shaped_exp <- function(y, shape) if (shape == 0) y else expm1(shape * y) / shape
+
+# Normal theory fails for these shapes.
+flag_shapes <- function(shape) {
+  cbind(
+    "boundary (shape = -1)" = shape == -1, "non-regular (shape <= -0.5)" = shape > -1 & shape <= -0.5
+  )
+}
+
+# The log of the excesses' scale, and shape / scale, both in units of the fitted scale.
+pareto_coordinates <- function(context, least) {
+  start <- context$start
+  unit <- context$estimate[[1L]] + context$estimate[[2L]] * start
+  top <- unit / start
+  list(
+    estimate = c(0, if (context$estimate[[1L]] == 0) top else context$estimate[[2L]]),
+    lower = c(-Inf, least), upper = c(Inf, top),
+    to = function(u, v) {
+      shape <- pmax(v * exp(u), -1)
+      cbind(pmax(unit * exp(u) - shape * start, 0) * (v < top), shape, 0, deparse.level = 0L)
+    },
+    log_prior = function(u, v) ifelse(v * exp(u) >= -1, u, -Inf)
+  )
+}

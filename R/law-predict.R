@@ -1,0 +1,79 @@
+# What a model of a loss expects of each observation.
+
+#' Predictions, fitted values and residuals of a loss
+#'
+#' `predict()` gives the mean loss, or with a `level` its quantile, for each row of covariates.
+#' `fitted()` gives the mean of the law of each observation that was fitted. That is the law of a
+#' recorded loss, of a loss above the threshold, or of a maximum. `residuals()` gives minus the log
+#' of each observation's fitted probability of being exceeded. If the model is right, they are
+#' standard exponential.
+#'
+#' @param object A model or a fit of a loss; see [loss_figures].
+#' @param newdata For a fit with covariates, a data frame that holds them. `NULL` is the
+#'   observations that were fitted.
+#' @param level `NULL` for the mean, or one probability for the quantile. The mean of a
+#'   peaks-over-threshold model is that of a loss above its threshold.
+#' @param ... Must be empty.
+#' @return A numeric vector, with one value for each row or observation. A model without covariates
+#'   and without `newdata` has one prediction. Several parameter sets give one row for each.
+#' @seealso [augment()][update.estrisk_fit] sets them beside the data.
+#' @examples
+#' trend <- fit_gev(port_pirie$level, location = ~year, data = port_pirie)
+#' predict(trend, data.frame(year = c(1925, 1985)), level = 0.99)
+#' head(fitted(trend))
+#' @export
+predict.estrisk_loss <- function(object, newdata = NULL, level = NULL, ...) {
+  check_no_dots(...)
+  call <- environment()
+  if (!is.null(level)) check_level(level, scalar = TRUE)
+  if (!is.null(newdata)) check_class(newdata, "data.frame", "a data frame")
+  varies <- length(object[["predictors"]]) > 0L
+  if (varies && is.null(newdata) && has_data(object)) {
+    return(predict_at_data(object, level))
+  }
+  above <- if (is.null(level) && inherits(object, "estrisk_pot")) object$threshold
+  at <- function(row) {
+    name <- if (is.null(level)) "shortfall" else "quantile"
+    own <- if (varies) newdata[row, , drop = FALSE]
+    loss_figure(object, name, log1p(-(level %||% 0)), NULL, above, own, call)
+  }
+  rows <- seq_len(if (is.null(newdata)) 1L else nrow(newdata))
+  check_result_size(nrow(object$parameters), length(rows))
+  values <- vapply(if (varies) rows else 1L, at, numeric(nrow(object$parameters)))
+  values <- matrix(rep_len(values, nrow(object$parameters) * length(rows)), nrow(object$parameters))
+  if (length(rows) == 0L) numeric() else shape_figure(values, paste("row", rows))
+}
+
+predict_at_data <- function(fit, level, call = caller_env()) {
+  if (is.null(level)) {
+    return(fitted(fit))
+  }
+  share <- if (inherits(fit, "estrisk_pot")) fit$parameters[[1L, "probability"]] else 1
+  if (1 - level > share) abort_undefined(fit, call)
+  c(evaluate_law(data_law(fit), "quantile", log((1 - level) / share)))
+}
+
+#' @rdname predict.estrisk_loss
+#' @export
+fitted.estrisk_loss <- function(object, ...) {
+  check_no_dots(...)
+  check_capability(object, "fitted")
+  rep_len(c(evaluate_law(data_law(object), "shortfall", 0)), object$nobs)
+}
+
+#' @rdname predict.estrisk_loss
+#' @export
+residuals.estrisk_loss <- function(object, ...) {
+  check_capability(object, "residuals")
+  -data_log_survival(object)
+}
+
+loss_observations <- function(fit) {
+  rows <- data.frame(x = fit$data$values)
+  covariates <- fit$data[["covariates"]]
+  if (length(covariates) == 0L) {
+    return(rows)
+  }
+  if (nrow(covariates) > fit$nobs) covariates <- covariates[fit$data$losses > fit$threshold, , drop = FALSE]
+  `rownames<-`(cbind(rows, covariates), NULL)
+}

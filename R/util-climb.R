@@ -1,0 +1,148 @@
+# The maximum of a function that has no derivatives, and its curvature there.
+#
+# `height` takes one point and gives a number, which is -Inf where there is none. Each search moves
+# along the columns of a `factor`, scaled so that a step of 1 changes the height by about a half. So
+# neither the units nor the correlations of the coordinates matter.
+
+# One search by a quasi-Newton method. It returns the `point`, its `height`, and if it `converged`.
+climb <- function(height, start, factor, top = height(start)) {
+  size <- length(start)
+  unit <- max(1, 1e-6 * abs(top))
+  best <- list(point = start, height = top)
+  # The offset turns the optimiser's relative tolerance into an absolute one.
+  cost <- function(move) {
+    point <- start + c(factor %*% move)
+    found <- if (anyNA(point)) -Inf else height(point)
+    if (found > best$height) best <<- list(point = point, height = found)
+    if (is.finite(found)) 100 + (top - found) / unit else Inf
+  }
+  slope <- function(move) {
+    vapply(seq_len(size), function(j) {
+      step <- 1e-4 * (seq_len(size) == j)
+      ends <- c(cost(move - step), cost(move + step))
+      if (all(is.finite(ends))) {
+        return((ends[[2L]] - ends[[1L]]) / 2e-4)
+      }
+      # Beside a cliff, the slope is that of the side that exists.
+      sum(((ends - cost(move)) * c(-1e4, 1e4))[is.finite(ends)])
+    }, 1)
+  }
+  control <- list(rel.tol = 1e-11, sing.tol = 1e-14)
+  found <- if (is.finite(top)) stats::nlminb(numeric(size), cost, slope, control = control)
+  c(best, converged = identical(found$convergence, 0L))
+}
+
+# The step along each axis that changes the height by about a half, and at most `widest`.
+axis_steps <- function(height, point, top, widest) {
+  goal <- max(0.5, 1e-6 * abs(top))
+  vapply(seq_along(point), function(j) {
+    step <- min(widest[[j]], 0.01 * max(abs(point[[j]]), 1e-3))
+    for (trial in 1:60) {
+      move <- step * (seq_along(point) == j)
+      changes <- abs(c(height(point - move), height(point + move)) - top)
+      ratio <- if (any(is.finite(changes))) max(changes[is.finite(changes)]) / goal else 1e4
+      if (ratio < 2 && (ratio > 0.1 || step >= widest[[j]])) break
+      step <- min(widest[[j]], step * min(max(ratio^-0.5, 1e-3), 100))
+    }
+    step
+  }, 1)
+}
+
+# The slope and minus the Hessian along the columns of `factor`, by extrapolated differences.
+# `doubt` is how far the Hessians of two steps are apart, which shows a kink or a flat ridge.
+local_quadratic <- function(height, point, top, factor, step) {
+  size <- length(point)
+  pairs <- which(upper.tri(diag(size), diag = TRUE), arr.ind = TRUE)
+  own <- pairs[, 1L] == pairs[, 2L]
+  moves <- (factor[, pairs[, 1L], drop = FALSE] + factor[, pairs[, 2L], drop = FALSE]) / 2
+  rises <- vapply(c(1, -1, 2, -2), function(multiple) {
+    apply(point + multiple * step * moves, 2L, height) - top
+  }, numeric(nrow(pairs)))
+  information <- function(weights) {
+    bends <- -c(rises %*% weights) / step^2
+    whole <- diag(bends[own], size)
+    whole[pairs] <- 2 * bends - (bends[own][pairs[, 1L]] + bends[own][pairs[, 2L]]) / 2
+    whole[pairs[, 2:1, drop = FALSE]] <- whole[pairs]
+    whole
+  }
+  doubt <- max(abs(information(c(1, 1, -0.25, -0.25))))
+  list(
+    slope = c(rises %*% c(8, -8, -1, 1))[own] / (12 * step),
+    information = information(c(16, 16, -1, -1) / 12), doubt = if (is.finite(doubt)) doubt else Inf
+  )
+}
+
+# The quadratic of the longest step that is short enough for it.
+steady_quadratic <- function(height, point, top, factor) {
+  best <- list(doubt = Inf)
+  for (step in c(0.05, 0.005, 5e-4)) {
+    found <- local_quadratic(height, point, top, factor, step)
+    if (found$doubt < best$doubt) best <- found
+    if (best$doubt < 1e-3) break
+  }
+  best
+}
+
+# Newton's method from near a maximum. It gives the `point`, its `height` and the `factor` of the
+# inverse of minus the Hessian, or NULL if there is no smooth peak there.
+settle_peak <- function(height, found, factor) {
+  for (pass in 1:10) {
+    local <- steady_quadratic(height, found$point, found$height, factor)
+    if (local$doubt == Inf) break
+    parts <- eigen(local$information, symmetric = TRUE)
+    scales <- pmax(abs(parts$values), 1e-8)^-0.5
+    factor <- factor %*% parts$vectors %*% diag(scales, length(scales))
+    move <- scales * c(local$slope %*% parts$vectors)
+    point <- found$point + c(factor %*% move)
+    there <- height(point)
+    if (there >= found$height - 1e-12 * abs(found$height)) {
+      found <- list(point = point, height = there)
+    }
+    round <- all(parts$values > 0.5 & parts$values < 2) && local$doubt < 0.01
+    if (round && sum(move^2) < 1e-9) {
+      return(c(found, list(factor = factor)))
+    }
+  }
+  NULL
+}
+
+# Climbs in rounds, each on the scale of the place that it has reached. The result has a `factor` if
+# it is a smooth peak, and is `rising` if the rounds ran out.
+climb_in_rounds <- function(height, start, widest) {
+  found <- list(point = start, height = height(start))
+  for (round in 1:12) {
+    factor <- diag(axis_steps(height, found$point, found$height, widest), length(start))
+    before <- found$height
+    found <- climb(height, found$point, factor, before)
+    if (found$height == Inf) break
+    if (found$height - before < 1e-3) {
+      return(settle_peak(height, found, factor) %||% found)
+    }
+  }
+  c(found, rising = TRUE)
+}
+
+# The same, with a search that needs no slopes if the first one ends at no smooth peak. That copes
+# with kinks, and with a first step that went astray on to a plateau.
+find_peak <- function(height, start, widest = rep(Inf, length(start))) {
+  found <- climb_in_rounds(height, start, widest)
+  for (from in list(start, found$point)) {
+    if (!is.null(found$factor) || found$height == Inf) break
+    other <- climb_in_rounds(height, crawl(height, from, widest), widest)
+    if (other$height > found$height - 1e-9) found <- other
+  }
+  found
+}
+
+crawl <- function(height, start, widest) {
+  top <- height(start)
+  steps <- 10 * axis_steps(height, start, top, widest / 10)
+  cost <- function(move) asinh(min(max(top - height(start + steps * move), -1e300), 1e300))
+  move <- if (length(start) == 1L) {
+    stats::optimize(cost, c(-1, 1), tol = 1e-12)$minimum
+  } else {
+    control <- list(parscale = 10 + 0 * start, reltol = 1e-13, maxit = 500L * length(start))
+    stats::optim(0 * start, function(move) 1 + cost(move), control = control)$par
+  }
+  if (cost(move) < 0) start + steps * move else start
+}
