@@ -29,8 +29,9 @@
 #' under the plug-in figure and fail too often, because the whole posterior has lighter tails than
 #' the estimate.
 #'
-#' A severity of your own, or a Burr law, has no lattice. Its points are 2,000 draws of the posterior
-#' of [estimation_risk()], and it is tested on 20 histories with 100 draws each.
+#' A severity of your own, a Burr law and a fit with `fixed` have no lattice. They have the two
+#' estimators of [a single loss][capital_losses], with 2,000 `draws`, and are tested on 20 histories
+#' with 100 draws each.
 #'
 #' @section Priors:
 #' * Frequency: \eqn{\lambda^{-1/2}}. An estimated contagion \eqn{c} has
@@ -61,18 +62,22 @@ compound_capital_problem <- function(fit, ..., level, call) {
       i = "Set {.arg above} in {.fn compound_model} to the recording threshold."
     ), "undefined", call)
   }
-  if (!inherits(fit$parts$severity, "estrisk_custom")) {
+  if (has_compiled_parts(fit)) {
     return(compound_problem(fit, tail, unname(plugin)))
   }
-  c(sampled_capital_problem(fit, level, plugin, total_curves, "predictive"), list(
-    draws = c(capital = 2000, study = 100), paths = c(plugin = 1000, calibrated = 20)
-  ))
+  effort <- list(draws = c(capital = 2000, study = 100), paths = c(plugin = 1000, calibrated = 20))
+  efforts <- list(predictive = effort, bootstrap = effort)
+  sampled_capital_problem(fit, level, plugin, total_curves, efforts)
+}
+
+has_compiled_parts <- function(fit) {
+  !any(vapply(given_parts(fit), inherits, NA, c("estrisk_custom", "estrisk_held")))
 }
 
 total_curves <- function(model) {
   law <- compound_law(model)
   # The tables are kept for all calls, unless they would take too much memory.
-  if (nrow(law$counts) < 2^18 * law$table_step) law <- kernel_law(law)
+  if (is_plain(law) && nrow(law$counts) < 2^18 * law$table_step) law <- kernel_law(law)
   list(
     survival = function(x) compound_values(law, "survival", x),
     quantile = function(tail) compound_values(law, "quantile", tail)
@@ -84,12 +89,14 @@ compound_lacks <- function(model, name) {
     return(joint_lacks(model, name))
   }
   severity <- fitted_parts(model)$severity
-  if (!has_data(model) || !all(vapply(fitted_parts(model), has_data, NA))) {
+  if (!all(vapply(fitted_parts(model), has_data, NA))) {
     "A fit from `as_fit()` has no data to draw histories like."
   } else if (inherits(severity, "estrisk_gev") || length(severity[["predictors"]]) > 0L) {
     "Its severity is one of maxima or has covariates. Use `fit_severity()`, or `fit_pot()` without."
+  } else if (!has_compiled_parts(model) && !has_histories(model)) {
+    "Its counts have `fixed` parameters, which the calibration of this severity would estimate again."
   } else {
-    joint_lacks(model, "bootstrap") %||% joint_lacks(model, "posterior")
+    joint_lacks(model, "bootstrap")
   }
 }
 
@@ -161,8 +168,8 @@ history_capitals <- function(fit, rule, first, count, draws, seed) {
   sets <- point_sets(draws)
   engine <- engine_settings("Testing the capital")
   chunk <- ceiling(chunk_numbers / max(frequency$nobs, 1))
-  unlist(lapply(seq(first, first + count - 1, by = chunk), function(from) {
-    size <- min(chunk, first + count - from)
+  c(in_parts(count, chunk, task = "Testing the capital", function(done, size) {
+    from <- first + done
     counts <- matrix(0, 0L, size)
     if (!is.null(frequency)) counts <- draw_counts(frequency, from, size, seeds[["frequency"]])
     # The severity's seed is the last, and goes unused if that is not a fit.
@@ -170,6 +177,6 @@ history_capitals <- function(fit, rule, first, count, draws, seed) {
     of_set <- function(own) {
       predictive_capitals_cpp(rule, sets$size, counts, loss_seed, from, size, own, engine)
     }
-    Reduce(`+`, lapply(derive_seeds(seed, sets$count), of_set)) / sets$count
+    cbind(Reduce(`+`, lapply(derive_seeds(seed, sets$count), of_set)) / sets$count)
   }))
 }

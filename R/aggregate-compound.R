@@ -67,8 +67,8 @@ compound_model <- function(frequency, severity, contagion = 0,
   counted <- counted %||% if (is.numeric(frequency)) "all" else "recorded"
   counted <- check_choice(counted, c("recorded", "all"))
   law <- law_of(parts$severity, newdata, environment())
-  if (deductible == 0 && above == 0) warn_of_gains(law)
   step <- if (is_plain(law)) table_step_for(law, environment())
+  if (deductible == 0 && above == 0) warn_of_gains(law)
   model <- new_joint(
     "estrisk_compound", "Compound loss", parts,
     mixing = mixing, limit = as.double(limit), deductible = as.double(deductible),
@@ -113,8 +113,8 @@ as_severity <- function(severity, call = caller_env()) {
 }
 
 warn_of_gains <- function(law) {
-  signed <- is_plain(law) || family_codes[[law$code + 1L]] %in% c("normal", "gev")
-  share <- if (signed) max(-expm1(evaluate_law(law, "log_survival", 0))) else 0
+  signed <- is_plain(law) || name_of("Family", law$code) %in% c("normal", "gev")
+  share <- if (signed) max(-expm1(evaluate_law(law, "log_survival", -1e-300))) else 0
   if (isTRUE(share > 1e-6)) {
     warn("The severity is negative for {format_percent(share)} of losses, which pay 0.", "method")
   }
@@ -139,7 +139,7 @@ compound_law <- function(model, years = 1) {
   counts[, 1L] <- counts[, 1L] * model$exposure * years
   counts[, 2L] <- (frequency[["assumed_contagion"]] %||% counts[, 2L]) / years
   c(law, list(
-    counts = counts, mixing = as.integer(model$mixing != "gamma"), deductible = model$deductible,
+    counts = counts, mixing = code_of("MixingLaw", model$mixing), deductible = model$deductible,
     limit = model$limit
   ))
 }
@@ -199,4 +199,17 @@ describe_fixed <- function(model) {
   if (length(model$estimated) > 0L && length(fixed) > 0L) {
     paste("Fixed:", toString(paste(names(fixed), format_number(fixed))))
   }
+}
+
+compound_arguments <- function(fit) {
+  given <- given_parts(fit)
+  frequency <- given$frequency
+  if (inherits(frequency, "estrisk_fit")) {
+    given$contagion <- frequency[["assumed_contagion"]]
+    given$frequency$assumed_contagion <- NULL
+  } else {
+    given[c("frequency", "contagion")] <- as.list(frequency$parameters[1L, ])
+  }
+  terms <- c("mixing", "limit", "deductible", "exposure", "counted", "above", "newdata")
+  list(fitter = "compound_model", given = c(given, unclass(fit)[intersect(terms, names(fit))]))
 }

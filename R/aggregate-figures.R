@@ -118,7 +118,7 @@ grid_accuracy <- function(model, level) {
   check_level(level)
   tail <- grid_tail(level)
   measures <- c(value_at_risk = "quantile", expected_shortfall = "shortfall")
-  report <- do.call(cbind, lapply(match(measures, aggregate_functions) - 1L, function(index) {
+  report <- do.call(cbind, lapply(code_of("AggregateFunction", measures), function(index) {
     aggregate_report_cpp(kernel_law(compound_law(model)), index, tail, engine_settings())
   }))
   rownames(report) <- c("estimate", "error", "step", "points", "mean_error")
@@ -145,9 +145,6 @@ grid_tail <- function(probs, lower_tail = TRUE, call = caller_env()) {
   as.double(tail)
 }
 
-# In the order of AggregateFunction in src/models/aggregate_figures.h.
-aggregate_functions <- c("survival", "density", "limited_mean", "quantile", "shortfall")
-
 compound_figure <- function(model, name, arguments, labels, call = caller_env()) {
   check_result_size(nrow(model$parameters), length(arguments), call)
   values <- compound_values(compound_law(model), name, arguments)
@@ -163,7 +160,7 @@ compound_values <- function(law, name, arguments) {
       rows <- done + seq_len(size)
       law[c("parameters", "counts")] <- lapply(law[c("parameters", "counts")], some_of, rows)
     }
-    index <- match(name, aggregate_functions) - 1L
+    index <- code_of("AggregateFunction", name)
     aggregate_function_cpp(kernel_law(law), index, as.double(arguments), engine)
   })
 }

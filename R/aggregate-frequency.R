@@ -16,11 +16,14 @@
 #' @param counts The number of losses in each period, zeros included.
 #' @param exposure The size of each period, in years or any other unit: one number, or one for each.
 #' @param family The law of the counts.
+#' @param ... Must be empty.
+#' @inheritParams fit_model
 #' @return A fit for [compound_model()] and [the usual generics][estrisk_fit]. The default method of
 #'   [estimation_risk()] is `"profile"`. `simulate()` gives a matrix with one column for each of
 #'   `nsim` sets of counts like the data, and `plot()` shows the counts within their fitted 95%
-#'   range. For figures of the count itself, use `compound_model(fit, severity = 1)`.
-#'   `fitted()` gives the mean counts, and `residuals()` Pearson's.
+#'   range. The count itself has [its own figures][outcome_figures]. `fitted()` gives the mean
+#'   counts, `predict(fit, exposure)` those of other periods, and `residuals()` Pearson's. The
+#'   posterior has the prior of [capital_compound].
 #' @inherit loss_model references
 #' @examples
 #' counts <- table(factor(hurricanes$year, 1925:1995))
@@ -29,7 +32,12 @@
 #' anova(poisson, fit_frequency(counts, family = "negative_binomial"))
 #' plot(poisson)
 #' @export
-fit_frequency <- function(counts, exposure = 1, family = c("poisson", "negative_binomial")) {
+fit_frequency <- function(counts, exposure = 1, family = c("poisson", "negative_binomial"),
+                          ..., fixed = NULL) {
+  check_no_dots(...)
+  if (length(fixed) > 0L) {
+    return(fit_with_fixed("fit_frequency", fixed))
+  }
   data <- count_data(counts, exposure)
   family <- check_choice(family, c("poisson", "negative_binomial"))
   if (family != "poisson" && length(data$values) < 2L) {
@@ -125,11 +133,21 @@ frequency_boundaries <- function(model) {
   c("no losses" = zeros[[1L]], "Poisson edge" = if (model$family != "poisson") zeros[[2L]])
 }
 
-frequency_nesting <- function(larger, smaller) "edge"
+frequency_nesting <- function(larger, smaller) {
+  if (smaller$parameters[[2L]] == 0 && larger$family != "poisson") "edge" else "inside"
+}
+
+# The unit of the working contagion, which stays that of the data when they are simulated anew.
+typical_count <- function(fit) fit$data[["typical"]] %||% mean(fit$data$values)
+
+frequency_with_simulated_data <- function(fit, seed) {
+  fit$data[c("typical", "values")] <- list(typical_count(fit), c(draw_counts(fit, 0, 1L, seed)))
+  fit
+}
 
 frequency_from_working <- function(fit, values, parametrisation) {
   values <- within_bounds(fit, values)
-  cbind(exp(values[, 1L]), if (ncol(values) > 1L) values[, 2L] / mean(fit$data$values) else 0)
+  cbind(exp(values[, 1L]), if (ncol(values) > 1L) values[, 2L] / typical_count(fit) else 0)
 }
 
 frequency_likelihood <- function(fit) {
@@ -170,7 +188,7 @@ frequency_history <- function(fit, replicate, seed) {
 # With m the mean count and c = v / m, the density is lambda^(-1/2) / ((c + 1 / m) (1 + c)).
 frequency_log_prior <- function(fit, values) {
   v <- if (ncol(values) > 1L) values[, 2L] else 0
-  values[, 1L] / 2 - log1p(v) - log1p(v / mean(fit$data$values))
+  values[, 1L] / 2 - log1p(v) - log1p(v / typical_count(fit))
 }
 
 frequency_arguments <- function(fit) {
@@ -199,6 +217,7 @@ simulate.estrisk_frequency <- function(object, nsim = 1, seed = NULL, ...) {
 #' @export
 fitted.estrisk_frequency <- function(object, ...) {
   check_no_dots(...)
+  check_capability(object, "fitted")
   object$parameters[[1L]] * object$data$exposure
 }
 
@@ -229,4 +248,32 @@ autoplot.estrisk_frequency <- function(object, ...) {
 
 frequency_with_coefficients <- function(model, values) {
   unless_invalid(replace_coefficients(model, values), values < 0)
+}
+
+# k P(N = k) is the mean times the probability of k - 1 under a law whose size is larger by one.
+frequency_distribution <- function(model, ..., exposure = 1, call) {
+  check_no_dots(..., call = call)
+  check_positive(exposure, scalar = TRUE, call = call)
+  mean <- model$parameters[, 1L] * exposure
+  size <- 1 / model$parameters[, 2L]
+  tail <- function(x, rows, side) stats::pnbinom(x, size[rows], mu = mean[rows], lower.tail = side < 0)
+  list(
+    mean = mean, variance = mean + mean^2 / size, tail = tail,
+    point = function(p, rows, side) stats::qnbinom(p, size[rows], mu = mean[rows], lower.tail = side < 0),
+    excess = function(x, rows, side) {
+      biased <- mean[rows] * (1 + 1 / size[rows])
+      beyond <- stats::pnbinom(x - 1, size[rows] + 1, mu = biased, lower.tail = FALSE)
+      mean[rows] * beyond - x * tail(x, rows, 1)
+    },
+    log_density = function(x, rows) {
+      ifelse(x == round(x), stats::dnbinom(round(x), size[rows], mu = mean[rows], log = TRUE), -Inf)
+    }
+  )
+}
+
+#' @export
+predict.estrisk_frequency <- function(object, exposure = 1, ...) {
+  check_no_dots(...)
+  check_not_negative(exposure)
+  shape_figure(outer(unname(object$parameters[, 1L]), c(exposure)), paste("exposure", exposure))
 }

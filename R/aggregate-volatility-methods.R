@@ -127,12 +127,7 @@ glance.estrisk_volatility <- function(x, ...) {
 
 #' @rdname estrisk_volatility
 #' @export
-logLik.estrisk_volatility <- function(object, ...) {
-  abort_input(c(
-    "A least-squares fit of volatility has no likelihood.",
-    i = "Compare models with {.code tidy(fit, type = \"forms\")}."
-  ), "undefined")
-}
+logLik.estrisk_volatility <- function(object, ...) refuse(object, "logLik")
 
 #' @rdname estrisk_volatility
 #' @export
@@ -198,4 +193,15 @@ print.estrisk_volatility_summary <- function(x, digits = 4L, ...) {
     form = x$forms$form, "squared log error" = format_number(x$forms$squared_log_error, digits)
   ))
   invisible(x)
+}
+
+volatility_arguments <- function(fit) {
+  data <- fit$data
+  shared <- data$settings[c("scale", "contagion")]
+  if (is.null(data$rows)) {
+    given <- c(as.list(data$bands[c("premium", "cv", "years")]), shared)
+    return(list(fitter = "fit_volatility_bands", given = given))
+  }
+  lost <- if (is.null(data$given$data)) c("data", "loss", "premium", "company", "year")
+  list(fitter = "fit_volatility", given = c(data$given, shared), lost = lost)
 }

@@ -68,11 +68,9 @@ volatility_bootstrap <- function(fit, first, count, seed) {
   }
   # Small enough for the search to stay in the cache.
   batch <- ceiling(min(2^20 / units$count, 2^14 / units$width))
-  progress <- new_progress("Refitting", environment())
-  do.call(rbind, lapply(seq(0, count - 1, by = batch), function(done) {
-    progress(done / count)
-    units$weighted(draw_times(units$count, first + done, min(batch, count - done), seed))
-  }))
+  in_parts(count, batch, task = "Refitting", function(done, size) {
+    units$weighted(draw_times(units$count, first + done, size, seed))
+  })
 }
 
 volatility_intervals <- function(fit) c("bias_corrected", "percentile")

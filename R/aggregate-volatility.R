@@ -81,6 +81,11 @@ fit_volatility <- function(data, loss, premium, company, year, large = NULL, ban
   check_class(company, "character", "the name of a column")
   check_class(year, "character", "the name of a column")
   panel <- read_panel(data, list(loss = loss, premium = premium, company = company, year = year))
+  panel$given <- list(
+    data = kept_frame(data), loss = loss, premium = premium, company = company, year = year,
+    large = large, bands = bands, min_rows = min_rows, min_companies = min_companies, spans = spans,
+    span_bands = span_bands
+  )
   rows <- panel$rows
   large <- large %||% premium_quantile(rows$premium, 0.8)
   check_not_negative(large, scalar = TRUE)
@@ -165,9 +170,7 @@ new_volatility <- function(table, scale, contagion, nobs, settings = list(), pan
 }
 
 volume_from_working <- function(fit, values, parametrisation) {
-  parameters <- fit$parameters[rep(1L, nrow(values)), , drop = FALSE]
-  parameters[, fit$free] <- values
-  parameters
+  volume_with_coefficients(fit, `colnames<-`(values, fit$free))
 }
 
 volume_boundaries <- function(model) {

@@ -10,6 +10,9 @@ bounded_record <- function() {
 
 bounded_fit_record <- function() {
   list(
+    describe_prior = function(fit) "flat in log(volatility)",
+    arguments = bounded_arguments,
+    observations = function(fit) later_rows(fit$data, "level"),
     describe_data = describe_bounded_data,
     to_parameters = bounded_from_working,
     log_likelihood = bounded_likelihood,

@@ -152,3 +152,8 @@ simulate.estrisk_company <- function(object, nsim = 1, seed = NULL, ...) {
   attr(losses, "seed") <- seed
   losses
 }
+
+company_arguments <- function(fit) {
+  given <- unclass(fit)[c("correlation", "scale", "form", "reserves")]
+  list(fitter = "company_model", given = c(list(risks = given_parts(fit)), given))
+}

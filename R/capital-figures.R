@@ -11,13 +11,14 @@
 #' [estimation_risk()] repeats the estimator for each parameter draw, under one seed. Ask it for few
 #' `draws`, and pass `paths = 4096`.
 #'
-#' @param model,x A result of [company_model()]. `value_at_risk()` and `expected_shortfall()` also
+#' @param model A result of [company_model()]. `value_at_risk()` and `expected_shortfall()` also
 #'   take one of [allocate_capital()].
 #' @param level Levels. Each is a run of its own, under the same seed.
 #' @param premium,costs Next year's earned premium and administrative costs. Vectors are summed.
 #' @param ... Further arguments of [allocate_capital()], such as `estimator` and `paths`.
 #' @inheritParams estimation_risk
-#' @return A data frame with `level`, `estimate` and `mc_se`. `mean()` is exact, and a number.
+#' @return A data frame with `level`, `estimate` and `mc_se`.
+#' @seealso [outcome_figures] for the total's mean, variance, quantiles and distribution function.
 #' @inherit company_model references
 #' @examples
 #' value_at_risk(sst_company, c(0.99, 0.999), seed = 1)
@@ -50,14 +51,37 @@ scr.estrisk_company <- function(model, premium = NULL, costs = 0, level = 0.99, 
   }, ...)
 }
 
-#' @rdname company_figures
-#' @export
-mean.estrisk_company <- function(x, ...) {
-  check_no_dots(...)
-  Reduce(`+`, lapply(parts_of(x), function(risk) {
+company_distribution <- function(model, ..., call) {
+  check_no_dots(..., call = call)
+  parts <- lapply(parts_of(model), function(risk) {
     if (inherits(risk, "estrisk_chain_ladder")) one_year_moments(risk)$mean else mean(risk)
-  }))
+  })
+  list(mean = Reduce(`+`, parts), variance = function() {
+    vapply(seq_len(nrow(model$parameters)), function(row) {
+      model$parameters <- model$parameters[row, , drop = FALSE]
+      if (anyNA(model$parameters)) NaN else total_variance(model, call)
+    }, 1)
+  })
 }
+
+# By Mehler's formula, as in match_copula().
+total_variance <- function(company, call) {
+  sd <- sqrt(vapply(parts_of(company), function(risk) {
+    if (inherits(risk, "estrisk_chain_ladder")) one_year_moments(risk)$variance else variance(risk)
+  }, 1))
+  linked <- which(sd > 0 & rowSums(company$copula != 0) > 1)
+  if (length(linked) == 0L || any(sd == Inf)) {
+    return(sum(sd^2))
+  }
+  marginals <- company_marginals(company, call)[linked]
+  series <- mapply(hermite_series, marginals, names(marginals), list(call))
+  copula <- `diag<-`(company$copula[linked, linked, drop = FALSE], 0)
+  sum(sd^2, vapply(seq_len(hermite_terms), function(k) {
+    sum(copula^k * tcrossprod(series[k, ] * sd[linked]))
+  }, 1))
+}
+
+company_outcomes <- function(model, paths, seed, call) list(rowSums(simulate(model, paths, seed)))
 
 #' @export
 value_at_risk.estrisk_allocation <- function(model, level = attr(model, "level"), ...) {

@@ -2,11 +2,9 @@
 # R adds its `mean`, the `index` of a tail that falls as a power, and `shortfall`, a function of the
 # level.
 
-marginal_kinds <- c("normal", "lognormal", "mixture", "pareto", "table")
-
 new_marginal <- function(kind, origin = 0, scale = 0, shape = 0, extra = 0, table = no_table) {
   list(
-    kind = kind, code = match(kind, marginal_kinds) - 1L, origin = origin, scale = scale,
+    kind = kind, code = code_of("MarginalKind", kind), origin = origin, scale = scale,
     shape = shape, extra = extra, table = table, index = Inf
   )
 }

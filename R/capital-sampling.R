@@ -51,7 +51,8 @@ smc_tail <- function(law, level, paths, seed, sampler, particles, keep, auxiliar
   plan <- list(
     directions = directions,
     marginals = law$marginals, factor = factor, precision = chol2inv(factor),
-    sampler = as.integer(sampler == "paper"), particles = particles, runs = runs, stages = stages,
+    sampler = code_of("Sampler", if (sampler == "paper") "importance" else "splitting"),
+    particles = particles, runs = runs, stages = stages,
     tail = 1 - level, keep = keep, auxiliary = auxiliary, seed = seed
   )
   found <- smc_tail_cpp(plan, engine_settings("Sampling"))

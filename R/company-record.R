@@ -2,6 +2,9 @@
 
 company_record <- function() {
   list(
+    distribution = company_distribution,
+    draw_outcomes = company_outcomes,
+    arguments = company_arguments,
     describe_model = describe_company,
     describe_data = describe_company_data,
     simulated_figures = function(model) list(value_at_risk, expected_shortfall, scr)

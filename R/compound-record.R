@@ -2,6 +2,8 @@
 
 frequency_record <- function() {
   list(
+    with_simulated_data = frequency_with_simulated_data,
+    distribution = frequency_distribution,
     log_prior = frequency_log_prior,
     describe_prior = function(fit) "that of ?capital_compound",
     observed = function(fit) list(fit$data$values, if (all(fit$data$exposure == 1)) 0 else fit$data$exposure),
@@ -21,6 +23,7 @@ frequency_record <- function() {
 
 compound_record <- function() {
   list(
+    arguments = compound_arguments,
     lacks = compound_lacks,
     describe_model = describe_compound,
     capital_problem = compound_capital_problem

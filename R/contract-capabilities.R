@@ -52,6 +52,8 @@ verb_needs <- c(
 
 listed_verbs <- names(verb_needs)
 
+all_needs <- function() c(verb_needs, bootstrap = "simulator", profile = "likelihood", posterior = "likelihood")
+
 # The entry of the record from which each of these is derived.
 needed_entries <- c(
   bootstrap = "draw_bootstrap", goodness_of_fit = "draw_statistics", update = "arguments",
@@ -78,11 +80,12 @@ why_not <- function(x, name) {
 why_family_lacks <- function(x, family, name) {
   entry <- needed_entries[name]
   if (name %in% data_verbs && !has_data(x) && !entry %in% family$without_data) {
-    "Its estimates came without their data."
+    paste0("Its estimates came with no data, so it has no ", all_needs()[[name]], ".")
   } else if (name %in% c("profile", "posterior", "anova")) {
-    if (!has_likelihood(x)) "It has no likelihood."
+    own_test <- name == "anova" && !identical(method_of(x, name), anova.estrisk_fit)
+    if (!has_likelihood(x) && !own_test) "It has no likelihood."
   } else if (if (is.na(entry)) !has_method(x, name) else is.null(family[[entry]])) {
-    paste0("It has no ", c(verb_needs, bootstrap = "simulator")[[name]], ".")
+    paste0("It has no ", all_needs()[[name]], ".")
   }
 }
 
@@ -93,7 +96,10 @@ has_data <- function(fit) {
 why_no_covariance <- function(fit) {
   working <- working_of(fit)
   if (length(working$coef) > 0L && is.null(working$factor)) {
-    paste("It has no positive definite covariance matrix.", family_of(fit)$remedy_for(fit))
+    paste(
+      "It has no positive definite covariance matrix, and so no first-order errors.",
+      family_of(fit)$remedy_for(fit)
+    )
   }
 }
 
@@ -114,9 +120,28 @@ has_method <- function(x, name) {
   if (name == "plot") {
     return(any(paste0("autoplot.", setdiff(class(x), "estrisk_supplied")) %in% names(topenv())))
   }
-  methods <- lapply(class(x), utils::getS3method, f = name, optional = TRUE, envir = topenv())
-  !identical(Find(Negate(is.null), methods) %||% refuse_generic, refuse_generic)
+  method <- method_of(x, name)
+  if (!name %in% outcome_verbs || !identical(method, get(paste0(name, ".estrisk_model")))) {
+    return(!identical(method, refuse_generic))
+  }
+  family <- family_of(x)
+  !is.null(family$distribution) && (name != "density" || is.null(family$draw_outcomes))
 }
+
+method_of <- function(x, name) {
+  for (class in oldClass(x)) {
+    method <- utils::getS3method(name, class, optional = TRUE, envir = topenv())
+    if (!is.null(method)) {
+      return(method)
+    }
+  }
+  refuse_generic
+}
+
+# The methods that all models have of these are derived from the entry `distribution`.
+outcome_verbs <- c(
+  "mean", "variance", "density", "cdf", "quantile", "value_at_risk", "expected_shortfall"
+)
 
 # The methods of estimation_risk() that a fit's family offers, the default first.
 offered_methods <- function(fit) {
@@ -133,16 +158,21 @@ check_capability <- function(x, name, call = caller_env()) {
 }
 
 refuse <- function(x, name, reason = why_not(x, name), call = NULL) {
-  kinds <- c("fit", "model", "portfolio", "backtest")
-  noun <- kinds[inherits(x, paste0("estrisk_", kinds), which = TRUE) > 0L][[1L]]
   is_method <- name %in% risk_methods
-  others <- if (is_method) Filter(function(other) is.null(why_not(x, other)), risk_methods)
+  others <- if (is_method) Filter(function(own) is.null(why_not(x, own)), union(x$methods, risk_methods))
   abort_input(c(
-    paste(if (is_method) "The {name} method" else "{.fn {name}}", "does not apply to this {noun}."),
-    x = if (!is.null(reason)) "{reason}",
+    paste(if (is_method) "The {name} method" else "{.fn {name}}", "does not apply to {name_object(x)}."),
+    x = if (!is.null(reason)) "{reason}", i = family_of(x)$advice,
     i = if (length(others) > 0L) "Set {.arg method} to {.or {.val {others}}}.",
     i = "{.fn capabilities} lists what it can do."
   ), "undefined", call)
+}
+
+name_object <- function(x) {
+  if (!inherits(x, "estrisk_model")) {
+    return(sub("estrisk_", "a ", class(x)[[1L]], fixed = TRUE))
+  }
+  paste0(if (inherits(x, "estrisk_fit")) "this fit (" else "this model (", x$title, ")")
 }
 
 # The method of each generic below, whose own default would return NULL or a list's insides, or stop
@@ -167,6 +197,7 @@ refusal_directives <- function() {
     data.frame(generic = c("fitted", "residuals"), class = "estrisk_supplied")
   )
   methods <- paste0(sub(".*::", "", all$generic), ".", all$class)
-  absent <- !methods %in% names(environment(refuse))
+  shared <- all$class == "estrisk_portfolio" & all$generic %in% c(outcome_verbs, "median")
+  absent <- !methods %in% names(environment(refuse)) & !shared
   sprintf("S3method(%s, %s, refuse_generic)", all$generic, all$class)[absent]
 }

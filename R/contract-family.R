@@ -23,6 +23,12 @@ model_entries <- function() {
     simulated_figures = function(model) list(),
     # (model, name): why this one model lacks a method or a verb that its family has, or NULL.
     lacks = function(model, name) NULL,
+    # A line that each refusal adds, on what to do instead.
+    advice = NULL,
+    # For one outcome, (model, ..., call): the list that law-outcome.R describes.
+    distribution = NULL,
+    # If that has only the moments, (model, paths, seed, call): a list of samples of the outcomes.
+    draw_outcomes = NULL,
     # For a single loss, (model, newdata, call): a result of new_law().
     law_of = NULL,
     # For a single loss, (model, call): the error for a figure that its law does not reach.
@@ -90,11 +96,18 @@ fit_entries <- function() {
     data_law = NULL,
     # For calibrated_capital(), (fit, ..., level, call): the list that pose_capital() describes.
     capital_problem = NULL,
+    # For a fit with `fixed`, (fit, seed): the fit with simulated data in place of its own, and a
+    # `capital_problem` that uses only the other entries.
+    with_simulated_data = function(fit, seed) {
+      fit$data$values <- c(simulate(fit, seed = seed))
+      fit
+    },
+    derived_capital = NULL,
     # For a capital that is derived, (fit, replicate, seed): the fit to the data of one replicate of
     # the bootstrap, or NULL if they have none.
     history = NULL,
     # For update(), (fit): the name of the `fitter`, and the arguments `given` that make this fit.
-    # `lost` names those that the fit has not kept.
+    # `lost` names those that the fit has not kept, and `nullable` those for which NULL is a value.
     arguments = NULL,
     # For augment(), (fit): a data frame with one row for each of fitted() and residuals().
     observations = NULL

@@ -286,3 +286,17 @@ check_family <- function(family, choices, call = caller_env(), own = FALSE) {
   if (length(family) != 1L) abort_input("{.arg family} must be one name.", call = call)
   check_choice(family, choices, call = call)
 }
+
+check_fixed <- function(fixed, ranges, call) {
+  if (length(fixed) == 0L) {
+    return(NULL)
+  }
+  if (is.null(names(fixed))) abort_input("{.arg fixed} must name its parameters.", call = call)
+  fixed <- named_values(fixed, ranges, "fixed", call)
+  check_in_range(fixed, ranges, "fixed", call, ends = TRUE)
+  if (length(fixed) == length(ranges)) {
+    abort_input("{.arg fixed} holds every parameter, which leaves none to estimate.", call = call)
+  }
+  fixed[intersect(names(ranges), names(fixed))]
+}
+

@@ -9,7 +9,7 @@
 #'
 #' @param object,x A fit.
 #' @param ... For `update()`, named arguments of the function that made the fit. `NULL` restores an
-#'   argument's default. A formula may use `.` for what it had, as in [update.formula()].
+#'   argument's default, unless it has a meaning of its own there. A formula may use `.` for what it had, as in [update.formula()].
 #' @return `update()` gives a fit. `augment()` gives a data frame with one row for each observation,
 #'   and the columns `.fitted` and `.resid` if the fit has [fitted()] and [residuals()]. The fit's
 #'   own page says what those are.
@@ -38,8 +38,8 @@ update.estrisk_fit <- function(object, ...) {
     abort_input("{.fn {made$fitter}} has no argument {.or {.arg {unknown}}}.")
   }
   given <- made$given
-  for (name in names(changes)) given[[name]] <- revised(given[[name]], changes[[name]])
-  given <- Filter(Negate(is.null), given)
+  for (name in names(changes)) given[name] <- list(revised(given[[name]], changes[[name]]))
+  given <- given[!vapply(given, is.null, NA) | names(given) %in% made[["nullable"]]]
   # By name, so that an error shows a short call and not the data.
   eval(as.call(c(as.symbol(made$fitter), rlang::syms(rlang::set_names(names(given))))), given)
 }
@@ -55,13 +55,16 @@ revised <- function(old, new) {
 #' @rdname update.estrisk_fit
 #' @export
 augment.estrisk_fit <- function(x, ...) {
-  check_no_dots(...)
   check_capability(x, "augment")
+  check_no_dots(...)
   rows <- family_of(x)$observations(x)
   if (is.null(why_not(x, "fitted"))) rows$.fitted <- as.vector(fitted(x))
   if (is.null(why_not(x, "residuals"))) rows$.resid <- as.vector(residuals(x))
   rows
 }
+
+# The data frame that a fit keeps for update(), unless it would make the fit too large to save.
+kept_frame <- function(data) if (prod(dim(data)) <= 1e7) data
 
 #' @importFrom generics augment
 #' @export

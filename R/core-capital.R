@@ -116,7 +116,7 @@ failure_probability <- function(fit, ..., level = 0.995, capital = c("plugin", "
 #   the capital by "plugin" or an estimator, or NaN where there is none;
 # * optionally `exact`, a list of the failure probabilities that have a closed form, by rule;
 # * the defaults `draws`, for a "capital" and within a "study", and `paths`, for a "plugin" and a
-#   "calibrated" study.
+#   "calibrated" study; or `efforts`, which holds those two for each estimator.
 pose_capital <- function(fit, ..., level, estimator, draws) {
   call <- caller_env()
   check_class(fit, "estrisk_fit", "a fit, such as one from {.fn fit_vasicek}", call = call)
@@ -127,7 +127,7 @@ pose_capital <- function(fit, ..., level, estimator, draws) {
   problem <- family_of(fit)$capital_problem(fit, ..., level = as.double(level), call = call)
   choices <- problem$estimators
   problem$estimator <- check_choice(estimator %||% choices, choices, "estimator", call)
-  problem
+  c(problem, problem[["efforts"]][[problem$estimator]])
 }
 
 mean_failure <- function(problem, rule, draws, paths, seed) {

@@ -40,23 +40,18 @@ engine_info <- function() {
   list(
     threads = settings$threads,
     cores = machine$cores,
-    simd = simd_names[[settings$simd + 1L]],
+    simd = name_of("Simd", settings$simd),
     simd_available = machine$simd,
     backend = settings$backend
   )
 }
-
-# In the order of the enumerations in src/engine/.
-simd_names <- c("portable", "avx2", "avx512")
-variate_laws <- c("uniform", "normal", "exponential", "gamma", "poisson")
-math_functions <- c("exp", "log", "log1p", "expm1", "normal_cdf", "normal_quantile")
 
 machine <- new.env(parent = emptyenv())
 
 .onLoad <- function(libname, pkgname) {
   cpu <- cpu_cpp()
   machine$cores <- cpu$cores
-  machine$simd <- simd_names[cpu$simd]
+  machine$simd <- enumerations$Simd[cpu$simd]
   machine$process <- Sys.getpid()
   # Loading ggplot2 would be half of the time that library(estrisk) takes.
   delayedAssign("autoplot", ggplot2::autoplot, assign.env = topenv())
@@ -97,7 +92,7 @@ checked_settings <- function(threads, simd, backend, process) {
   list(
     # TBB's threads do not survive a fork.
     threads = if (process == machine$process) as.integer(threads) else 1L,
-    simd = match(simd, simd_names) - 1L,
+    simd = code_of("Simd", simd),
     backend = check_backend(backend %||% "threads")
   )
 }
@@ -151,12 +146,12 @@ derive_seeds <- function(seed, count) {
 draw_variates <- function(law, count, seed, parameter = 1, first = 0) {
   stopifnot(length(parameter) %in% c(1L, count))
   variates_cpp(
-    match(law, variate_laws) - 1L, count, parameter, first, seed, engine_settings("Drawing")
+    code_of("Law", law), count, parameter, first, seed, engine_settings("Drawing")
   )
 }
 
 vector_math <- function(name, x) {
-  vector_math_cpp(match(name, math_functions) - 1L, x, engine_settings())
+  vector_math_cpp(code_of("MathFunction", name), x, engine_settings())
 }
 
 # For each column: the count, mean and standard deviation of the values that are not missing,

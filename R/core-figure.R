@@ -83,7 +83,10 @@ figure_numbers.default <- function(value) {
 }
 
 is_simulated <- function(model, figure) {
-  own <- family_of(model)$simulated_figures(model)
+  family <- family_of(model)
+  own <- c(family$simulated_figures(model), if (!is.null(family$draw_outcomes)) {
+    list(cdf, stats::quantile, stats::median)
+  })
   isTRUE(attr(figure, "simulated")) || any(vapply(own, identical, NA, figure))
 }
 

@@ -53,3 +53,12 @@ estimate_in <- function(fit, parametrisation, call = caller_env()) {
   choices <- setdiff(names(fit$estimates), "working")
   fit$estimates[[check_choice(parametrisation %||% choices, choices, "parametrisation", call)]]
 }
+
+# The fit's model with these parameter sets, less those for which no model exists.
+under_draws <- function(fit, parameters, complete = FALSE) {
+  model <- as_model(fit)
+  model$parameters <- parameters[!complete | stats::complete.cases(parameters), , drop = FALSE]
+  model$is_draw <- TRUE
+  model
+}
+

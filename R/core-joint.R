@@ -16,6 +16,9 @@ joint_record <- function() {
 # The fits that a fit was built from, or NULL.
 fitted_parts <- function(fit) if (inherits(fit, "estrisk_joint")) fit[["data"]][["fits"]]
 
+# The models and fits that a fit was built from.
+given_parts <- function(fit) replace(fit$parts, fit$estimated, fitted_parts(fit))
+
 # A method or a test of the whole needs that of each estimated part.
 joint_lacks <- function(model, name) {
   if (name %in% c("bootstrap", "profile", "posterior", "anova")) {
@@ -165,6 +168,10 @@ draw_parts <- function(fit, draw, first, count, seed, ...) {
 joint_bootstrap <- function(fit, first, count, seed) {
   drawn <- draw_parts(fit, draw_bootstrap, first, count, seed)
   join_parameters(fit, count, function(part, name) drawn[[name]])
+}
+
+has_histories <- function(fit) {
+  !any(vapply(fitted_parts(fit), function(part) is.null(family_of(part)$history), NA))
 }
 
 joint_history <- function(fit, replicate, seed) {

@@ -73,11 +73,13 @@
 #' | `estrisk_error_file` | a file cannot be read as a table |
 #' | `estrisk_error_ambiguous` | a file could mean two things |
 #' | `estrisk_error_package` | an optional package, pandoc or LaTeX is absent |
+#' | `estrisk_error_family` | a part of your own family is wrong, and this too is an input error |
 #' | `estrisk_error_figure` | your own figure failed or returned the wrong thing |
 #' | `estrisk_error_worker` | a worker of a future plan died, or would give other digits |
 #' | `estrisk_warning_boundary` | the fit is on or past the edge of the usual parameter range |
 #' | `estrisk_warning_undefined` | the figure does not exist for some draws |
 #' | `estrisk_warning_infinite` | the figure is infinite for some draws |
+#' | `estrisk_warning_family` | the parts of your own family disagree |
 #' | `estrisk_warning_method` | the method does not suit the question |
 #' | `estrisk_warning_guess` | the input could be read in another way, which an argument settles |
 #' | `estrisk_warning_font` | a PDF's font lacks some letters |
@@ -86,8 +88,8 @@
 #' | `estrisk_warning_variance` | the same, for a step with no variance of its own |
 #' | `estrisk_warning_ruin` | a fund loses everything on some paths |
 #' | `estrisk_warning_no_gain` | no asset beats the threshold |
-#' | `estrisk_warning_per_cent` | returns look like percentages |
-#' | `estrisk_warning_convergence` | a fit stopped at its limit of iterations |
+#' | `estrisk_warning_per_cent` | rates or returns look like percentages |
+#' | `estrisk_warning_convergence` | a search or a posterior's sampler has not settled |
 #' | `estrisk_warning_unattained` | the data cannot support a capital's level |
 #' | `estrisk_warning_disagreement` | the simulated and first-order answers are far apart |
 #'

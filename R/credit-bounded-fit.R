@@ -23,7 +23,7 @@
 #' with large-sample standard errors. [goodness_of_fit()] tests their law.
 #'
 #' @section Estimation risk:
-#' The methods are `"profile"` (the default), `"delta"`, `"normal"` and `"bootstrap"`. Normal draws
+#' The default method is `"profile"`. The prior is flat in the log of the volatility. Normal draws
 #' are of the logarithm of the volatility. All four take the shocks as normal. To carry the sandwich
 #' error into a figure, use `as_fit(fit, vcov(fit, type = "sandwich"))`.
 #'
@@ -203,4 +203,18 @@ bounded_statistics <- function(fit, count, seed) {
 
 describe_bounded_data <- function(fit) {
   paste0(format_count(length(fit$data$values)), " levels, ", describe_step(fit$data$dt))
+}
+
+bounded_arguments <- function(fit) {
+  data <- fit$data
+  x <- if (is.null(data[["time"]])) data$values else dated_frame(data$time, data$values)
+  band <- bounded_cells(fit)
+  list(fitter = "fit_bounded", given = list(x = x, lower = band$lower, upper = band$upper, dt = data$dt))
+}
+
+# The level is a martingale, so each one is the mean of the next.
+#' @export
+fitted.estrisk_bounded_fit <- function(object, ...) {
+  check_no_dots(...)
+  utils::head(object$data$values, -1L)
 }

@@ -22,15 +22,11 @@ credit_studentised <- function(fit, first, count, seed, step) {
 # follow.
 recalibrate <- function(fit, first, count, seed, errors = FALSE) {
   quotes <- fit$data
-  if (anyNA(vcov(fit))) refuse(fit, "bootstrap", credit_remedy(fit))
   curve <- weighted_curve(as_model(fit), quotes)
   estimate <- fit$estimates$working$coef
   centre <- c(curve(t(estimate)))
-  progress <- new_progress("Refitting", environment())
   # In parts, so that the search's matrices stay small.
-  part <- ceiling(2^16 / fit$nobs)
-  do.call(rbind, lapply(seq(0, count - 1, by = part), function(done) {
-    size <- min(part, count - done)
+  in_parts(count, ceiling(2^16 / fit$nobs), task = "Refitting", function(done, size) {
     targets <- multinormal_cpp(
       centre, diag(quotes$noise, fit$nobs), first + done, size, seed, engine_settings("Drawing")
     )
@@ -42,9 +38,8 @@ recalibrate <- function(fit, first, count, seed, errors = FALSE) {
       refits <- cbind(refits, noise * unit_directions(curve_slopes(curve, found$values)))
     }
     refits[!found$converged, ] <- NaN
-    progress((done + size) / count)
     refits
-  }))
+  })
 }
 
 # In each row, the moves of the parameters whose effects on the curve are orthonormal, side by side,

@@ -73,3 +73,26 @@ confint.estrisk_credit_fit <- function(object, parm, level = 0.95, method = NULL
   }
   ends
 }
+
+credit_lacks <- function(model, name) {
+  if (name %in% c("bootstrap", "profile", "posterior") && anyNA(vcov(model))) credit_remedy(model)
+}
+
+# The noise is profiled out. Integrating over its logarithm gives the same function.
+credit_likelihood <- function(fit) {
+  curve <- weighted_curve(as_model(fit), fit$data)
+  targets <- sqrt(fit$data$weights) * fit$data$values
+  function(values) {
+    squares <- colSums((t(curve(values)) - targets)^2)
+    ifelse(is.na(squares), -Inf, -fit$nobs / 2 * log(squares))
+  }
+}
+
+credit_arguments <- function(fit) {
+  quotes <- fit$data
+  firm <- as.list(fit$parameters[1L, c("rate", "face", names(calibration_starts))])
+  firm[fit$free] <- list(NULL)
+  given <- c(list(premium = quotes$values), quotes[c("maturity", "accrual", "frequency")], firm)
+  if (any(quotes$weights != 1)) given$weights <- quotes$weights
+  list(fitter = "fit_credit", given = given, nullable = names(calibration_starts))
+}

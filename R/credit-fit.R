@@ -30,7 +30,9 @@
 #' @section Estimation risk:
 #' The default method is `"bootstrap"`, which adds normal noise of variance \eqn{s^2 / w_i} to the
 #' fitted premiums and calibrates again. Its default `interval` is `"studentised"`, because few
-#' quotes leave \eqn{s} uncertain. `"delta"` and `"normal"` also apply. The bootstrap of a
+#' quotes leave \eqn{s} uncertain. The posterior allows for that too, with a prior that is flat in
+#' the logarithms of \eqn{s}, the amounts and the volatility, and in `gamma`. The other methods do
+#' not, so their intervals are too short with few quotes. The bootstrap of a
 #' weakly identified fit is slow, so start with few `draws`. No method applies to a fit without
 #' errors.
 #'

@@ -65,7 +65,7 @@ credit_model <- function(assets, recovery, face, barrier, rate, volatility, gamm
   link <- recovery_link(gamma, correlation, recovery_volatility)
   firms <- common_length(c(columns, link))
   check_result_size(firms, 7L)
-  warn_of_percentages(rate, volatility)
+  warn_of_per_cent(c(rate = max(rate) >= 1 || min(rate) <= -1, volatility = max(volatility) >= 5))
   columns$gamma <- gamma %||% (c(correlation) * c(recovery_volatility) / c(volatility))
   new_credit(credit_firms_cpp(columns, firms, engine_settings()), recovery_volatility)
 }
@@ -96,16 +96,6 @@ recovery_link <- function(gamma, correlation, recovery_volatility, call = caller
     ), call = call)
   }
   link
-}
-
-warn_of_percentages <- function(rate, volatility) {
-  suspect <- c(rate = max(rate) >= 1 || min(rate) <= -1, volatility = max(volatility) >= 5)
-  if (any(suspect)) {
-    warn(c(
-      "{.arg {names(which(suspect))}} look{?s/} like percentages, and {?is/are} read as decimals.",
-      i = "Write 25% as 0.25."
-    ), "percent")
-  }
 }
 
 check_credit <- function(model, call = caller_env()) {

@@ -29,8 +29,8 @@
 #' @param family A result of [model_family()], or the name of a law of [loss_model()].
 #' @param data A vector, a data frame or a matrix, which the family's functions get as it is. Rows
 #'   whose missing values make the log-density missing are left out, with a warning.
-#' @param fixed Named values at which to hold some parameters, such as `c(shape = 0)`. `coef()`
-#'   still shows them, with a variance of 0, and they do not count as degrees of freedom.
+#' @param fixed Values at which to hold some coefficients, under the names that `coef()` gives
+#'   them. It still shows them, with a variance of 0, and they do not count as degrees of freedom.
 #' @return A fit for [estimation_risk()], [the usual generics][estrisk_fit],
 #'   [anova()][anova.estrisk_fit] and [update()][update.estrisk_fit]. [capabilities()] lists the
 #'   rest. `simulate()` gives the `nsim` sets of data that the bootstrap refits under the same seed:
@@ -70,19 +70,6 @@ check_rows <- function(data, call) {
     )
   }
   if (plain && length(dim(data)) == 1L) as.vector(data) else data
-}
-
-check_fixed <- function(fixed, ranges, call) {
-  if (length(fixed) == 0L) {
-    return(NULL)
-  }
-  if (is.null(names(fixed))) abort_input("{.arg fixed} must name its parameters.", call = call)
-  fixed <- named_values(fixed, ranges, "fixed", call)
-  check_in_range(fixed, ranges, "fixed", call, ends = TRUE)
-  if (length(fixed) == length(ranges)) {
-    abort_input("{.arg fixed} holds every parameter, which leaves none to estimate.", call = call)
-  }
-  fixed[intersect(names(ranges), names(fixed))]
 }
 
 # `recording` holds the fields that fit_severity() adds to its model.

@@ -14,7 +14,7 @@ custom_record <- function() {
     observed = function(fit) list(custom_values(fit) %||% fit$data$rows, fit[["threshold"]] %||% 0),
     draw_bootstrap = custom_bootstrap, history = custom_history, data_law = custom_data_law,
     data_log_survival = custom_log_survival, draw_statistics = custom_statistics,
-    capital_problem = custom_capital_problem, arguments = custom_arguments,
+    capital_problem = derived_loss_capital, arguments = custom_arguments,
     observations = function(fit) {
       if (is.data.frame(fit$data$rows)) fit$data$rows else data.frame(x = fit$data$rows)
     }
@@ -76,10 +76,6 @@ custom_nesting <- function(larger, smaller) {
 
 describe_custom <- function(model) {
   c(describe_held(model), if (isTRUE(model[["truncation"]] > 0)) describe_severity(model))
-}
-
-describe_held <- function(model) {
-  if (length(model[["fixed"]]) > 0L) paste("Fixed:", describe_parameters(model$fixed))
 }
 
 describe_custom_data <- function(fit) {

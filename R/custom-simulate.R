@@ -44,39 +44,9 @@ check_like_data <- function(drawn, rows, call) {
   drawn
 }
 
-# Gives f(i) for i = 1, ..., count, each with R's generator in a state that depends on the seed and
-# on first + i alone. The generator is then put back as it was.
-for_replicates <- function(first, count, seed, f) {
-  normals <- multinormal_cpp(numeric(6L), diag(6L), first, count, seed, engine_settings("Drawing"))
-  states <- 1 + floor((2^31 - 2) * stats::pnorm(normals))
-  previous <- globalenv()[[".Random.seed"]]
-  kinds <- RNGkind()
-  on.exit(if (is.null(previous)) {
-    suppressWarnings(RNGkind(kinds[[1L]], kinds[[2L]], kinds[[3L]]))
-    rm(".Random.seed", envir = globalenv())
-  } else {
-    set_generator(previous)
-  })
-  lapply(seq_len(count), function(i) {
-    # L'Ecuyer's generator with normals by inversion, whose whole state is six numbers.
-    set_generator(c(10407L, as.integer(states[i, ])))
-    f(i)
-  })
-}
-
-set_generator <- function(state) list2env(list(.Random.seed = state), globalenv())
-
-# The maximum for other data, from the fit's own estimate. Its point is NaN if there is none.
 refit_custom <- function(fit, rows) {
-  height <- custom_height(fit, rows)
-  factor <- working_of(fit)$factor
-  found <- list(point = fit$origin, height = height(fit$origin), converged = FALSE)
-  if (!is.null(factor)) found <- climb(height, fit$origin, factor, found$height)
-  if (is.finite(found$height) && !found$converged) {
-    found <- find_peak(height, found$point, widest_steps(free_ranges(fit)))
-  }
-  if (!is.finite(found$height)) found$point[] <- NaN
-  found
+  widest <- widest_steps(free_ranges(fit))
+  reclimb(custom_height(fit, rows), fit$origin, working_of(fit)$factor, widest)
 }
 
 custom_bootstrap <- function(fit, first, count, seed) {
@@ -139,24 +109,3 @@ simulate.estrisk_custom <- function(object, nsim = 1, seed = NULL, ...) {
   structure(if (is.null(dim(rows))) matrix(unlist(drawn), ncol = nsim) else drawn, seed = seed)
 }
 
-custom_capital_problem <- function(fit, ..., above = NULL, level, call) {
-  check_no_dots(..., call = call)
-  plugin <- loss_figure(fit, "quantile", log1p(-level), NULL, above, NULL, call)
-  warn_of_simulator(fit, "bootstrap")
-  problem <- sampled_capital_problem(fit, level, plugin, plain_loss_curves(above))
-  c(problem, list(draws = c(capital = 2e4, study = 200), paths = c(plugin = 2000, calibrated = 100)))
-}
-
-plain_loss_curves <- function(above) {
-  force(above)
-  function(model) {
-    law <- law_of(model, NULL, NULL)
-    law$above <- as.double(above %||% -Inf)
-    # Probabilities so small that they need the density add nothing to a mean of them.
-    if (is.null(above)) law$plain$density <- "none"
-    list(
-      survival = function(x) exp(evaluate_law(law, "log_survival", x)),
-      quantile = function(tail) evaluate_law(law, "quantile", log(tail))
-    )
-  }
-}

@@ -2,6 +2,7 @@
 
 extreme_record <- function() {
   list(
+    derived_capital = derived_loss_capital,
     describe_prior = describe_loss_prior,
     coef_matrix = extreme_coefficients,
     with_coefficients = extreme_with_coefficients,
@@ -27,6 +28,7 @@ gev_record <- function() {
 
 pot_record <- function() {
   list(
+    with_simulated_data = pot_with_simulated_data,
     arguments = pot_arguments,
     log_prior = pot_log_prior,
     describe_model = describe_pot,

@@ -2,6 +2,7 @@
 
 hmm_record <- function() {
   list(
+    distribution = hmm_distribution,
     coef_matrix = hmm_coefficients,
     with_coefficients = hmm_with_coefficients,
     count_boundaries = count_hmm_boundaries,
@@ -11,9 +12,19 @@ hmm_record <- function() {
 
 hmm_fit_record <- function() {
   list(
+    lacks = hmm_lacks,
+    log_likelihood = hmm_likelihood,
+    log_prior = hmm_log_prior,
+    describe_prior = function(fit) "that of ?fit_hmm",
+    arguments = hmm_arguments,
+    observations = hmm_observations,
     describe_model = describe_hmm,
     describe_data = describe_hmm_data,
     to_parameters = hmm_from_working,
     draw_bootstrap = hmm_bootstrap
   )
+}
+
+backtest_record <- function() {
+  list(advice = "It has no single model. {.code as.data.frame(x, what = \"days\")} has its forecasts.")
 }

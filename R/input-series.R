@@ -5,16 +5,7 @@
 # the result is then `labelled` if that is where its dates came from.
 as_dated <- function(x, arg = caller_arg(x), call = caller_env(), gaps = FALSE) {
   force(arg)
-  if (rlang::is_missing(x)) check_numbers(x, arg = arg, call = call)
-  series <- if (is.data.frame(x)) {
-    series_of_frame(x, arg, call, labels = gaps)
-  } else if (inherits(x, "zoo")) {
-    series_of_zoo(x, arg, call)
-  } else if (stats::is.ts(x)) {
-    list(values = x, time = as.double(stats::time(x)))
-  } else {
-    list(values = x, time = as_time(names(x) %||% rownames(x)))
-  }
+  series <- split_dated(x, arg, call, labels = gaps)
   if (NCOL(series$values) > 1L) {
     abort_input(c(
       "{.arg {arg}} must hold one series, but has {NCOL(series$values)} columns.",
@@ -112,65 +103,13 @@ check_series_values <- function(series, gaps, arg, call) {
   check_numbers(values, arg = arg, call = call)
 }
 
-series_of_zoo <- function(x, arg, call) {
-  # Each package reads its own index, and an object from readRDS() arrives without it loaded.
-  check_suggested(intersect(c("zoo", "xts"), class(x)), "to read this series", call)
-  index <- zoo::index(x)
-  time <- if (is.numeric(index)) as.double(index) else as_time(index)
-  if (is.null(time)) {
-    abort_input("The index of {.arg {arg}} must hold dates or years.", call = call)
-  }
-  list(values = zoo::coredata(x), time = time)
+# A frame that as_dated() reads back as these dates and values.
+dated_frame <- function(time, values) {
+  stats::setNames(data.frame(time, values), c(if (is.numeric(time)) "year" else "date", "value"))
 }
 
-# Columns `year` and `month`, or `year` and `quarter`, become one of dates.
-with_year_and_month <- function(x) {
-  parts <- match(c("year", "month", "quarter"), lower_case(names(x)))
-  finer <- match(FALSE, is.na(parts[-1L]))
-  if (is.na(parts[[1L]]) || is.na(finer)) {
-    return(x)
-  }
-  parts <- parts[c(1L, finer + 1L)]
-  labels <- paste0(x[[parts[[1L]]]], c("M", "Q")[[finer]], x[[parts[[2L]]]])
-  dates <- label_periods(labels)$start
-  if (is.null(dates)) x else cbind(x[-parts], date = dates)
-}
-
-time_columns <- function(x, labels) {
-  times <- Filter(Negate(is.null), lapply(x, as_time))
-  if (length(times) == 0L) times <- Filter(is.numeric, x[is_among(names(x), "year")])
-  if (length(times) == 0L && labels) {
-    periods <- Filter(Negate(is.numeric), x)
-    if (length(periods) == 0L) periods <- x[matches(names(x), "^(date|month|quarter|period|time)$")]
-    times <- Filter(Negate(is.null), lapply(periods, function(column) label_periods(column)$start))
-  }
-  times
-}
-
-series_of_frame <- function(x, arg, call, labels = FALSE) {
-  if (labels) x <- with_year_and_month(x)
-  times <- time_columns(x, labels)
-  numbers <- setdiff(names(Filter(is.numeric, x)), names(times))
-  if (length(numbers) != 1L || length(times) > 1L || (length(times) == 0L && ncol(x) > 1L)) {
-    abort_input(c(
-      "{.arg {arg}} must have one numeric column and one column of dates.",
-      x = "Numeric: {if (length(numbers)) toString(numbers) else 'none'}.
-        Dates: {if (length(times)) toString(names(times)) else 'none'}.",
-      i = "Select the two columns. Dates must be of class {.cls Date}, or text like 1982-01-31."
-    ), call = call)
-  }
-  list(values = x[[numbers]], time = if (length(times) == 1L) times[[1L]] else as_time(rownames(x)))
-}
-
-# Dates or years, or NULL if x is not a time.
-as_time <- function(x) {
-  if (inherits(x, c("yearmon", "yearqtr"))) {
-    as.double(unclass(x))
-  } else if (inherits(x, c("Date", "POSIXt"))) {
-    as.Date(as.POSIXlt(x))
-  } else if (is.character(x) || is.factor(x)) {
-    text <- trimws(as.character(x))
-    iso <- grepl("^\\d{4}-\\d{2}-\\d{2}$", text)
-    if (any(iso) && all(iso | is.na(text))) as.Date(text, "%Y-%m-%d")
-  }
+# The times and values of a series, but for the first.
+later_rows <- function(series, name) {
+  rows <- data.frame(time = series[["time"]] %||% seq_along(series$values), series$values)[-1L, ]
+  `dimnames<-`(rows, list(seq_len(nrow(rows)), c("time", name)))
 }

@@ -2,6 +2,12 @@
 
 chain_ladder_record <- function() {
   list(
+    lacks = ladder_lacks,
+    distribution = ladder_distribution,
+    draw_outcomes = ladder_outcomes,
+    log_likelihood = ladder_likelihood,
+    arguments = ladder_arguments,
+    observations = ladder_observations,
     without_data = "capital_problem",
     coef_matrix = chain_ladder_coefficients,
     count_boundaries = chain_ladder_boundaries,

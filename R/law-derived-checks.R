@@ -14,7 +14,7 @@ examine_law <- function(family, par, values, column, with_density, call) {
   law$plain$anchor <- c(points[[4L]], if (spread > 0) spread else max(diff(range(points)), 1))
   if (with_density) law$plain$density <- density_form(law, points)
   whole <- all(abs(points - round(points)) < 1e-6) && max(abs(points)) < 1e9
-  law$plain <- match_density(law, points, whole, counts = isTRUE(all(values == round(values))))
+  law$plain <- match_density(law, points, whole, counts = all(values %% 1 == 0))
   check_inverse(law, call)
   law$plain[names(law$plain) != "family"]
 }
@@ -55,8 +55,6 @@ law_points <- function(law, call) {
   }
   points
 }
-
-describe_parameters <- function(par) toString(paste(names(par), "=", signif(unlist(par))))
 
 density_form <- function(law, points) {
   law$plain$density <- "by_term"

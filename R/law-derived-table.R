@@ -10,7 +10,7 @@ kernel_law <- function(law) {
     return(law)
   }
   law$parameters <- cbind(table_odds[[1L]], law$table_step, quantile_table(law, law$table_step))
-  law$code <- match("table", family_codes) - 1L
+  law$code <- code_of("Family", "table")
   law$plain <- NULL
   law
 }

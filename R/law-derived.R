@@ -28,7 +28,7 @@ bind_law <- function(law) {
   if (plain$density != "none") {
     log_density <- point_density(plain)
     bound$log_density <- function(x, rows) {
-      values <- by_set(log_density, sets, x, rows)
+      values <- by_set(log_density, bound$sets, x, rows)
       replace(values, is.na(values) | is.infinite(x) | is_outside(bound, x, rows), -Inf)
     }
   }
@@ -149,8 +149,8 @@ invert_quantile <- function(bound, x, rows) {
   ifelse(inside, stats::plogis(find_roots(gap, numeric(length(x)), 2)), x > 0)
 }
 
-# Under this probability, one minus the cdf has lost half of its digits.
-small_tail <- 1e-7
+# Under this probability, one minus the cdf has only ten digits left.
+small_tail <- 1e-6
 
 # The log of the probability of exceeding x.
 plain_log_survival <- function(bound, x, rows) {

@@ -71,9 +71,9 @@ residuals.estrisk_loss <- function(object, ...) {
 loss_observations <- function(fit) {
   rows <- data.frame(x = fit$data$values)
   covariates <- fit$data[["covariates"]]
-  if (length(covariates) == 0L) {
+  if (!NROW(covariates) %in% c(fit$nobs, length(fit$data[["losses"]])) || is.null(covariates)) {
     return(rows)
   }
   if (nrow(covariates) > fit$nobs) covariates <- covariates[fit$data$losses > fit$threshold, , drop = FALSE]
-  `rownames<-`(cbind(rows, covariates), NULL)
+  `rownames<-`(cbind(rows, covariates[names(covariates) != "x"]), NULL)
 }

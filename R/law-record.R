@@ -35,18 +35,9 @@ loss_record <- function() {
   )
 }
 
-# In the order of Family in src/models/loss_law.h.
-family_codes <- c(
-  "exponential", "gamma", "lognormal", "normal", "weibull", "lomax", "pareto", "gpd", "gev",
-  "constant", "tail", "table"
-)
-
-# In the order of LossFunction in src/models/loss_figures.h.
-loss_functions <- c("log_density", "log_survival", "quantile", "shortfall", "limited_mean")
-
 # What the kernels take: the law of shift + X, given that this exceeds `above`.
 new_law <- function(family, parameters, shift = 0, above = -Inf) {
-  code <- match(family, family_codes) - 1L
+  code <- code_of("Family", family)
   list(code = code, parameters = parameters, shift = shift, above = above)
 }
 
@@ -62,7 +53,7 @@ law_of_loss <- function(model, newdata, call) {
 
 # The `kernel` of a result of new_law(), or NULL. A tail over a threshold is generalised Pareto.
 kernel_of <- function(law) {
-  if (!is_plain(law)) builtin_law(sub("tail", "gpd", family_codes[[law$code + 1L]]))$kernel
+  if (!is_plain(law)) builtin_law(sub("tail", "gpd", name_of("Family", law$code)))$kernel
 }
 
 # `arguments` is a vector for all parameter sets, or a matrix with one row for each.
@@ -74,7 +65,7 @@ evaluate_law <- function(law, name, arguments) {
   } else if (name == "variance") {
     kernel_variance(law)
   } else {
-    loss_function_cpp(law, match(name, loss_functions) - 1L, arguments, engine_settings())
+    loss_function_cpp(law, code_of("LossFunction", name), arguments, engine_settings())
   }
 }
 

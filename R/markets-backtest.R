@@ -23,7 +23,7 @@
 #' costs, dividends or interest. The error is
 #' \deqn{MAPE = \frac{1}{n} \sum_t |P_t - \hat P_t| / P_t.}
 #'
-#' @param prices One stock's prices, a row for each trading day, oldest first: a vector of closes,
+#' @param prices One stock's prices, a row for each trading day, oldest first if undated: a vector of closes,
 #'   or a data frame, matrix, `ts`, `zoo` or `xts`. Columns are found by names such as `close`,
 #'   `Close` or `AAPL.Close`, and others are ignored. It needs `days + window + lookback + 1` rows.
 #'   Returns, missing values and dates that are repeated or out of order are errors.
@@ -78,7 +78,7 @@ backtest_hmm <- function(prices, days = 252, window = 100, states = 2, sequences
                          refit = c("fresh", "warm", "never"), start = NULL, shares = 100,
                          max_iter = 1000, tol = 1e-8, min_sd = 0.01, relative = FALSE) {
   rule <- check_choice(rule, c("nearest", "first"))
-  refit <- check_choice(refit, daily_refits)
+  refit <- check_choice(refit, enumerations$DailyRefit)
   if (!is.null(start) || refit == "never") {
     check_hmm(start)
     if (missing(states)) states <- start$states
@@ -114,9 +114,6 @@ backtest_hmm <- function(prices, days = 252, window = 100, states = 2, sequences
     format = format_version, class = "estrisk_backtest"
   )
 }
-
-# In the order of the enumeration in src/models/similar_day.h.
-daily_refits <- c("fresh", "warm", "never")
 
 max_backtest_span <- 1e6
 
@@ -159,7 +156,7 @@ forecast_similar_days <- function(table, start, settings, call = caller_env()) {
   if (settings$refit == "never") opening <- start$parameters
   found <- similar_days_cpp(
     returns[-nrow(returns), , drop = FALSE], opening, settings,
-    match(settings$refit, daily_refits) - 1L, engine_settings("Backtesting")
+    code_of("DailyRefit", settings$refit), engine_settings("Backtesting")
   )
   # Return i leads from price i to price i + 1.
   target <- nrow(returns) - rev(seq_len(settings$days)) + 1L

@@ -43,12 +43,18 @@
 #' moving against staying. `anova()` is refused, because the likelihood ratio between numbers of
 #' states is not chi-squared: see [compare_hmm()].
 #'
+#' The profile and the posterior also keep the initial probabilities, and need a fit that is not on
+#' a boundary. The prior is weak but proper. With \eqn{m} and \eqn{s} the mean and the standard
+#' deviation of all returns, each state's mean is \eqn{N(m, (3 s)^2)}, the log of its standard
+#' deviation is \eqn{N(\log s, 1.5^2)}, and each row of transitions is uniform. States can swap
+#' their numbers in a draw, which changes `coef()` but no forecast.
+#'
 #' @section Coverage:
 #' In [simulation][estimation_risk], the default 95% interval covered the next day's 99% value at
 #' risk 93% of the time with two states and 1,000 days. With 250 days it gave 90%, and no method
 #' reached 93%.
 #'
-#' @param x Returns, oldest first: a vector, or a matrix, data frame, `ts`, `zoo` or `xts` with a
+#' @param x Returns, oldest first if undated: a vector, or a matrix, data frame, `ts`, `zoo` or `xts` with a
 #'   column for each sequence, or a list of these if the lengths differ. Prices, missing values and
 #'   dates out of order are errors. Returns times states may be at most 100 million, and each takes
 #'   16 bytes.
@@ -235,12 +241,4 @@ logLik.estrisk_hmm_fit <- function(object, newdata = NULL, ...) {
   }
   check_no_dots(...)
   structure(object$log_lik, df = hmm_df(object$states), nobs = object$nobs, class = "logLik")
-}
-
-#' @export
-anova.estrisk_hmm_fit <- function(object, ...) {
-  abort_input(c(
-    "The likelihood ratio between hidden Markov models is not chi-squared.",
-    i = "Compare them with {.fn AIC}, {.fn BIC} or {.fn compare_hmm}."
-  ), "undefined")
 }

@@ -76,14 +76,11 @@ optimal_portfolio <- function(model, threshold = 0, short = FALSE,
 }
 attr(optimal_portfolio, "all_draws") <- TRUE
 
-# In the order of PortfolioOutcome in src/models/portfolio.h.
-portfolio_outcomes <- c("regular", "no_gain", "unbounded", "singular", "stalled")
-
 best_sharpe <- function(model, threshold, short) {
   found <- portfolio_sharpe_cpp(
     model$parameters, length(model$assets), threshold, short, engine_settings("Optimising")
   )
-  list(weights = found$weights, status = portfolio_outcomes[found$report[, 1L] + 1])
+  list(weights = found$weights, status = name_of("PortfolioOutcome", found$report[, 1L]))
 }
 
 report_outcome <- function(portfolio, call = caller_env()) {
@@ -151,18 +148,6 @@ tidy.estrisk_portfolio <- function(x, ...) {
 
 #' @export
 summary.estrisk_portfolio <- function(object, ...) object
-
-#' @export
-mean.estrisk_portfolio <- function(x, ...) {
-  check_no_dots(...)
-  x$mean
-}
-
-#' @export
-variance.estrisk_portfolio <- function(model, ...) {
-  check_no_dots(...)
-  model$sd^2
-}
 
 ratio_names <- c(sharpe = "Sharpe ratio", omega = "Omega")
 

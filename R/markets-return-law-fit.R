@@ -12,7 +12,10 @@
 #' The skew-normal law takes the sample's mean, standard deviation and skewness, with the usual
 #' small-sample factors, because its likelihood is not regular at a skewness of 0. `vcov()` is the
 #' large-sample covariance of those moments, estimated from the data. `logLik()` is taken at the
-#' estimates, so it is no maximum. The methods are `"normal"`, the default, and `"delta"`.
+#' estimates, so it is no maximum. The default method is `"normal"`. The profile and the posterior
+#' use the likelihood's own maximum.
+#'
+#' The posterior's prior is flat in the mean, the log of the scale, and `1 / df` or the skewness.
 #'
 #' @section Coverage:
 #' In [simulation][estimation_risk], the default 95% interval covered the Omega of a t law with 5
@@ -21,7 +24,10 @@
 #'
 #' @param returns At least 5 returns of one asset, in any form that [omega_ratio()] takes.
 #' @inheritParams return_law
-#' @return A fit for [omega_ratio()], [sharpe_ratio()] and [the usual generics][estrisk_fit].
+#' @param ... Must be empty.
+#' @inheritParams fit_model
+#' @return A fit for [omega_ratio()], [sharpe_ratio()], [value_at_risk()], the [other figures of a
+#'   return][outcome_figures] and [the usual generics][estrisk_fit].
 #'   [plot()][autoplot.estrisk_ratio] sets its Omega against the sample's.
 #' @inherit return_law references
 #' @examples
@@ -29,7 +35,11 @@
 #' fit
 #' estimation_risk(fit, omega_ratio, threshold = 0, method = "delta")
 #' @export
-fit_return_law <- function(returns, family) {
+fit_return_law <- function(returns, family, ..., fixed = NULL) {
+  check_no_dots(...)
+  if (length(fixed) > 0L) {
+    return(fit_with_fixed("fit_return_law", fixed))
+  }
   values <- as_returns(returns)$values
   family <- check_return_family(family)
   if (ncol(values) > 1L) {
@@ -46,25 +56,34 @@ fit_return_law <- function(returns, family) {
     abort_input("{.arg returns} do not vary.", "fit")
   }
   check_return_range(min(values), max(values), "returns")
-  working <- switch(family,
-    normal = normal_return_estimate(values),
-    t = student_return_estimate(values),
-    skew_normal = skewed_return_estimate(values)
-  )
+  working <- return_estimate(family, values, environment())
+  if (family == "t" && working$coef[[3L]] == 0) {
+    warn(c(
+      "The tails are no heavier than a normal's, and the fit is that law.",
+      i = "For standard errors, fit the {.val normal} family."
+    ), "boundary")
+  }
   warn_per_cent_returns(cbind(returns = values), "returns")
   names(working$coef) <- return_families[[family]]$parameters
   model <- new_return_law(family, natural_return_parameters(family, t(working$coef)))
   estimate <- coef(model)
   slopes <- c(1, estimate[[2L]], switch(family, t = -estimate[[3L]]^2, skew_normal = 1))
-  methods <- if (family == "skew_normal") c("normal", "delta") else c("profile", "delta", "normal")
   new_fit(
     model,
     list(
       natural = list(coef = estimate, vcov = working$vcov * tcrossprod(slopes)), working = working
     ),
-    working = "working", methods = if (anyNA(working$vcov)) "delta" else methods,
+    working = "working", methods = if (family == "skew_normal") "normal" else "profile",
     data = list(values = values), log_lik = return_log_lik(family, estimate, values),
     nobs = length(values)
+  )
+}
+
+return_estimate <- function(family, values, call) {
+  switch(family,
+    normal = normal_return_estimate(values),
+    t = student_return_estimate(values, call),
+    skew_normal = skewed_return_estimate(values, call)
   )
 }
 
@@ -78,10 +97,7 @@ natural_return_parameters <- function(family, working) {
 return_log_lik <- function(family, law, values) {
   z <- (values - law[[1L]]) / law[[2L]]
   total <- if (family == "skew_normal") {
-    form <- skew_normal_form(law[[3L]])
-    z <- form$mean + z / form$scale
-    tilt <- stats::pnorm(form$shape * z, log.p = TRUE)
-    sum(log(2 / form$scale) + stats::dnorm(z, log = TRUE) + tilt)
+    sum(skew_normal_log_density(z, law[[3L]]))
   } else if (family == "t" && law[[3L]] < Inf) {
     df <- law[[3L]]
     length(z) * stats::dt(0, df, log = TRUE) - (df + 1) / 2 * sum(log1p(z * z / df))
@@ -123,6 +139,7 @@ student_return_estimate <- function(values, call = caller_env()) {
   scaled <- (values - centre) / unit
   if (max(abs(scaled)) > max_return_size) abort_tails_too_heavy(call)
   bounds <- c(1e-4, 1 - 1e-9)
+  limits <- list(lower = c(-Inf, -Inf, 0), upper = c(Inf, Inf, bounds[[2L]]))
   best <- stats::nlminb(
     c(0, 0, 0.2),
     function(at) -return_log_lik("t", natural_return_parameters("t", t(at)), scaled),
@@ -133,11 +150,10 @@ student_return_estimate <- function(values, call = caller_env()) {
   normal <- normal_return_estimate(scaled)$coef
   normal_log_lik <- return_log_lik("normal", c(normal[[1L]], exp(normal[[2L]])), scaled)
   if (best$par[[3L]] <= bounds[[1L]] || normal_log_lik >= -best$objective) {
-    warn(c(
-      "The tails are no heavier than a normal's, and the fit is that law.",
-      i = "For standard errors, fit the {.val normal} family."
-    ), "boundary")
-    return(list(coef = c(normal_return_estimate(values)$coef, 0), vcov = matrix(NA_real_, 3L, 3L)))
+    return(c(limits, list(
+      coef = c(normal_return_estimate(values)$coef, 0), vcov = matrix(NA_real_, 3L, 3L),
+      spreads = c(unit, 1, 1) / sqrt(length(values))
+    )))
   }
   slopes <- student_slopes(best$par, scaled)
   vcov <- invert_information(slopes$hessian, 3L)
@@ -145,11 +161,10 @@ student_return_estimate <- function(values, call = caller_env()) {
   if (best$par[[3L]] >= bounds[[2L]] || !isTRUE(sum(step * slopes$gradient) < 1e-4)) {
     abort_tails_too_heavy(call)
   }
-  list(
+  c(limits, list(
     coef = (best$par + step) * c(unit, 1, 1) + c(centre, log(unit), 0),
-    vcov = vcov * tcrossprod(c(unit, 1, 1)),
-    lower = c(-Inf, -Inf, 0), upper = c(Inf, Inf, bounds[[2L]])
-  )
+    vcov = vcov * tcrossprod(c(unit, 1, 1))
+  ))
 }
 
 abort_tails_too_heavy <- function(call) {
@@ -200,3 +215,22 @@ return_law_likelihood <- function(fit) {
 }
 
 describe_return_law_data <- function(fit) paste(format_count(fit$nobs), "returns")
+
+return_law_bootstrap <- function(fit, first, count, seed) {
+  to_parameters(fit, in_parts(count, 1L, task = "Refitting", function(done, size) {
+    values <- c(simulate(fit, seed = replicate_seed(seed, first + done)))
+    t(tryCatch(
+      return_estimate(fit$family, values, NULL)$coef,
+      estrisk_error_fit = function(error) NaN * coef(fit)
+    ))
+  }))
+}
+
+describe_return_prior <- function(fit) {
+  third <- c(normal = "", t = ", 1 / df", skew_normal = ", the skewness")[[fit$family]]
+  paste0("flat in the mean", third, " and the log of the scale")
+}
+
+return_law_arguments <- function(fit) {
+  list(fitter = "fit_return_law", given = list(returns = fit$data$values, family = fit$family))
+}

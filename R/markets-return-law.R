@@ -52,7 +52,7 @@ return_law <- function(family, mean, sd = NULL, df = NULL, skewness = NULL, scal
     )
   }
   common_length(given)
-  warn_per_cent_moments(mean, given[[2L]])
+  warn_per_cent_moments(mean, given[[2L]], wanted[[2L]])
   parameters <- do.call(cbind, lapply(given, as.double))
   if (family == "t" && is.null(scale)) parameters[, 2L] <- parameters[, 2L] * sqrt(1 - 2 / c(df))
   new_return_law(family, parameters)
@@ -101,10 +101,14 @@ return_law_boundaries <- function(model) {
   c("normal edge" = sum(model$parameters[, 3L] == Inf, na.rm = TRUE))
 }
 
-#' @export
-mean.estrisk_return_law <- function(x, ...) {
-  check_no_dots(...)
-  unname(x$parameters[, 1L])
+return_law_distribution <- function(model, ..., call) {
+  check_no_dots(..., call = call)
+  law <- model$parameters
+  scaled_returns(law[, 1L], law[, 2L], switch(model$family,
+    normal = standard_student(Inf),
+    t = standard_student(law[, 3L]),
+    skew_normal = standard_skew_normal(law[, 3L])
+  ))
 }
 
 #' Simulate returns from a law

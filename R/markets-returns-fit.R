@@ -12,14 +12,15 @@
 #'
 #' @section Estimation risk:
 #' The default method of [estimation_risk()] is `"bootstrap"`. It resamples whole dates, so it
-#' keeps heavy tails and the dependence between assets, but not that between dates. `"delta"` takes
-#' at most 40 assets, and no figure that rests on the scenarios.
+#' keeps heavy tails and the dependence between assets, but not that between dates. The other methods
+#' take the returns as normal, and no figure that rests on the scenarios. `"delta"` and `"normal"`
+#' take at most 40 assets, and `"profile"` 8. The posterior is exact, under Jeffreys's prior.
 #'
 #' @section Coverage:
 #' In [simulation][estimation_risk], the default 95% interval covered a fixed portfolio's Sharpe
 #' ratio 95% of the time with 240 months of normal returns, and 93% with 36.
 #'
-#' @param returns Simple returns as decimals, oldest first, with a column for each asset: a matrix,
+#' @param returns Simple returns as decimals, with a column for each asset: a matrix,
 #'   a data frame, which may have a column of dates, or a `ts`, `zoo` or `xts` series. There must be
 #'   more dates than assets. Prices and per cent are detected as in [omega_ratio()].
 #' @param object A result of `fit_returns()` or [returns_model()].

@@ -48,7 +48,7 @@ returns_model <- function(mean, cov) {
     )
   }
   model <- new_returns_model(packed$parameters, assets, "{.arg cov}", call)
-  warn_per_cent_moments(mean, sqrt(diag(cov)))
+  warn_per_cent_moments(mean, sqrt(diag(cov)), "cov")
   model
 }
 
@@ -142,18 +142,6 @@ returns_coefficients <- function(model) {
 returns_with_coefficients <- function(model, values) {
   size <- length(model$assets)
   unless_invalid(values, returns_check_cpp(values, size, engine_settings())[, 1L] < size)
-}
-
-#' @export
-mean.estrisk_returns <- function(x, ...) {
-  check_no_dots(...)
-  shape_by_asset(asset_means(x), x$assets)
-}
-
-#' @export
-variance.estrisk_returns <- function(model, ...) {
-  check_no_dots(...)
-  shape_by_asset(asset_variances(model), model$assets)
 }
 
 asset_table <- function(model) {

@@ -1,10 +1,17 @@
 # Calibrated capital for any fit of a loss, from its posterior or its bootstrap.
 #
 # `curves` takes a model, and gives its functions survival(x) and quantile(tail). They give a
-# matrix with one row for each parameter set. The fit's record needs the entry `history`.
+# matrix with one row for each parameter set. The fit's record needs the entry `history`. `efforts` are those of
+# pose_capital().
 
-sampled_capital_problem <- function(fit, level, plugin, curves, estimators = c("predictive", "bootstrap")) {
-  if (!is.null(why_not(fit, "posterior"))) estimators <- "bootstrap"
+sampled_capital_problem <- function(fit, level, plugin, curves, efforts) {
+  estimators <- if (!is.null(why_not(fit, "posterior"))) {
+    "bootstrap"
+  } else if (seems_improper(fit)) {
+    c("bootstrap", "predictive")
+  } else {
+    c("predictive", "bootstrap")
+  }
   failure <- 1 - level
   force(curves)
   capital_of <- function(own, estimator, draws, seed) {
@@ -12,7 +19,7 @@ sampled_capital_problem <- function(fit, level, plugin, curves, estimators = c("
     find(own, curves, failure, draws, seed)
   }
   list(
-    figure = "Value at risk", plugin = unname(plugin), estimators = estimators,
+    figure = "Value at risk", plugin = unname(plugin), estimators = estimators, efforts = efforts,
     calibrate = function(estimator, draws, seed) {
       found <- capital_of(fit, estimator, draws, seed)
       judge_sampler(attr(found, "posterior"), draws)
@@ -24,21 +31,13 @@ sampled_capital_problem <- function(fit, level, plugin, curves, estimators = c("
       } else {
         vapply(first + seq_len(count) - 1, function(replicate) {
           history <- family_of(fit)$history(fit, replicate, seed)
-          own_seed <- floor(2^52 * stats::pnorm(c(normal_source(seed, replicate + 1)(1L))))
+          own_seed <- replicate_seed(seed, 2^40 + replicate)
           if (is.null(history)) NaN else capital_of(history, rule, draws, own_seed)[[1L]]
         }, 1)
       }
       c(curves(as_model(fit))$survival(c(capitals)))
     }
   )
-}
-
-# The fit's model with these parameter sets, less those for which no model exists.
-under_draws <- function(fit, parameters, complete = FALSE) {
-  model <- as_model(fit)
-  model$parameters <- parameters[!complete | stats::complete.cases(parameters), , drop = FALSE]
-  model$is_draw <- TRUE
-  model
 }
 
 # The amount that the loss exceeds with probability `failure`, on average over the posterior.

@@ -5,11 +5,10 @@
 # and the seed alone. Block 0 is a pilot, which tunes the proposal and is then thrown away.
 
 # The parameters, with the attribute "posterior": their `effective` size, how many were `tempered`,
-# and how many are so `far` from the estimate that the posterior may be improper.
+# and how many came from a posterior that reaches too `far` to be proper.
 sample_posterior <- function(fit, first, count, seed, block = 1000L) {
   target <- posterior_density(fit)
-  peak <- family_of(fit)$peak(fit)
-  proposal <- tuned_proposal(target, peak, fit$nobs, normal_source(seed, 0), 2L * block)
+  proposal <- tuned_proposal(fit, target, normal_source(seed, 0), 2L * block)
   wanted <- first + seq_len(count) - 1
   progress <- new_progress("Sampling the posterior", environment())
   parts <- lapply(split(wanted, wanted %/% block), function(own) {
@@ -18,8 +17,9 @@ sample_posterior <- function(fit, first, count, seed, block = 1000L) {
     progress((own[[length(own)]] + 1 - first) / count)
     points <- drawn$points[own %% block + 1, , drop = FALSE]
     # Whole multiples of 2^-20 add up to the same in any order.
-    shares <- c(effective = ceiling(2^20 / drawn$inflation) / 2^20, tempered = drawn$tempered)
-    list(points = points, record = c(length(own) * shares, far = count_far(points, peak)))
+    effective <- ceiling(2^20 / drawn$inflation) / 2^20
+    shares <- c(effective = effective, tempered = drawn$tempered, far = proposal$improper)
+    list(points = points, record = length(own) * shares)
   })
   parameters <- to_parameters(fit, do.call(rbind, lapply(parts, `[[`, "points")))
   structure(parameters, posterior = Reduce(`+`, lapply(parts, `[[`, "record")))
@@ -41,13 +41,6 @@ posterior_density <- function(fit) {
   }
 }
 
-count_far <- function(points, peak) {
-  if (is.null(peak$factor)) {
-    return(0)
-  }
-  sum(abs(t(points) - peak$coef) > 25 * sqrt(rowSums(peak$factor^2)), na.rm = TRUE) / ncol(points)
-}
-
 # A function that gives the next rows of standard normals from one block's stream.
 normal_source <- function(seed, block) {
   position <- block * 2^28
@@ -61,29 +54,64 @@ normal_source <- function(seed, block) {
 
 # Student's law around the peak if that fits well, and otherwise around the pilot's particles. If
 # even that fits badly, its weights may miss a part of the posterior, so every block must `temper`.
-tuned_proposal <- function(target, peak, nobs, normals, count) {
-  proposal <- new_student(peak$coef, search_factor(peak, nobs))
+tuned_proposal <- function(fit, target, normals, count) {
+  peak <- family_of(fit)$peak(fit)
+  proposal <- new_student(peak$coef, search_factor(peak, fit$nobs))
   particles <- propose(target, proposal, normals, count)
-  if (even_share(particles$excess) >= 0.7) {
-    return(proposal)
+  first_share <- even_share(particles$excess)
+  if (first_share >= 0.7) {
+    return(c(proposal, temper = FALSE, improper = FALSE))
   }
-  if (max(particles$excess) == -Inf) {
+  if (first_share == 0) {
     abort_input(c(
       "The posterior density is 0 all around the estimate.",
       i = "Does the prior rule out the values that the data support?"
     ), "undefined", call = NULL)
   }
-  first_share <- even_share(particles$excess)
-  tuned <- student_around(temper(particles, target, proposal, normals)$points) %||% proposal
+  points <- temper(particles, target, proposal, normals)$points
+  tuned <- student_around(points) %||% proposal
   share <- even_share(propose(target, tuned, normals, count)$excess)
-  c(if (share > first_share) tuned else proposal, temper = max(share, first_share) < 0.4)
+  if (max(share, first_share) >= 0.4) {
+    return(c(if (share > first_share) tuned else proposal, temper = FALSE, improper = FALSE))
+  }
+  wide <- covering_proposal(points, target, normals)
+  c(wide %||% tuned, temper = TRUE, improper = is.null(wide))
+}
+
+# Tempering narrows a proposal well, but is slow to find what lies outside it. So the proposal is
+# made twice as wide as the particles until they stop spreading. It is NULL if they never do.
+covering_proposal <- function(points, target, normals) {
+  spans <- function(points) {
+    apply(points, 2L, function(x) diff(stats::quantile(x, c(0.005, 0.995), names = FALSE)))
+  }
+  first <- spans(points)
+  for (round in 1:6) {
+    wide <- student_around(points)
+    if (is.null(wide) || any(spans(points) > 15 * first)) break
+    wide$factor <- 2 * wide$factor
+    particles <- propose(target, wide, normals, nrow(points))
+    if (max(particles$excess) == -Inf) break
+    before <- spans(points)
+    points <- temper(particles, target, wide, normals)$points
+    if (all(spans(points) < 1.25 * before)) {
+      return(wide)
+    }
+  }
+  NULL
+}
+
+seems_improper <- function(fit) {
+  parts <- fitted_parts(fit) %||% list(fit)
+  any(vapply(parts, function(part) {
+    tuned_proposal(part, posterior_density(part), normal_source(1, 0), 1000L)$improper
+  }, NA))
 }
 
 # `count` points in random order, their `inflation` (the count over the effective size) and whether
 # they were `tempered`.
 posterior_block <- function(target, proposal, normals, count) {
   particles <- propose(target, proposal, normals, 2L * count)
-  tempered <- isTRUE(proposal[["temper"]]) || even_share(particles$excess) < 0.2
+  tempered <- proposal$temper || even_share(particles$excess) < 0.2
   if (max(particles$excess) == -Inf) {
     return(list(points = NaN * particles$points, inflation = 1, tempered = tempered))
   }
@@ -155,9 +183,9 @@ describe_sampler <- function(risk) {
 }
 
 warn_of_posterior <- function(record, draws) {
-  if (record[["far"]] > 0.005 * draws) {
+  if (record[["far"]] > 0) {
     warn(c(
-      "The posterior reaches over 25 standard errors from the estimate, and may be improper.",
+      "The posterior seems to be improper, so these draws describe only its part near the estimate.",
       i = "The data do not bound some parameter. Use a proper prior, or another {.arg method}."
     ), "convergence")
   } else if (record[["effective"]] < 0.1 * draws) {

@@ -2,6 +2,12 @@
 
 mortality_record <- function() {
   list(
+    with_simulated_data = mortality_with_simulated_data,
+    lacks = mortality_lacks,
+    log_prior = mortality_log_prior,
+    describe_prior = function(fit) "that of ?capital_mortality",
+    arguments = mortality_arguments,
+    observations = function(fit) fit$data[["frame"]] %||% as.data.frame(fit$data$values),
     warn_of_method = warn_of_weak_terms,
     coef_matrix = mortality_coefficients,
     count_boundaries = mortality_boundaries,

@@ -60,8 +60,6 @@ asset_model <- function(mean = NULL, sd = NULL, skewness = 0, meanlog = NULL, sd
   )
 }
 
-decimal_return_hint <- "Returns are decimals: write 10% as 0.1."
-
 check_asset_moments <- function(moments, hint, call = caller_env()) {
   if (!isTRUE(abs(moments[[1L]]) < 1 && moments[[2L]] <= 1)) {
     abort_input(c(
@@ -86,7 +84,7 @@ check_yearly_returns <- function(x, arg = caller_arg(x), call = caller_env()) {
   series <- as_dated(x, arg, call)
   values <- series$values
   check_each(values, values >= -1, "-1 (a total loss) or more", decimal_return_hint, arg, call)
-  if (mean(abs(values) >= 1) > 0.5) {
+  if (mostly_doubles(cbind(values))) {
     abort_input(
       c("Most of {.arg {arg}} are 100% or more in size.", i = decimal_return_hint),
       call = call
@@ -108,27 +106,6 @@ asset_moment_names <- c("mean", "sd", "skewness")
 new_asset <- function(moments, free = 1:3) {
   parameters <- matrix(as.double(moments), ncol = 3L, dimnames = list(NULL, asset_moment_names))
   new_model("estrisk_asset", "Shifted lognormal return", parameters, free = free)
-}
-
-# The return is mean + sd expm1(shape Z - shape^2 / 2) / spread, where spread^3 + 3 spread is the
-# skewness. A tiny spread gives the normal law to the last digit.
-asset_shape <- function(skewness) {
-  spread <- 2 * sinh(asinh(skewness / 2) / 3)
-  spread[which(abs(spread) < 1e-100)] <- 1e-100
-  list(spread = spread, shape = sign(spread) * sqrt(log1p(spread^2)))
-}
-
-asset_log_density <- function(moments, x) {
-  form <- asset_shape(moments[[3L]])
-  scale <- moments[[2L]] / form$spread
-  logged <- log1p(pmax((x - moments[[1L]]) / scale, -1))
-  value <- stats::dnorm(logged / form$shape + form$shape / 2, log = TRUE) - logged
-  ifelse(is.finite(logged), value - log(scale * form$shape), -Inf)
-}
-
-standard_asset_return <- function(skewness, score) {
-  form <- asset_shape(skewness)
-  expm1(form$shape * (score - form$shape / 2)) / form$spread
 }
 
 asset_coefficients <- function(model) {

@@ -13,6 +13,7 @@
 #'
 #' `vcov()` is the large-sample covariance of the moments under the fitted law. `logLik()` is taken
 #' at the estimates, so it is no maximum, and it is `-Inf` if the law rules out an observed return.
+#' The profile and the posterior use the likelihood's local maximum near the estimates.
 #'
 #' @section Coverage:
 #' In [simulation][estimation_risk], the default 95% interval covered the standard deviation 95% of
@@ -20,7 +21,8 @@
 #'
 #' @param returns From 5 to 1,000 simple yearly returns, as decimals: a vector, a time series or a
 #'   data frame with a column of dates or years.
-#' @return A fit for [fund_model()] and [the usual generics][estrisk_fit]. The default method of
+#' @return A fit for [fund_model()], [value_at_risk()], the [other figures of a
+#'   return][outcome_figures] and [the usual generics][estrisk_fit]. The default method of
 #'   [estimation_risk()] is `"bootstrap"`. `simulate()` gives histories like the data, one a column,
 #'   and `plot()` shows the fitted density over a histogram.
 #' @inherit gainsharing_cost references
@@ -50,16 +52,6 @@ fit_asset <- function(returns) {
 }
 
 max_history_years <- 1000L
-
-# One row for each column of returns.
-history_moments <- function(returns) {
-  count <- nrow(returns)
-  mean <- colMeans(returns)
-  centred <- returns - rep(mean, each = count)
-  squares <- centred * centred
-  sd <- sqrt(colSums(squares) / (count - 1))
-  cbind(mean, sd, skewness = colSums(squares * centred) / sd^3 * count / (count - 1) / (count - 2))
-}
 
 # Of the influence functions of the mean, the log of the sd and the skewness. The trapezoid rule is
 # exact to rounding for smooth integrands under a normal density.
@@ -93,10 +85,12 @@ asset_from_working <- function(fit, values, parametrisation) {
 
 asset_bootstrap <- function(fit, first, count, seed) {
   fund <- lone_asset_fund(fit)
-  chunk <- ceiling(chunk_numbers / fit$nobs)
-  do.call(rbind, lapply(seq(0, count - 1, by = chunk), function(done) {
-    history_moments(draw_fund_returns(fund, fit$nobs, min(chunk, count - done), seed, first + done))
-  }))
+  moments <- in_parts(count, ceiling(chunk_numbers / fit$nobs), function(done, size) {
+    history_moments(draw_fund_returns(fund, fit$nobs, size, seed, first + done))
+  })
+  # A law that is known to be normal was fitted by maximum likelihood.
+  if (!3L %in% fit$free) moments[, 2:3] <- cbind(moments[, 2L] * sqrt(1 - 1 / fit$nobs), 0)
+  moments
 }
 
 describe_asset_data <- function(fit) paste(format_count(fit$nobs), "yearly returns")

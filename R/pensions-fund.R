@@ -15,7 +15,9 @@
 #' as independent. For positively correlated classes fitted to the same years, that understates the
 #' estimation risk.
 #'
-#' @param classes A named list of at most 50 classes. See below.
+#' @param classes A named list of at most 50 classes. See below. A normal [return_law()] or
+#'   [loss_model()], or a fit of one, also serves as a class, and is read as the law of its yearly
+#'   return.
 #' @param weights The classes' shares of the fund, which are not negative and sum to 1. Names are
 #'   matched to the classes, and without names the order counts. A matrix or data frame gives up to
 #'   1,000 allocations, one a row.
@@ -74,7 +76,10 @@ as_fund_class <- function(class, label, call) {
     check_yearly_rate(class, scalar = TRUE, arg, call)
     return(new_asset(c(class, 0, 0), free = 1L))
   }
-  expected <- "a number, or a result of {.fn asset_model} or {.fn fit_asset}"
+  if (is_normal_law(class)) {
+    return(normal_asset(class, call))
+  }
+  expected <- "a number, a normal law, or a result of {.fn asset_model} or {.fn fit_asset}"
   check_class(class, "estrisk_asset", expected, arg, call)
   class
 }

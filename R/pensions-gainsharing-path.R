@@ -24,7 +24,7 @@
 gainsharing_path <- function(returns, hurdle, share, smoothing = 1, start = "expanding") {
   series <- check_yearly_returns(returns)
   check_sharing_rules(hurdle, share, smoothing, scalar = TRUE)
-  start <- check_window_start(start, smoothing, window_starts[1:2])
+  start <- check_window_start(start, smoothing, enumerations$WindowStart[1:2])
   before <- series$values
   check_limit(length(before), max_history_years, "The number of returns")
   elapsed <- seq_along(before)

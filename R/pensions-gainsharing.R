@@ -75,7 +75,7 @@ gainsharing_cost <- function(model, hurdle, share, smoothing = 1, years = 30, pa
   rules <- check_sharing_rules(hurdle, share, smoothing)
   check_count(years, 1L, 200L)
   if (!is.null(paths)) check_count(paths, 100L, 1e10)
-  start <- check_window_start(start, max(smoothing), window_starts[1:3])
+  start <- check_window_start(start, max(smoothing), enumerations$WindowStart[1:3])
   exact <- check_choice(estimator, c("plain", "exact")) == "exact"
   sets <- nrow(model$parameters)
   check_result_size(sets, 15 * nrow(rules) * nrow(model$weights))
@@ -96,9 +96,6 @@ attr(gainsharing_cost, "all_draws") <- TRUE
 attr(gainsharing_cost, "simulated") <- TRUE
 
 default_fund_paths <- 1e5
-
-# In the order of WindowStart in src/models/gainsharing.h.
-window_starts <- c("expanding", "wait", "simulated", "given")
 
 # Returns a matrix with one row for each combination.
 check_sharing_rules <- function(hurdle, share, smoothing, scalar = FALSE, call = caller_env()) {
@@ -142,7 +139,7 @@ simulated_sharing <- function(model, rules, years, paths, seed, start,
     engine$progress <- function(done) progress((columns[[1L]] - 1 + done * length(columns)) / count)
     engine$progress(0)
     gainsharing_sums_cpp(
-      some_funds(funds, columns), settings, rules, match(start$name, window_starts) - 1L,
+      some_funds(funds, columns), settings, rules, code_of("WindowStart", start$name),
       start$earlier, engine
     )
   })) / paths

@@ -32,10 +32,13 @@
 #' @param law A law of [mortality_model()].
 #' @param slope A one-sided formula for `beta`. `NULL` takes the same terms, and `~1` gives all
 #'   lives one slope.
+#' @param ... Must be empty.
+#' @inheritParams fit_model
 #' @return A fit for [reserve()][reserve.estrisk_mortality], [predict()][predict.estrisk_mortality],
 #'   [plot()][autoplot.estrisk_mortality], [anova()][anova.estrisk_fit] and [the usual
 #'   generics][estrisk_fit]. [estimation_risk()] has the methods `"normal"`, the default,
-#'   `"delta"`, `"profile"` (but not on a boundary) and `"bootstrap"`, which refits [simulated
+#'   `"delta"`, `"profile"` and `"posterior"` (but neither on a boundary; the prior is that of
+#'   [capital_mortality]) and `"bootstrap"`, which refits [simulated
 #'   records][simulate.estrisk_mortality]. `confint()` gives Wald intervals by default. `fitted()`
 #'   gives each record's expected deaths, and `residuals()` its actual less those.
 #' @seealso [exposure_ages()] for records with dates.
@@ -45,7 +48,11 @@
 #' fit
 #' anova(fit_mortality(Surv(enter, exit, event) ~ sex, oldmort, slope = ~1), fit)
 #' @export
-fit_mortality <- function(formula, data, law = "gompertz", slope = NULL) {
+fit_mortality <- function(formula, data, law = "gompertz", slope = NULL, ..., fixed = NULL) {
+  check_no_dots(...)
+  if (length(fixed) > 0L) {
+    return(fit_with_fixed("fit_mortality", fixed))
+  }
   call <- environment()
   check_class(formula, "formula", "a formula, such as {.code Surv(enter, exit, event) ~ sex}")
   if (length(formula) != 3L) {
@@ -66,7 +73,8 @@ fit_mortality <- function(formula, data, law = "gompertz", slope = NULL) {
   }
   data <- c(
     list(values = records, to_natural = scaled$to_natural),
-    lives[c("cell", "level", "slope", "labels")]
+    lives[c("cell", "level", "slope", "labels")],
+    list(frame = kept_frame(data), response = formula[[2L]])
   )
   parameters <- natural_mortality(data, t(found$point))
   colnames(parameters) <- c(
@@ -74,10 +82,9 @@ fit_mortality <- function(formula, data, law = "gompertz", slope = NULL) {
   )
   colnames(parameters) <- sub(":(Intercept)", ":Intercept", colnames(parameters), fixed = TRUE)
   model <- new_mortality(law, parameters, lives$predictors)
-  methods <- c("normal", "delta", if (found$law == law) "profile", "bootstrap")
   fit <- new_fit(
     model, mortality_estimates(model, found, scaled$to_natural),
-    working = "working", methods = methods, data = data, log_lik = found$value,
+    working = "working", methods = "normal", data = data, log_lik = found$value,
     nobs = nrow(records)
   )
   flag_weak_terms(fit, found$law)
@@ -206,4 +213,35 @@ warn_of_weak_terms <- function(fit, method) {
       i = "Fit a model without {cli::qty(terms)}{?it/them}, or compare {.code method = \"delta\"}."
     ), "method")
   }
+}
+
+mortality_lacks <- function(model, name) {
+  if (name %in% c("profile", "posterior") && model$status != "regular") {
+    mortality_remedy(model)
+  } else if (name == "simulate" && !has_data(model)) {
+    "It has no records to imitate."
+  }
+}
+
+# Flat in exp(eps) and exp(rho), which are the last working parameters.
+mortality_log_prior <- function(fit, values) {
+  rowSums(values[, -seq_len(ncol(fit$data$to_natural)), drop = FALSE])
+}
+
+mortality_arguments <- function(fit) {
+  side <- function(role) {
+    terms <- fit$predictors[[role]]$terms
+    if (!is.null(terms)) stats::formula(terms)
+  }
+  level <- side("level") %||% stats::as.formula("~1", globalenv())
+  slope <- side("slope") %||% stats::as.formula("~1", globalenv())
+  response <- fit$data[["response"]]
+  list(
+    fitter = "fit_mortality",
+    given = list(
+      formula = rlang::new_formula(response, level[[2L]], environment(level)),
+      data = fit$data[["frame"]], law = fit$law, slope = if (!identical(slope[[2L]], level[[2L]])) slope
+    ),
+    lost = c(if (is.null(response)) "formula", if (is.null(fit$data[["frame"]])) "data")
+  )
 }

@@ -81,6 +81,7 @@ mortality_bootstrap <- function(fit, first, count, seed) {
 
 mortality_likelihood <- function(fit) {
   study <- mortality_study(fit)
+  study$values <- fit$data[["simulated"]] %||% study$values
   free <- free_columns(fit)
   function(values) {
     points <- matrix(study$point, nrow(values), length(study$point), byrow = TRUE)
@@ -94,4 +95,11 @@ mortality_remedy <- function(fit) {
     return(default_remedy(fit))
   }
   "The fit is on a boundary: fit the simpler model that its warning named."
+}
+
+# The records that were fitted stay, since they set the scale of the working parameters.
+mortality_with_simulated_data <- function(fit, seed) {
+  drawn <- simulate(fit, seed = seed)
+  fit$data$simulated <- cbind(enter = drawn$enter, exit = drawn$exit, event = drawn$event + 0)
+  fit
 }

@@ -35,9 +35,8 @@ vasicek_capital_problem <- function(fit, bonds, spot = NULL, ..., level, call) {
 vasicek_problem <- function(fit, positions, spot, level, plugin) {
   today <- list(data = fit$data, positions = positions)
   list(spot, level)
-  # In the order of CapitalRule in src/models/vasicek_failure.h.
   rule_of <- function(name, draws) {
-    code <- match(name, c("plugin", "bootstrap", "predictive")) - 1L
+    code <- code_of("CapitalRule", name)
     list(code = code, failure = 1 - level, score = stats::qnorm(level), draws = draws)
   }
   list(

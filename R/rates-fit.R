@@ -56,6 +56,8 @@
 #'   Percentages that are all close to 0 cannot be told from decimals.
 #' @param from,to The first and last date or period to use, such as `"2008-08-31"`, `"2008-08"` or
 #'   `2008`.
+#' @param ... Must be empty.
+#' @inheritParams fit_model
 #' @return A fit, which answers [the usual generics][estrisk_fit] and works wherever a
 #'   [vasicek_model()] does. `residuals()` gives the estimates of \eqn{Z}.
 #' @inherit prob_understated references
@@ -65,7 +67,12 @@
 #' fit <- fit_vasicek(fed_yields[c("date", "m3")], from = "2001-07", to = "2008-08")
 #' coef(fit, parametrisation = "paper")
 #' @export
-fit_vasicek <- function(rates, dt = 1 / 12, percent = NULL, from = NULL, to = NULL) {
+fit_vasicek <- function(rates, dt = 1 / 12, percent = NULL, from = NULL, to = NULL,
+                        ..., fixed = NULL) {
+  check_no_dots(...)
+  if (length(fixed) > 0L) {
+    return(fit_with_fixed("fit_vasicek", fixed))
+  }
   series <- as_gapped_series(rates, from, to)
   dt <- resolve_step(series, dt, given = !missing(dt))
   values <- series$values / rate_unit(percent, c(rates = looks_like_percentages(series$values)))
@@ -74,7 +81,7 @@ fit_vasicek <- function(rates, dt = 1 / 12, percent = NULL, from = NULL, to = NU
   regression <- regress_rates(data)
 
   line <- unlist(regression[c("alpha", "beta", "sigma1")])
-  parameters <- vasicek_convert_cpp(t(line), vasicek_form("regression"), dt, engine_settings())
+  parameters <- vasicek_convert_cpp(t(line), code_of("VasicekForm", "regression"), dt, engine_settings())
   model <- new_vasicek(parameters, r0 = values[[length(values)]])
   fit <- new_fit(
     model, vasicek_estimates(regression, coef(model), dt),
@@ -156,16 +163,13 @@ vasicek_estimates <- function(regression, natural, dt) {
 }
 
 vasicek_from_working <- function(fit, values, parametrisation) {
-  vasicek_convert_cpp(values, vasicek_form(parametrisation), fit$data$dt, engine_settings())
+  vasicek_convert_cpp(values, code_of("VasicekForm", parametrisation), fit$data$dt, engine_settings())
 }
-
-# In the order of VasicekForm in src/models/vasicek_sampling.h.
-vasicek_form <- function(name) match(name, c("natural", "regression", "paper")) - 1L
 
 # Converting the draws in place halves the memory, and with it much of the time.
 vasicek_normal_draws <- function(fit, first, count, seed, parametrisation, factor) {
   vasicek_normal_cpp(
-    fit$estimates[[parametrisation]]$coef, factor, vasicek_form(parametrisation),
+    fit$estimates[[parametrisation]]$coef, factor, code_of("VasicekForm", parametrisation),
     fit$data$dt, first, count, seed, engine_settings("Drawing")
   )
 }
@@ -209,15 +213,4 @@ describe_vasicek_data <- function(fit) {
     if (others > 0L) paste(", with", format_count(others), kind, "step"),
     if (others > 1L) "s"
   )
-}
-
-#' @export
-residuals.estrisk_vasicek <- function(object, ...) {
-  check_class(object, "estrisk_fit", "a fit")
-  p <- as.list(object$parameters[1L, ])
-  rates <- object$data$values
-  before <- rates[-length(rates)]
-  years <- object$data$dt * (object$data$steps %||% 1)
-  expected <- (p$a - p$k * before) * rate_loading(p$k, years)
-  (diff(rates) - expected) / (p$sigma * sqrt(rate_loading(2 * p$k, years)))
 }

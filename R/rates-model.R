@@ -51,21 +51,6 @@ check_vasicek <- function(model, call = caller_env()) {
   )
 }
 
-# What to divide rates by. `suspect` says, by argument, whether it looks like percentages.
-rate_unit <- function(percent, suspect, call = caller_env()) {
-  if (!is.null(percent)) {
-    check_flag(percent, call = call)
-  } else if (any(suspect)) {
-    abort_input(c(
-      "{.arg {names(which(suspect))}} look{?s/} like percentages, but rates must be decimals.",
-      i = "Set {.code percent = TRUE} if 5 means 5%, or {.code percent = FALSE} if it means 500%."
-    ), call = call)
-  }
-  if (isTRUE(percent)) 100 else 1
-}
-
-looks_like_percentages <- function(rates) max(abs(rates)) > 1 || mean(abs(rates) > 0.25) > 0.5
-
 vasicek_coefficients <- function(model) {
   values <- model$parameters
   values[, "a"] <- values[, "a"] / values[, "k"]

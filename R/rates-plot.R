@@ -47,7 +47,7 @@ rate_history <- function(model) {
 
 rate_forecast <- function(model, time) {
   p <- as.list(model$parameters[1L, ])
-  rate <- model$r0 * exp(-p$k * time) + p$a * rate_loading(p$k, time)
+  rate <- predict(model, time)
   half_width <- stats::qnorm(0.975) * p$sigma * sqrt(rate_loading(2 * p$k, time))
   data.frame(time = time, rate = rate, lower = rate - half_width, upper = rate + half_width)
 }

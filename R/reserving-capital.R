@@ -77,8 +77,7 @@ chain_ladder_problem <- function(fit, level) {
     },
     failures = function(rule, first, count, draws, seed) {
       if (rule == "predictive") draws <- reserve_paths(draws, failure)
-      # In the order of LadderEstimator in src/models/chain_ladder_failure.h.
-      code <- match(rule, c("plugin", "bootstrap", "predictive")) - 1L
+      code <- code_of("CapitalRule", rule)
       chain_ladder_failures_cpp(
         fit$triangle, year, fit$prior_bound, code, failure, draws, first, count, seed,
         engine_settings("Testing the capital")

@@ -56,7 +56,8 @@
 #'   applies each refit to the observed latest amounts. In a very volatile triangle, simulated
 #'   amounts can fall to 0 and leave a step with no estimate. Such a draw is missing;
 #' * `"delta"` and `"normal"`, which vary only the logs of the factors, by Mack's variances. For the
-#'   reserve, `"delta"` gives Mack's parameter error.
+#'   reserve, `"delta"` gives Mack's parameter error;
+#' * `"profile"`, which also varies only the factors, with each \eqn{\sigma_j} at its estimate.
 #'
 #' These leave out the randomness of future payments, which [reserve_se()] includes.
 #'

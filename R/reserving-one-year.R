@@ -61,18 +61,9 @@ one_year_risk <- function(model, level, estimator, paths, seed, shortfall, call 
     return(shape_figure(law$mean * values, format_percent(level, 6L)))
   }
   seed <- resolve_seed(seed, call)
-  outcomes <- matrix(draw_one_year(model, paths, seed, call))
-  infinite <- one_year_moments(model)$variance == Inf
-  rows <- vapply(level, function(p) {
-    quantile <- quantile_with_error(outcomes, p)
-    if (!shortfall) {
-      return(c(quantile$estimate, quantile$mc_se))
-    }
-    # To first order, the error in the quantile does not move the shortfall.
-    excess <- pmax(outcomes - quantile$estimate, 0) / (1 - p)
-    mc_se <- if (is.na(quantile$mc_se)) NA else stats::sd(excess) / sqrt(paths)
-    c(quantile$estimate + mean(excess), if (infinite) Inf else mc_se)
-  }, numeric(2L))
+  outcomes <- draw_one_year(model, paths, seed, call)
+  rows <- vapply(level, sampled_risk, numeric(2L), losses = outcomes, shortfall = shortfall)
+  if (shortfall && one_year_moments(model)$variance == Inf) rows[2L, ] <- Inf
   if (anyNA(rows[2L, ])) {
     warn(c(
       "Too few paths lie beyond the level {level[is.na(rows[2L, ])]} to give an {.field mc_se}.",

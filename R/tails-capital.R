@@ -53,6 +53,13 @@
 #' Truncated losses say little about those that went unrecorded, so the capital for all losses is
 #' much harder to calibrate than that with `above` at the threshold.
 #'
+#' @section Families of your own:
+#' A law from [model_family()], a Burr law and a fit with `fixed` parameters have the same two
+#' estimators, from the posterior and the bootstrap of [estimation_risk()]. The default is
+#' `"predictive"` with 20,000 draws, which has a Monte Carlo error. It is tested on 100 histories
+#' with 200 draws each. If the posterior seems to be improper, as a flat prior often leaves a Burr
+#' law's, the default is `"bootstrap"`, with 2,000 refits and 30 histories of 100.
+#'
 #' @examples
 #' fit <- fit_pot(danish_fire$loss, threshold = 10)
 #' failure_probability(fit, paths = 2000, seed = 1)
@@ -155,9 +162,8 @@ loss_problem <- function(setting, values, origin, unit, level, plugin, call) {
   ))
 }
 
-# In the order of LossRule in src/models/loss_failure.h.
 loss_rule <- function(name, level, draws) {
-  code <- match(name, c("plugin", "bootstrap", "predictive")) - 1L
+  code <- code_of("CapitalRule", name)
   list(code = code, failure = 1 - level, draws = draws)
 }
 
@@ -211,3 +217,28 @@ loss_effort <- function(setting, estimators) {
 }
 
 describe_loss_prior <- function(fit) "that of ?capital_losses"
+
+# For a fit whose refits and posterior the kernels do not know.
+derived_loss_capital <- function(fit, ..., above = NULL, newdata = NULL, level, call) {
+  check_no_dots(..., call = call)
+  plugin <- loss_figure(fit, "quantile", log1p(-level), NULL, above, newdata, call)
+  family_of(fit)$warn_of_method(fit, "bootstrap")
+  sampled_capital_problem(fit, level, plugin, loss_curves(above, newdata), list(
+    predictive = list(draws = c(capital = 2e4, study = 200), paths = c(plugin = 2000, calibrated = 100)),
+    bootstrap = list(draws = c(capital = 2000, study = 100), paths = c(plugin = 2000, calibrated = 30))
+  ))
+}
+
+loss_curves <- function(above, newdata) {
+  list(above, newdata)
+  function(model) {
+    law <- law_of(model, newdata, NULL)
+    law$above <- as.double(above %||% -Inf)
+    # Probabilities so small that they need the density add nothing to a mean of them.
+    if (is_plain(law) && is.null(above)) law$plain$density <- "none"
+    list(
+      survival = function(x) exp(evaluate_law(law, "log_survival", x)),
+      quantile = function(tail) evaluate_law(law, "quantile", log(tail))
+    )
+  }
+}

@@ -185,13 +185,7 @@ extreme_formulas <- function(fit) {
   list(location = formula("location"), scale = formula("log_scale"), data = fit$data[["covariates"]])
 }
 
-# The columns of `data` that some of the `predictors` use, or NULL.
-used_columns <- function(data, predictors) {
-  used <- intersect(names(data), unlist(lapply(predictors, `[[`, "variables")))
-  if (length(used) > 0L) as.data.frame(data)[used]
-}
-
-# A fit that an earlier version saved has kept no covariates.
+# A very large fit has kept no covariates, nor has one that an earlier version saved.
 lost_covariates <- function(fit) {
   if (length(fit[["predictors"]]) > 0L && is.null(fit$data[["covariates"]])) "data"
 }

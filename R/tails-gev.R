@@ -25,6 +25,8 @@
 #'   `x` is a series with dates, its maxima over such blocks are fitted. `NULL` is that of a result
 #'   of `block_maxima()` or of a quarterly or monthly `ts`, and otherwise takes `x` to be yearly
 #'   maxima.
+#' @param ... Must be empty.
+#' @inheritParams fit_model
 #' @return A fit, for the same functions as one from [fit_pot()]. [value_at_risk()] and the [other
 #'   figures][loss_figures] describe the maximum of one block. The coefficients are `location`,
 #'   `scale` and `shape`, or with covariates `location.` or `log_scale.` and each term.
@@ -36,12 +38,20 @@
 #' estimation_risk(fit, return_level, period = 100)
 #' anova(fit, fit_gev(port_pirie$level, location = ~year, data = port_pirie))
 #'
+#' gumbel <- fit_gev(port_pirie$level, fixed = c(shape = 0))
+#' anova(fit, gumbel)
+#'
 #' fit_gev(apple_losses, block = "quarter")
 #' @export
-fit_gev <- function(x, location = ~1, scale = ~1, data = NULL, block = NULL) {
+fit_gev <- function(x, location = ~1, scale = ~1, data = NULL, block = NULL, ..., fixed = NULL) {
+  check_no_dots(...)
+  if (length(fixed) > 0L) {
+    return(fit_with_fixed("fit_gev", fixed))
+  }
   if (!is.null(block)) block <- check_choice(block, names(blocks_in_year))
   if (rlang::is_missing(x)) check_numbers(x)
   if (!is.null(data)) check_class(data, "data.frame", "a data frame")
+  given <- !is.null(data)
   if (is.null(block) && is_series_of_blocks(x)) {
     block <- names(which(blocks_in_year == stats::frequency(x)))
     x <- as.double(x)
@@ -64,7 +74,7 @@ fit_gev <- function(x, location = ~1, scale = ~1, data = NULL, block = NULL) {
   unit <- if (spread > 0) spread else max(x) - min(x)
   check_span(max(x) - min(x), unit)
   predictors <- Filter(Negate(is.null), lapply(parts, `[[`, "predictor"))
-  covariates <- used_columns(data, predictors)
+  covariates <- if (given || length(predictors) > 0L) kept_frame(data)
   data <- extreme_data(x, centre, unit, parts$location, parts$log_scale)
   data$covariates <- covariates
   found <- estimate_extremes(data, "maxima")

@@ -37,6 +37,8 @@
 #' @param data A data frame of covariates, with one row for each of `x`.
 #' @param exceedances `"estimated"`, or `"fixed"` to take how often the threshold is exceeded as
 #'   known, as most textbooks and packages do.
+#' @param ... Must be empty.
+#' @inheritParams fit_model
 #' @return A model for [value_at_risk()], [expected_shortfall()], [return_level()] and the [other
 #'   figures of a loss][loss_figures]. A fit also answers [the usual generics][estrisk_fit],
 #'   [anova()][anova.estrisk_fit], [goodness_of_fit()] and [plot()][autoplot.estrisk_loss]. Its
@@ -57,7 +59,11 @@
 #' return_level(pot_model(threshold = 10, scale = 7, shape = 0.5, rate = 10), period = 100)
 #' @export
 fit_pot <- function(x, threshold, years = NULL, scale = ~1, data = NULL,
-                    exceedances = c("estimated", "fixed")) {
+                    exceedances = c("estimated", "fixed"), ..., fixed = NULL) {
+  check_no_dots(...)
+  if (length(fixed) > 0L) {
+    return(fit_with_fixed("fit_pot", fixed))
+  }
   x <- check_losses(x)
   check_numbers(threshold, scalar = TRUE)
   if (!is.null(years)) check_positive(years, scalar = TRUE)
@@ -70,11 +76,11 @@ fit_pot <- function(x, threshold, years = NULL, scale = ~1, data = NULL,
     abort_input("No loss is above {.arg threshold}: the largest is {signif(max(x))}.", "fit")
   }
   covariates <- new_covariates(scale, data, length(x), x > threshold)
-  used <- used_columns(data, list(covariates$predictor))
+  frame <- kept_frame(data)
   data <- extreme_data(above$values, threshold, above$mean_excess, NULL, covariates)
   data <- c(data, list(total = length(x), ties = above$ties, years = years))
   # For update(), which may lower the threshold. Keeping more would make a saved fit too large.
-  if (length(x) <= 1e6) data[c("losses", "covariates")] <- list(x, used)
+  if (length(x) <= 1e6) data[c("losses", "covariates")] <- list(x, frame)
   found <- estimate_extremes(data, "excesses")
 
   extra <- c(odds = 1 / count + 1 / (length(x) - count), volume = 1 / length(x))
@@ -154,9 +160,10 @@ pot_likelihood <- function(fit) {
   data <- fit$data
   engine <- engine_settings()
   share <- length(data$values) / data$total
+  drift <- data[["drift"]] %||% c(odds = 0, volume = 0)
   function(values) {
-    odds <- working_column(data, values, "odds")
-    volume <- working_column(data, values, "volume")
+    odds <- working_column(data, values, "odds") - drift[["odds"]]
+    volume <- working_column(data, values, "volume") - drift[["volume"]]
     binomial <- share * odds - log1p(share * expm1(odds))
     poisson <- volume - expm1(volume)
     extreme_log_lik_cpp(data, values, engine) + data$total * (binomial + poisson)
@@ -226,4 +233,15 @@ pot_arguments <- function(fit) {
     exceedances = if (!estimated) "fixed"
   ))
   list(fitter = "fit_pot", given = given, lost = c(if (is.null(given[["x"]])) "x", lost_covariates(fit)))
+}
+
+# `drift` is where other counts above and below the threshold put the further working parameters.
+pot_with_simulated_data <- function(fit, seed) {
+  data <- fit$data
+  means <- c(fit$nobs, data$total - fit$nobs)
+  counts <- pmax(draw_variates("poisson", 2L, seed, means), 0.5)
+  drift <- c(odds = diff(log(means / counts)), volume = log(sum(counts) / data$total))
+  fit$data$drift <- replace(drift, !names(drift) %in% data$extra, 0)
+  fit$data$values <- c(simulate(fit, seed = seed))
+  fit
 }

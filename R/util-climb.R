@@ -110,6 +110,9 @@ settle_peak <- function(height, found, factor) {
 # it is a smooth peak, and is `rising` if the rounds ran out.
 climb_in_rounds <- function(height, start, widest) {
   found <- list(point = start, height = height(start))
+  if (!is.finite(found$height)) {
+    return(found)
+  }
   for (round in 1:12) {
     factor <- diag(axis_steps(height, found$point, found$height, widest), length(start))
     before <- found$height
@@ -145,4 +148,14 @@ crawl <- function(height, start, widest) {
     stats::optim(0 * start, function(move) 1 + cost(move), control = control)$par
   }
   if (cost(move) < 0) start + steps * move else start
+}
+
+# The maximum for other data, from an earlier peak and its `factor`. The point is NaN if there is
+# none.
+reclimb <- function(height, start, factor, widest = rep(Inf, length(start))) {
+  found <- list(point = start, height = height(start), converged = FALSE)
+  if (!is.null(factor)) found <- climb(height, start, factor, found$height)
+  if (is.finite(found$height) && !found$converged) found <- find_peak(height, found$point, widest)
+  if (!is.finite(found$height)) found$point[] <- NaN
+  found
 }

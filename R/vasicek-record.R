@@ -2,6 +2,9 @@
 
 vasicek_record <- function() {
   list(
+    log_density = vasicek_log_density,
+    arguments = vasicek_arguments,
+    observations = vasicek_observations,
     coef_matrix = vasicek_coefficients,
     with_coefficients = vasicek_with_coefficients,
     count_boundaries = vasicek_boundaries,

@@ -13,6 +13,10 @@ volume_record <- function() {
 
 volatility_record <- function() {
   list(
+    lacks = function(model, name) {
+      if (name == "logLik") "It has no likelihood. Compare models by `tidy(fit, type = \"forms\")`."
+    },
+    arguments = volatility_arguments,
     describe_bootstrap = function(fit) fit$bootstrap_title,
     draw_bootstrap = volatility_bootstrap,
     bootstrap_intervals = volatility_intervals

@@ -35,8 +35,9 @@ figure if a heavy tail is fitted to few losses, or if the total includes unrecor
 under the plug-in figure and fail too often, because the whole posterior has lighter tails than
 the estimate.
 
-A severity of your own, or a Burr law, has no lattice. Its points are 2,000 draws of the posterior
-of \code{\link[=estimation_risk]{estimation_risk()}}, and it is tested on 20 histories with 100 draws each.
+A severity of your own, a Burr law and a fit with \code{fixed} have no lattice. They have the two
+estimators of \link[=capital_losses]{a single loss}, with 2,000 \code{draws}, and are tested on 20 histories
+with 100 draws each.
 }
 
 \section{Priors}{

@@ -66,6 +66,15 @@ Truncated losses say little about those that went unrecorded, so the capital for
 much harder to calibrate than that with \code{above} at the threshold.
 }
 
+\section{Families of your own}{
+
+A law from \code{\link[=model_family]{model_family()}}, a Burr law and a fit with \code{fixed} parameters have the same two
+estimators, from the posterior and the bootstrap of \code{\link[=estimation_risk]{estimation_risk()}}. The default is
+\code{"predictive"} with 20,000 draws, which has a Monte Carlo error. It is tested on 100 histories
+with 200 draws each. If the posterior seems to be improper, as a flat prior often leaves a Burr
+law's, the default is \code{"bootstrap"}, with 2,000 refits and 30 histories of 100.
+}
+
 \examples{
 fit <- fit_pot(danish_fire$loss, threshold = 10)
 failure_probability(fit, paths = 2000, seed = 1)

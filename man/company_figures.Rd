@@ -5,7 +5,6 @@
 \alias{value_at_risk.estrisk_company}
 \alias{expected_shortfall.estrisk_company}
 \alias{scr.estrisk_company}
-\alias{mean.estrisk_company}
 \title{Figures of a company}
 \usage{
 \method{value_at_risk}{estrisk_company}(model, level, ..., seed = NULL)
@@ -13,11 +12,9 @@
 \method{expected_shortfall}{estrisk_company}(model, level, ..., seed = NULL)
 
 \method{scr}{estrisk_company}(model, premium = NULL, costs = 0, level = 0.99, ..., seed = NULL)
-
-\method{mean}{estrisk_company}(x, ...)
 }
 \arguments{
-\item{model, x}{A result of \code{\link[=company_model]{company_model()}}. \code{value_at_risk()} and \code{expected_shortfall()} also
+\item{model}{A result of \code{\link[=company_model]{company_model()}}. \code{value_at_risk()} and \code{expected_shortfall()} also
 take one of \code{\link[=allocate_capital]{allocate_capital()}}.}
 
 \item{level}{Levels. Each is a run of its own, under the same seed.}
@@ -29,7 +26,7 @@ take one of \code{\link[=allocate_capital]{allocate_capital()}}.}
 \item{premium, costs}{Next year's earned premium and administrative costs. Vectors are summed.}
 }
 \value{
-A data frame with \code{level}, \code{estimate} and \code{mc_se}. \code{mean()} is exact, and a number.
+A data frame with \code{level}, \code{estimate} and \code{mc_se}.
 }
 \description{
 The value at risk, the expected shortfall and the solvency capital requirement of the total loss,
@@ -53,4 +50,7 @@ scr(sst_company, premium = 2805.87, costs = 500, seed = 1)
 Peters, G. W., Targino, R. S. and Wüthrich, M. V. (2017). Bayesian modelling, Monte
 Carlo sampling and capital allocation of insurance risks. \emph{Risks} 5(4), 53.
 \doi{10.3390/risks5040053}
+}
+\seealso{
+\link{outcome_figures} for the total's mean, variance, quantiles and distribution function.
 }

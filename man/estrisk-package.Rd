@@ -89,11 +89,13 @@ Every error inherits from \code{estrisk_error} and every warning from \code{estr
    \code{estrisk_error_file} \tab a file cannot be read as a table \cr
    \code{estrisk_error_ambiguous} \tab a file could mean two things \cr
    \code{estrisk_error_package} \tab an optional package, pandoc or LaTeX is absent \cr
+   \code{estrisk_error_family} \tab a part of your own family is wrong, and this too is an input error \cr
    \code{estrisk_error_figure} \tab your own figure failed or returned the wrong thing \cr
    \code{estrisk_error_worker} \tab a worker of a future plan died, or would give other digits \cr
    \code{estrisk_warning_boundary} \tab the fit is on or past the edge of the usual parameter range \cr
    \code{estrisk_warning_undefined} \tab the figure does not exist for some draws \cr
    \code{estrisk_warning_infinite} \tab the figure is infinite for some draws \cr
+   \code{estrisk_warning_family} \tab the parts of your own family disagree \cr
    \code{estrisk_warning_method} \tab the method does not suit the question \cr
    \code{estrisk_warning_guess} \tab the input could be read in another way, which an argument settles \cr
    \code{estrisk_warning_font} \tab a PDF's font lacks some letters \cr
@@ -102,8 +104,8 @@ Every error inherits from \code{estrisk_error} and every warning from \code{estr
    \code{estrisk_warning_variance} \tab the same, for a step with no variance of its own \cr
    \code{estrisk_warning_ruin} \tab a fund loses everything on some paths \cr
    \code{estrisk_warning_no_gain} \tab no asset beats the threshold \cr
-   \code{estrisk_warning_per_cent} \tab returns look like percentages \cr
-   \code{estrisk_warning_convergence} \tab a fit stopped at its limit of iterations \cr
+   \code{estrisk_warning_per_cent} \tab rates or returns look like percentages \cr
+   \code{estrisk_warning_convergence} \tab a search or a posterior's sampler has not settled \cr
    \code{estrisk_warning_unattained} \tab the data cannot support a capital's level \cr
    \code{estrisk_warning_disagreement} \tab the simulated and first-order answers are far apart \cr
 }

@@ -11,7 +11,7 @@ fit_asset(returns)
 data frame with a column of dates or years.}
 }
 \value{
-A fit for \code{\link[=fund_model]{fund_model()}} and \link[=estrisk_fit]{the usual generics}. The default method of
+A fit for \code{\link[=fund_model]{fund_model()}}, \code{\link[=value_at_risk]{value_at_risk()}}, the \link[=outcome_figures]{other figures of a return} and \link[=estrisk_fit]{the usual generics}. The default method of
 \code{\link[=estimation_risk]{estimation_risk()}} is \code{"bootstrap"}. \code{simulate()} gives histories like the data, one a column,
 and \code{plot()} shows the fitted density over a histogram.
 }
@@ -30,6 +30,7 @@ lognormal, as \code{\link[=asset_model]{asset_model()}} describes. That is a reg
 
 \code{vcov()} is the large-sample covariance of the moments under the fitted law. \code{logLik()} is taken
 at the estimates, so it is no maximum, and it is \code{-Inf} if the law rules out an observed return.
+The profile and the posterior use the likelihood's local maximum near the estimates.
 }
 \section{Coverage}{
 

@@ -56,7 +56,7 @@ with large-sample standard errors. \code{\link[=goodness_of_fit]{goodness_of_fit
 
 \section{Estimation risk}{
 
-The methods are \code{"profile"} (the default), \code{"delta"}, \code{"normal"} and \code{"bootstrap"}. Normal draws
+The default method is \code{"profile"}. The prior is flat in the log of the volatility. Normal draws
 are of the logarithm of the volatility. All four take the shocks as normal. To carry the sandwich
 error into a figure, use \code{as_fit(fit, vcov(fit, type = "sandwich"))}.
 

@@ -97,7 +97,8 @@ The coefficients are the factors. The methods of \code{\link[=estimation_risk]{e
 applies each refit to the observed latest amounts. In a very volatile triangle, simulated
 amounts can fall to 0 and leave a step with no estimate. Such a draw is missing;
 \item \code{"delta"} and \code{"normal"}, which vary only the logs of the factors, by Mack's variances. For the
-reserve, \code{"delta"} gives Mack's parameter error.
+reserve, \code{"delta"} gives Mack's parameter error;
+\item \code{"profile"}, which also varies only the factors, with each \eqn{\sigma_j} at its estimate.
 }
 
 These leave out the randomness of future payments, which \code{\link[=reserve_se]{reserve_se()}} includes.

@@ -84,7 +84,9 @@ With as many quotes as parameters nothing is left to measure the noise, and the 
 
 The default method is \code{"bootstrap"}, which adds normal noise of variance \eqn{s^2 / w_i} to the
 fitted premiums and calibrates again. Its default \code{interval} is \code{"studentised"}, because few
-quotes leave \eqn{s} uncertain. \code{"delta"} and \code{"normal"} also apply. The bootstrap of a
+quotes leave \eqn{s} uncertain. The posterior allows for that too, with a prior that is flat in
+the logarithms of \eqn{s}, the amounts and the volatility, and in \code{gamma}. The other methods do
+not, so their intervals are too short with few quotes. The bootstrap of a
 weakly identified fit is slow, so start with few \code{draws}. No method applies to a fit without
 errors.
 }

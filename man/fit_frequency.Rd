@@ -4,7 +4,13 @@
 \alias{fit_frequency}
 \title{Fit a law to numbers of losses}
 \usage{
-fit_frequency(counts, exposure = 1, family = c("poisson", "negative_binomial"))
+fit_frequency(
+  counts,
+  exposure = 1,
+  family = c("poisson", "negative_binomial"),
+  ...,
+  fixed = NULL
+)
 }
 \arguments{
 \item{counts}{The number of losses in each period, zeros included.}
@@ -12,13 +18,19 @@ fit_frequency(counts, exposure = 1, family = c("poisson", "negative_binomial"))
 \item{exposure}{The size of each period, in years or any other unit: one number, or one for each.}
 
 \item{family}{The law of the counts.}
+
+\item{...}{Must be empty.}
+
+\item{fixed}{Values at which to hold some coefficients, under the names that \code{coef()} gives
+them. It still shows them, with a variance of 0, and they do not count as degrees of freedom.}
 }
 \value{
 A fit for \code{\link[=compound_model]{compound_model()}} and \link[=estrisk_fit]{the usual generics}. The default method of
 \code{\link[=estimation_risk]{estimation_risk()}} is \code{"profile"}. \code{simulate()} gives a matrix with one column for each of
 \code{nsim} sets of counts like the data, and \code{plot()} shows the counts within their fitted 95\%
-range. For figures of the count itself, use \code{compound_model(fit, severity = 1)}.
-\code{fitted()} gives the mean counts, and \code{residuals()} Pearson's.
+range. The count itself has \link[=outcome_figures]{its own figures}. \code{fitted()} gives the mean
+counts, \code{predict(fit, exposure)} those of other periods, and \code{residuals()} Pearson's. The
+posterior has the prior of \link{capital_compound}.
 }
 \description{
 Estimates by maximum likelihood the mean count \code{lambda} for one unit of exposure. The negative

@@ -4,7 +4,15 @@
 \alias{fit_gev}
 \title{Fit the generalised extreme-value law to block maxima}
 \usage{
-fit_gev(x, location = ~1, scale = ~1, data = NULL, block = NULL)
+fit_gev(
+  x,
+  location = ~1,
+  scale = ~1,
+  data = NULL,
+  block = NULL,
+  ...,
+  fixed = NULL
+)
 }
 \arguments{
 \item{x}{The maxima of blocks, or the result of \code{\link[=block_maxima]{block_maxima()}}.}
@@ -18,6 +26,11 @@ that is a result of \code{block_maxima()}.}
 \code{x} is a series with dates, its maxima over such blocks are fitted. \code{NULL} is that of a result
 of \code{block_maxima()} or of a quarterly or monthly \code{ts}, and otherwise takes \code{x} to be yearly
 maxima.}
+
+\item{...}{Must be empty.}
+
+\item{fixed}{Values at which to hold some coefficients, under the names that \code{coef()} gives
+them. It still shows them, with a variance of 0, and they do not count as degrees of freedom.}
 }
 \value{
 A fit, for the same functions as one from \code{\link[=fit_pot]{fit_pot()}}. \code{\link[=value_at_risk]{value_at_risk()}} and the \link[=loss_figures]{other figures} describe the maximum of one block. The coefficients are \code{location},
@@ -49,6 +62,9 @@ fit <- fit_gev(port_pirie$level)
 fit
 estimation_risk(fit, return_level, period = 100)
 anova(fit, fit_gev(port_pirie$level, location = ~year, data = port_pirie))
+
+gumbel <- fit_gev(port_pirie$level, fixed = c(shape = 0))
+anova(fit, gumbel)
 
 fit_gev(apple_losses, block = "quarter")
 }

@@ -15,7 +15,7 @@ fit_hmm(
 )
 }
 \arguments{
-\item{x}{Returns, oldest first: a vector, or a matrix, data frame, \code{ts}, \code{zoo} or \code{xts} with a
+\item{x}{Returns, oldest first if undated: a vector, or a matrix, data frame, \code{ts}, \code{zoo} or \code{xts} with a
 column for each sequence, or a list of these if the lengths differ. Prices, missing values and
 dates out of order are errors. Returns times states may be at most 100 million, and each takes
 16 bytes.}
@@ -93,6 +93,12 @@ so give \code{newdata} to \code{\link[=hmm_states]{hmm_states()}} or \code{logLi
 \code{"delta"} and \code{"normal"} use it, with logarithms of the standard deviations and of the odds of
 moving against staying. \code{anova()} is refused, because the likelihood ratio between numbers of
 states is not chi-squared: see \code{\link[=compare_hmm]{compare_hmm()}}.
+
+The profile and the posterior also keep the initial probabilities, and need a fit that is not on
+a boundary. The prior is weak but proper. With \eqn{m} and \eqn{s} the mean and the standard
+deviation of all returns, each state's mean is \eqn{N(m, (3 s)^2)}, the log of its standard
+deviation is \eqn{N(\log s, 1.5^2)}, and each row of transitions is uniform. States can swap
+their numbers in a draw, which changes \code{coef()} but no forecast.
 }
 
 \section{Coverage}{

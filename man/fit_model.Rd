@@ -12,8 +12,8 @@ fit_model(family, data, fixed = NULL)
 \item{data}{A vector, a data frame or a matrix, which the family's functions get as it is. Rows
 whose missing values make the log-density missing are left out, with a warning.}
 
-\item{fixed}{Named values at which to hold some parameters, such as \code{c(shape = 0)}. \code{coef()}
-still shows them, with a variance of 0, and they do not count as degrees of freedom.}
+\item{fixed}{Values at which to hold some coefficients, under the names that \code{coef()} gives
+them. It still shows them, with a variance of 0, and they do not count as degrees of freedom.}
 }
 \value{
 A fit for \code{\link[=estimation_risk]{estimation_risk()}}, \link[=estrisk_fit]{the usual generics},

@@ -4,7 +4,7 @@
 \alias{fit_mortality}
 \title{Fit a law of mortality to individual records}
 \usage{
-fit_mortality(formula, data, law = "gompertz", slope = NULL)
+fit_mortality(formula, data, law = "gompertz", slope = NULL, ..., fixed = NULL)
 }
 \arguments{
 \item{formula}{\code{Surv(enter, exit, event) ~ terms}, with ages in years and the terms of \code{alpha}.
@@ -17,11 +17,17 @@ are observed from birth.}
 
 \item{slope}{A one-sided formula for \code{beta}. \code{NULL} takes the same terms, and \code{~1} gives all
 lives one slope.}
+
+\item{...}{Must be empty.}
+
+\item{fixed}{Values at which to hold some coefficients, under the names that \code{coef()} gives
+them. It still shows them, with a variance of 0, and they do not count as degrees of freedom.}
 }
 \value{
 A fit for \link[=reserve.estrisk_mortality]{reserve()}, \link[=predict.estrisk_mortality]{predict()},
 \link[=autoplot.estrisk_mortality]{plot()}, \link[=anova.estrisk_fit]{anova()} and \link[=estrisk_fit]{the usual generics}. \code{\link[=estimation_risk]{estimation_risk()}} has the methods \code{"normal"}, the default,
-\code{"delta"}, \code{"profile"} (but not on a boundary) and \code{"bootstrap"}, which refits \link[=simulate.estrisk_mortality]{simulated records}. \code{confint()} gives Wald intervals by default. \code{fitted()}
+\code{"delta"}, \code{"profile"} and \code{"posterior"} (but neither on a boundary; the prior is that of
+\link{capital_mortality}) and \code{"bootstrap"}, which refits \link[=simulate.estrisk_mortality]{simulated records}. \code{confint()} gives Wald intervals by default. \code{fitted()}
 gives each record's expected deaths, and \code{residuals()} its actual less those.
 }
 \description{

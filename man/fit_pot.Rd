@@ -11,7 +11,9 @@ fit_pot(
   years = NULL,
   scale = ~1,
   data = NULL,
-  exceedances = c("estimated", "fixed")
+  exceedances = c("estimated", "fixed"),
+  ...,
+  fixed = NULL
 )
 
 pot_model(threshold, scale, shape, rate = NULL, probability = 1)
@@ -31,6 +33,11 @@ to those.}
 
 \item{exceedances}{\code{"estimated"}, or \code{"fixed"} to take how often the threshold is exceeded as
 known, as most textbooks and packages do.}
+
+\item{...}{Must be empty.}
+
+\item{fixed}{Values at which to hold some coefficients, under the names that \code{coef()} gives
+them. It still shows them, with a variance of 0, and they do not count as degrees of freedom.}
 
 \item{shape}{The shape. A positive one is a heavy tail.}
 

@@ -4,15 +4,20 @@
 \alias{fit_return_law}
 \title{Fit a normal, Student t or skew-normal law to returns}
 \usage{
-fit_return_law(returns, family)
+fit_return_law(returns, family, ..., fixed = NULL)
 }
 \arguments{
 \item{returns}{At least 5 returns of one asset, in any form that \code{\link[=omega_ratio]{omega_ratio()}} takes.}
 
 \item{family}{One of the names in the table.}
+
+\item{...}{Must be empty.}
+
+\item{fixed}{Values at which to hold some coefficients, under the names that \code{coef()} gives
+them. It still shows them, with a variance of 0, and they do not count as degrees of freedom.}
 }
 \value{
-A fit for \code{\link[=omega_ratio]{omega_ratio()}}, \code{\link[=sharpe_ratio]{sharpe_ratio()}} and \link[=estrisk_fit]{the usual generics}.
+A fit for \code{\link[=omega_ratio]{omega_ratio()}}, \code{\link[=sharpe_ratio]{sharpe_ratio()}}, \code{\link[=value_at_risk]{value_at_risk()}}, the \link[=outcome_figures]{other figures of a return} and \link[=estrisk_fit]{the usual generics}.
 \link[=autoplot.estrisk_ratio]{plot()} sets its Omega against the sample's.
 }
 \description{
@@ -29,7 +34,10 @@ the normal law with a warning, the status \code{"normal edge"} and no standard e
 The skew-normal law takes the sample's mean, standard deviation and skewness, with the usual
 small-sample factors, because its likelihood is not regular at a skewness of 0. \code{vcov()} is the
 large-sample covariance of those moments, estimated from the data. \code{logLik()} is taken at the
-estimates, so it is no maximum. The methods are \code{"normal"}, the default, and \code{"delta"}.
+estimates, so it is no maximum. The default method is \code{"normal"}. The profile and the posterior
+use the likelihood's own maximum.
+
+The posterior's prior is flat in the mean, the log of the scale, and \code{1 / df} or the skewness.
 }
 \section{Coverage}{
 

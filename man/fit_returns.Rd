@@ -14,7 +14,7 @@ fit_returns(returns)
 \method{simulate}{estrisk_returns}(object, nsim = 1, seed = NULL, ...)
 }
 \arguments{
-\item{returns}{Simple returns as decimals, oldest first, with a column for each asset: a matrix,
+\item{returns}{Simple returns as decimals, with a column for each asset: a matrix,
 a data frame, which may have a column of dates, or a \code{ts}, \code{zoo} or \code{xts} series. There must be
 more dates than assets. Prices and per cent are detected as in \code{\link[=omega_ratio]{omega_ratio()}}.}
 
@@ -51,8 +51,9 @@ assets. Standard errors and Wald intervals have no such limit.
 \section{Estimation risk}{
 
 The default method of \code{\link[=estimation_risk]{estimation_risk()}} is \code{"bootstrap"}. It resamples whole dates, so it
-keeps heavy tails and the dependence between assets, but not that between dates. \code{"delta"} takes
-at most 40 assets, and no figure that rests on the scenarios.
+keeps heavy tails and the dependence between assets, but not that between dates. The other methods
+take the returns as normal, and no figure that rests on the scenarios. \code{"delta"} and \code{"normal"}
+take at most 40 assets, and \code{"profile"} 8. The posterior is exact, under Jeffreys's prior.
 }
 
 \section{Coverage}{

@@ -32,8 +32,8 @@ for the Lomax and the GPD. The Weibull has only the observed one.}
 
 \item{...}{Must be empty.}
 
-\item{fixed}{Named values at which to hold some parameters, such as \code{c(shape = 0)}. \code{coef()}
-still shows them, with a variance of 0, and they do not count as degrees of freedom.}
+\item{fixed}{Values at which to hold some coefficients, under the names that \code{coef()} gives
+them. It still shows them, with a variance of 0, and they do not count as degrees of freedom.}
 }
 \value{
 A fit for \code{\link[=value_at_risk]{value_at_risk()}}, the \link[=loss_figures]{other figures of a loss},

@@ -4,7 +4,15 @@
 \alias{fit_vasicek}
 \title{Fit the Vasicek model}
 \usage{
-fit_vasicek(rates, dt = 1/12, percent = NULL, from = NULL, to = NULL)
+fit_vasicek(
+  rates,
+  dt = 1/12,
+  percent = NULL,
+  from = NULL,
+  to = NULL,
+  ...,
+  fixed = NULL
+)
 }
 \arguments{
 \item{rates}{At least five short rates: a numeric vector (oldest first), a \code{ts}, a \code{zoo} or
@@ -19,6 +27,11 @@ Percentages that are all close to 0 cannot be told from decimals.}
 
 \item{from, to}{The first and last date or period to use, such as \code{"2008-08-31"}, \code{"2008-08"} or
 \code{2008}.}
+
+\item{...}{Must be empty.}
+
+\item{fixed}{Values at which to hold some coefficients, under the names that \code{coef()} gives
+them. It still shows them, with a variance of 0, and they do not count as degrees of freedom.}
 }
 \value{
 A fit, which answers \link[=estrisk_fit]{the usual generics} and works wherever a

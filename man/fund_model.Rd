@@ -7,7 +7,9 @@
 fund_model(classes, weights, correlation = NULL)
 }
 \arguments{
-\item{classes}{A named list of at most 50 classes. See below.}
+\item{classes}{A named list of at most 50 classes. See below. A normal \code{\link[=return_law]{return_law()}} or
+\code{\link[=loss_model]{loss_model()}}, or a fit of one, also serves as a class, and is read as the law of its yearly
+return.}
 
 \item{weights}{The classes' shares of the fund, which are not negative and sum to 1. Names are
 matched to the classes, and without names the order counts. A matrix or data frame gives up to

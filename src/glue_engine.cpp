@@ -1,5 +1,5 @@
-// Entry points of the engine and the numerics. Enumerations arrive as positions from
-// R/core-engine.R.
+// Entry points of the engine and the numerics. Enumerations arrive as the codes of
+// R/util-enumerations.R.
 
 #include <array>
 #include <cstdint>

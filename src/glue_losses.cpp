@@ -33,7 +33,7 @@ LossEstimate estimate_of(const Rcpp::List& setting) {
 }
 
 LossCapitalRule rule_of(const Rcpp::List& rule) {
-  return {static_cast<LossRule>(Rcpp::as<int>(rule["code"])), rule["failure"],
+  return {static_cast<CapitalRule>(Rcpp::as<int>(rule["code"])), rule["failure"],
           Rcpp::as<std::size_t>(rule["draws"])};
 }
 

@@ -188,7 +188,7 @@ Rcpp::NumericVector chain_ladder_calibrate_cpp(const Rcpp::NumericMatrix& triang
                                                const Rcpp::NumericVector& year,
                                                const double failure, const int draws,
                                                const double seed, const Rcpp::List& engine) {
-  const LadderRule rule{LadderEstimator::bootstrap, failure, static_cast<std::size_t>(draws), {}};
+  const LadderRule rule{CapitalRule::bootstrap, failure, static_cast<std::size_t>(draws), {}};
   const LadderCapital capital =
       bootstrap_capital(execution_of(engine), Ladder(input(triangle), {input(year)}), rule,
                         stream_key(seed, Purpose::data));
@@ -202,7 +202,7 @@ Rcpp::NumericVector chain_ladder_failures_cpp(const Rcpp::NumericMatrix& triangl
                                               const int estimator, const double failure,
                                               const int draws, const double first, const int count,
                                               const double seed, const Rcpp::List& engine) {
-  const LadderRule rule{static_cast<LadderEstimator>(estimator), failure,
+  const LadderRule rule{static_cast<CapitalRule>(estimator), failure,
                         static_cast<std::size_t>(draws), optional_input(prior_bound)};
   Rcpp::NumericVector failures = new_vector(count, engine);
   ladder_failures(execution_of(engine), Ladder(input(triangle), {input(year)}), rule,

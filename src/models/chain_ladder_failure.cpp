@@ -127,10 +127,10 @@ double predictive_capital(const Execution& execution, const Ladder& ladder, cons
 
 double capital_by(const Execution& execution, const Ladder& ladder, const LadderRule& rule,
                   const StreamKey& key) {
-  if (rule.estimator == LadderEstimator::plugin) {
+  if (rule.estimator == CapitalRule::plugin) {
     return plugin_capital(ladder, rule.failure);
   }
-  if (rule.estimator == LadderEstimator::predictive) {
+  if (rule.estimator == CapitalRule::predictive) {
     return predictive_capital(execution, ladder, rule, key);
   }
   const ThreeMomentLaw law = loss_law(ladder, ladder);
@@ -163,7 +163,7 @@ LadderCapital bootstrap_capital(const Execution& execution, const Ladder& ladder
 void ladder_failures(const Execution& execution, const Ladder& truth, const LadderRule& rule,
                      const StreamKey& key, const Span failures) {
   // A dear capital deserves more paths for its failure probability.
-  const bool plugin = rule.estimator == LadderEstimator::plugin;
+  const bool plugin = rule.estimator == CapitalRule::plugin;
   const std::size_t paths = plugin ? 16 : 256;
   const std::size_t for_breach = breach_streams(truth, paths);
   const std::size_t streams = for_breach + (plugin ? 0 : rule.draws);

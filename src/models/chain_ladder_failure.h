@@ -6,13 +6,12 @@
 
 #include "models/chain_ladder_loss.h"
 #include "models/chain_ladder_posterior.h"
+#include "models/capital_rule.h"
 
 namespace estrisk {
 
-enum class LadderEstimator : std::uint8_t { plugin, bootstrap, predictive };
-
 struct LadderRule {
-  LadderEstimator estimator;
+  CapitalRule estimator;
   double failure;     // 1 less the level
   std::size_t draws;  // the refits or predictive paths behind one capital
   PriorBound prior_bound;

@@ -214,7 +214,7 @@ LossCapital bootstrap_capital(const Execution& execution, const LossSetting& set
 LossCapital calibrate_loss(const Execution& execution, const LossSetting& setting,
                            const LossEstimate& fit, const ConstSpan values,
                            const LossCapitalRule& rule, const std::uint64_t seed) {
-  if (rule.rule == LossRule::predictive) {
+  if (rule.rule == CapitalRule::predictive) {
     return {predictive_capital(setting, values, fit.share, rule.failure), 0.0};
   }
   return bootstrap_capital(execution, setting, fit, rule, {seed, Purpose::data, 0});
@@ -227,17 +227,17 @@ void loss_failures(const Execution& execution, const LossSetting& setting,
   const Execution alone = on_one_thread(execution);
   const auto capital_of = [&](const std::size_t row) {
     const History history = draw_history(alone.simd, setting, truth, key, row);
-    if (rule.rule == LossRule::predictive) {
+    if (rule.rule == CapitalRule::predictive) {
       return predictive_capital(setting, history.view(), history.share, rule.failure);
     }
     const LossEstimate fit = refit(alone, setting, history);
-    if (rule.rule == LossRule::plugin) {
+    if (rule.rule == CapitalRule::plugin) {
       return NextLoss(setting, fit).quantile(std::log(rule.failure));
     }
     const StreamKey own{key.seed, Purpose::nested, (key.first_replicate + row) * rule.draws};
     return bootstrap_capital(alone, setting, fit, rule, own).amount;
   };
-  const std::size_t size = rule.rule == LossRule::plugin ? samples_per_block(truth.count) : 1;
+  const std::size_t size = rule.rule == CapitalRule::plugin ? samples_per_block(truth.count) : 1;
   parallel_for(execution, failures.size, size, [&](const Range block) {
     for (std::size_t row = block.begin; row < block.end; ++row) {
       failures[row] = next.survival(capital_of(row));

@@ -6,6 +6,7 @@
 #include "engine/stream_key.h"
 #include "models/extreme_likelihood.h"
 #include "models/loss_law.h"
+#include "models/capital_rule.h"
 
 namespace estrisk {
 
@@ -30,10 +31,8 @@ struct LossEstimate {
   std::size_t count;
 };
 
-enum class LossRule { plugin, bootstrap, predictive };
-
 struct LossCapitalRule {
-  LossRule rule;
+  CapitalRule rule;
   double failure;
   std::size_t draws;
 };

@@ -12,6 +12,7 @@
 #include "models/vasicek_fit.h"
 #include "models/vasicek_pricing.h"
 #include "models/vasicek_uneven.h"
+#include "models/capital_rule.h"
 
 namespace estrisk {
 
@@ -25,10 +26,6 @@ struct RateSituation {
   BondPositions bonds;  // of one sign
   std::vector<double> prices;
 };
-
-// `bootstrap`: refits of histories from the fit set the capitals, and the fit is the truth.
-// `predictive`: the fit sets the capital, and draws from the posterior are the truths.
-enum class CapitalRule { plugin, bootstrap, predictive };
 
 struct ScoreRule {
   CapitalRule rule;

@@ -38,6 +38,8 @@ every_fit <- function() {
       fit_credit(unicredit_cds$premium, unicredit_cds$maturity, 0.0014), default_probability, 5
     ),
     bounded = case(fit_bounded(house_forecast), critical_time),
+    own = case(fit_model("weibull", hurricanes$loss), value_at_risk, 0.9),
+    held = case(fit_gev(port_pirie$level, fixed = c(shape = 0)), return_level, 100),
     supplied = case(as_fit(loss_model("lognormal", 1, 2), diag(0.01, 2L)), value_at_risk, 0.99)
   )
 }

@@ -117,7 +117,7 @@ test_that("the capital's Monte Carlo error is its spread over seeds", {
 test_that("the unit, the threads and the ranges change nothing", {
   in_unit <- function(unit) compound_model(uneven, fit_severity(unit * losses, "weibull"))
   expect_equal(capital_of(in_unit(1e9)), 1e9 * capital_of(in_unit(1)), tolerance = 1e-5)
-  failures <- capital_problem(in_unit(1), level = 0.995, call = NULL)$failures
+  failures <- compound_capital_problem(in_unit(1), level = 0.995, call = NULL)$failures
   whole <- failures("predictive", 0, 4, 100, 5)
   withr::local_options(estrisk.threads = 1L)
   expect_identical(failures("predictive", 2, 2, 100, 5), whole[3:4])

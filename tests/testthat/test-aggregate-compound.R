@@ -16,7 +16,6 @@ test_that("a model built from fits is a fit", {
   expect_output(print(compound_model(3, severity)), "Fixed: lambda 3")
   expect_identical(unserialize(serialize(fit, NULL)), fit)
   expect_refused(compound_model(1:2, severity), "several parameter sets")
-  expect_refused(estimation_risk(fit, mean, method = "profile"), "bootstrap")
 })
 
 test_that("counts of recorded losses are scaled up to all losses", {

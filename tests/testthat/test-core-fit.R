@@ -50,7 +50,8 @@ test_that("anova() gives the likelihood-ratio test", {
   expect_equal(table$Chisq[[2]], statistic)
   expect_equal(table[["Pr(>Chisq)"]][[2]], pchisq(statistic, 1, lower.tail = FALSE))
   expect_refused(anova(free, free), "not nested")
-  expect_refused(anova(fixed, normal_fit), "different data")
+  expect_refused(anova(fixed, fit_normal(-x)), "different data")
+  expect_refused(anova(fixed, normal_fit), "no data")
   expect_refused(anova(fixed, x), "must be a fit")
 })
 

@@ -42,11 +42,9 @@ test_that("ties at the threshold leave Anderson-Darling without a p-value", {
 })
 
 test_that("there is no p-value when every refit fails", {
-  fit <- fit_gev(port_pirie$level)
-  failed <- family_of(fit)$draw_statistics(fit, 20, 1)
-  failed$statistics[] <- NaN
-  registerS3method("draw_statistics", "failing_fit", function(...) failed, asNamespace("estrisk"))
-  class(fit) <- c("failing_fit", class(fit))
+  # The simulator's data are impossible, so none has a fit.
+  family <- own_lognormal(simulate = function(par, data) -rexp(length(data)))
+  fit <- muffled(fit_model(family, port_pirie$level))
   expect_warning(test <- goodness_of_fit(fit, 20, 1), class = "estrisk_warning_undefined")
   expect_identical(test$p_value, c(NA_real_, NA_real_))
 })

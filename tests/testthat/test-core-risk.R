@@ -127,7 +127,7 @@ test_that("bad arguments are refused before any work", {
 
 test_that("a covariance matrix that is not positive definite is never repaired", {
   estimates <- list(natural = list(coef = coef(normal_fit), vcov = matrix(c(1, 2, 2, 1), 2)))
-  broken <- new_fit(as_model(normal_fit), estimates, "natural", normal_fit$methods, NULL, 0, 100)
+  broken <- new_fit(as_model(normal_fit), estimates, "natural", "normal", NULL, 0, 100)
   expect_refused(estimation_risk(broken, mean_of), "positive definite", "estrisk_error_undefined")
   expect_refused(estimation_risk(broken, mean_of, method = "delta"), "no first-order")
 })
@@ -164,7 +164,7 @@ test_that("coef() and confint() read a risk", {
   ends <- rbind(mean = stats::qnorm(c("5 %" = 0.05, "95 %" = 0.95), 10, 0.5))
   expect_equal(confint(risk, "mean"), ends)
   expect_identical(rownames(confint(risk)), c("mean", "sd"))
-  expect_error(confint(risk, level = 0.95), "conf = 0.95", class = "estrisk_error_input")
+  expect_equal(confint(risk, "mean", level = 0.95)[[2L]], stats::qnorm(0.975, 10, 0.5))
 })
 
 test_that("the delta method warns of a figure that is flat only at the estimate", {

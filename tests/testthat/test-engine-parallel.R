@@ -4,7 +4,7 @@ engine_results <- function() {
     estimation_risk(long_fit, scr, bonds, method = method, draws = draws, seed = 3)$values
   }
   c(
-    lapply(variate_laws, draw_variates, count = 70001, seed = 3, parameter = 12),
+    lapply(enumerations$Law, draw_variates, count = 70001, seed = 3, parameter = 12),
     lapply(c("bootstrap", "normal", "posterior"), risk, two_bonds, 5003),
     list(suppressWarnings(risk("normal", mixed, 101)), simulate(long_fit, 2051, seed = 3))
   )

@@ -59,7 +59,7 @@ test_that("normals are unrelated within a stream, across streams and across seed
 })
 
 test_that("a variate depends on neither the count nor its neighbours' parameters", {
-  for (law in variate_laws) {
+  for (law in enumerations$Law) {
     expect_identical(draw_variates(law, 1000, 9, 12)[1:131], draw_variates(law, 131, 9, 12))
   }
   mixed <- rep(c(0.3, 50), 100)

@@ -174,7 +174,9 @@ test_that("bad prices are refused with their place", {
   gappy$low[[7]] <- NA
   expect_refused(backtest_hmm(gappy), "missing values in column .low. at row 7 \\(2014-01-10")
   expect_refused(backtest_hmm(diff(log(prices$close))), "If these are returns")
-  expect_refused(backtest_hmm(prices[rev(seq_len(nrow(prices))), ]), "newest first")
+  expect_identical(
+    backtest_hmm(prices[rev(seq_len(nrow(prices))), ], days = 3), backtest_hmm(prices, days = 3)
+  )
   expect_refused(backtest_hmm(tech_prices), "repeats the dates")
   expect_refused(backtest_hmm(transform(prices, date = format(date, "%d/%m/%Y"))), "Dates must")
   expect_refused(backtest_hmm(prices[1:604, ]), "604 rows, but the backtest needs 605")

@@ -139,7 +139,7 @@ test_that("bad data and settings are refused", {
   expect_refused(fit_hmm(c(returns, NA)), "missing values at row 1860")
   expect_refused(fit_hmm(list(returns, c(0, NA))), "x\\[\\[2\\]\\]")
   expect_refused(fit_hmm(EuStockMarkets), "looks like prices")
-  expect_refused(fit_hmm(dated[50:1, ]), "newest first")
+  expect_refused(fit_hmm(dated[c(1, 1:50), ]), "repeats")
   expect_refused(fit_hmm(dated[c(1, 1:50), ]), "repeats the date")
   expect_refused(fit_hmm(returns[1:20], 4), "23 parameters", "estrisk_error_fit")
   expect_refused(fit_hmm(as.list(returns[1:50])), "needs at least 57", "estrisk_error_fit")

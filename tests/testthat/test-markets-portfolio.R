@@ -194,11 +194,10 @@ test_that("generics answer for a portfolio and its model, or are refused", {
   best <- optimal_portfolio(fit)
   returns <- c(fit$scenarios %*% weights(best))
   expect_equal(c(mean(best), variance(best)), c(mean(returns), stats::var(returns)))
-  refused <- c(confint, fitted, glance, logLik, nobs, predict, quantile, residuals, simulate, vcov)
+  refused <- c(confint, fitted, glance, logLik, nobs, predict, residuals, simulate, vcov)
   for (generic in refused) expect_refused(generic(best), "does not apply to a portfolio")
   expect_refused(weights(fit), "optimal_portfolio")
-  expect_refused(quantile(fit), "does not apply")
-  expect_refused(goodness_of_fit(fit), "for this model \\(Joint returns\\)")
+  expect_refused(goodness_of_fit(fit), "this fit \\(Joint returns\\)")
   for (bad in list(sum, Sys.Date(), globalenv())) {
     expect_refused(returns_model(0.1, bad), "covariance matrix")
   }

@@ -70,7 +70,7 @@ test_that("data that a law cannot carry are reported", {
   expect_warning(edge <- fit_return_law(even, "t"), class = "estrisk_warning_boundary")
   expect_identical(edge$status, "normal edge")
   expect_equal(omega_ratio(edge), omega_ratio(fit_return_law(even, "normal")))
-  expect_refused(estimation_risk(edge, omega_ratio), "simpler model")
+  expect_refused(estimation_risk(edge, omega_ratio, method = "delta"), "bootstrap")
   expect_refused(fit_return_law(stats::qt(stats::ppoints(50L), 0.6), "t"), "too heavy")
   expect_refused(fit_return_law(c(even, numeric(60L)), "t"), "Half or more")
   expect_refused(fit_return_law(c(even, 0.4), "skew_normal"), "skewness of")

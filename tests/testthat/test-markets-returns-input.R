@@ -23,13 +23,13 @@ test_that("times within a day are not repeated dates", {
   expect_identical(as_returns(data.frame(hours, two_assets))$dates, hours)
 })
 
-test_that("dates must rise", {
+test_that("rows are put in the order of their dates, which must differ", {
   dated <- function(day) as_returns(data.frame(day, two_assets), "returns")
-  expect_refused(dated(rev(days)), "`returns` run newest first")
-  expect_refused(dated(days[c(1, 3, 2, 4)]), "backwards at row 3")
+  expect_identical(dated(rev(days)), list(values = two_assets[4:1, ], dates = days))
+  expect_identical(dated(days[c(1, 3, 2, 4)])$values, two_assets[c(1, 3, 2, 4), ])
   expect_refused(dated(days[c(1, 2, 2, 4)]), "repeats the date 2020-01-02")
   expect_refused(dated(days[c(1, NA, 3, 4)]), "dated in every row")
-  expect_refused(as_returns(data.frame(year = 2004:2001, two_assets)), "newest first")
+  expect_identical(as_returns(data.frame(year = 2004:2001, two_assets))$values, two_assets[4:1, ])
 })
 
 test_that("gaps and other shapes are refused by place", {

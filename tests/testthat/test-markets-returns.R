@@ -86,7 +86,7 @@ test_that("bad returns are refused", {
   expect_refused(fit_returns(dow_prices), "looks like prices")
   dated <- data.frame(date = utils::tail(dow_prices$date, 40L), returns[, 1:2])
   expect_output(print(fit_returns(dated)), "to\\s+2015-12-31")
-  expect_refused(fit_returns(dated[40:1, ]), "newest first")
+  expect_identical(fit_returns(dated[40:1, ]), fit_returns(dated[1:40, ]))
   expect_refused(fit_returns(dated[c(1L, 1:40), ]), "repeats")
 })
 

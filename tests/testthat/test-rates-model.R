@@ -21,6 +21,6 @@ test_that("the forecast plot shows the exact mean and range", {
   expect_relative(unlist(end[c("rate", "lower", "upper")]), expected, 1e-12)
   expect_equal(plot(long_fit, "qq")$data$observed, sort(residuals(long_fit)))
   expect_silent(plot(vasicek_model(0, 0.03, 0.01, 0.05)))
-  expect_refused(plot(as_model(long_fit), "qq"), "must be a fit")
+  expect_refused(plot(as_model(long_fit), "qq"), "not a fit")
   expect_refused(plot(vasicek_model(1:2, 0.03, 0.01, 0.05)), "one parameter set")
 })

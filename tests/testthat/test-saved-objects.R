@@ -37,7 +37,8 @@ for (path in saved_files) {
 
   test_that(paste("saved results print as new ones do, and can be asked more:", basename(path)), {
     words <- function(x) gsub("[-0-9.,e ]+", " ", utils::capture.output(print(x)))
-    objects <- function(all) c(all$fits, all$risks, all$others)
+    kinds <- names(saved$fits)
+    objects <- function(all) c(all$fits[kinds], all$risks[kinds], all$others)
     expect_identical(lapply(objects(saved), words), lapply(objects(fresh), words))
     chances <- function(all) vapply(all$risks[c("vasicek", "gev")], prob_understated, 1)
     expect_equal(chances(saved), chances(fresh), tolerance = 1e-6)

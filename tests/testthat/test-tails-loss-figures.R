@@ -143,7 +143,7 @@ test_that("the empirical estimators are order statistics and their tail means", 
 })
 
 test_that("bad laws and arguments are refused", {
-  expect_refused(loss_model("burr", 1), "lognormal")
+  expect_refused(loss_model("cauchy", 1), "lognormal")
   expect_refused(loss_model("gamma", 1), "shape.*rate")
   expect_refused(loss_model("gamma", shape = 1, scale = 2), "shape.*rate")
   expect_refused(loss_model("gamma", 1, 2, 3), "shape.*rate")
@@ -156,7 +156,7 @@ test_that("bad laws and arguments are refused", {
   expect_refused(cdf(model, "1"), "numeric")
   expect_refused(mean(model, above = 100), "exceed", "estrisk_error_undefined")
   expect_refused(mean(model, newdata = data.frame(t = 1)), "no covariates")
-  expect_refused(value_at_risk(long_fit, 0.9), "vector of losses")
+  expect_refused(value_at_risk(long_fit, 0.9), "no law of a loss")
   expect_refused(value_at_risk(c(1, NA), 0.9), "finite")
   expect_refused(simulate(model, 1e5, size = 1e5), "limit", "estrisk_error_limit")
 })

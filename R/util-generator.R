@@ -1,0 +1,30 @@
+# R's own random generator, seeded by replicate.
+
+# Gives f(i) for i = 1, ..., count, each with R's generator in a state that depends on the seed and
+# on first + i alone. The generator is then put back as it was.
+for_replicates <- function(first, count, seed, f) {
+  normals <- multinormal_cpp(numeric(6L), diag(6L), first, count, seed, engine_settings("Drawing"))
+  states <- 1 + floor((2^31 - 2) * stats::pnorm(normals))
+  previous <- globalenv()[[".Random.seed"]]
+  kinds <- RNGkind()
+  on.exit(if (is.null(previous)) {
+    suppressWarnings(RNGkind(kinds[[1L]], kinds[[2L]], kinds[[3L]]))
+    rm(".Random.seed", envir = globalenv())
+  } else {
+    set_generator(previous)
+    # This makes R read the kind of generator back from the state.
+    RNGkind()
+  })
+  lapply(seq_len(count), function(i) {
+    # L'Ecuyer's generator with normals by inversion, whose whole state is six numbers.
+    set_generator(c(10407L, as.integer(states[i, ])))
+    f(i)
+  })
+}
+
+set_generator <- function(state) list2env(list(.Random.seed = state), globalenv())
+
+# A seed whose streams belong to this one replicate.
+replicate_seed <- function(seed, replicate) {
+  floor(2^52 * stats::pnorm(c(multinormal_cpp(0, diag(1), replicate, 1L, seed, engine_settings()))))
+}
