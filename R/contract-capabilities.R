@@ -78,6 +78,9 @@ why_not <- function(x, name) {
 }
 
 why_family_lacks <- function(x, family, name) {
+  if (name %in% family$offers) {
+    return(NULL)
+  }
   entry <- needed_entries[name]
   if (name %in% data_verbs && !has_data(x) && !entry %in% family$without_data) {
     paste0("Its estimates came with no data, so it has no ", all_needs()[[name]], ".")

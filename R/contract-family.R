@@ -29,6 +29,8 @@ model_entries <- function() {
     distribution = NULL,
     # If that has only the moments, (model, paths, seed, call): a list of samples of the outcomes.
     draw_outcomes = NULL,
+    # The methods and verbs that the family has by its own means, unless `lacks` says otherwise.
+    offers = character(),
     # For a single loss, (model, newdata, call): a result of new_law().
     law_of = NULL,
     # For a single loss, (model, call): the error for a figure that its law does not reach.
@@ -64,6 +66,8 @@ fit_entries <- function() {
     log_likelihood = NULL,
     # (fit): `working` at the likelihood's maximum. It is climb_to_peak for other estimators.
     peak = working_of,
+    # (fit): the same fit in working parameters that suit the profile, if its own do not.
+    for_profile = identity,
     # (fit, deviance): FALSE if parameters within this deviance lead on to an unbounded likelihood.
     has_bounded_region = function(fit, deviance) TRUE,
     # (fit, values): the log prior density of rows of working parameters. NULL is flat in them.
@@ -87,6 +91,9 @@ fit_entries <- function() {
     # Fast samplers. The second also takes a parametrisation and the factor of its covariance.
     draw_posterior = sample_posterior,
     draw_normal = sample_normal,
+    # (fit, method): if the method's draws are given and not made, their `values` and the `chain` of
+    # each. The sampler then gives them in order if its seed is NULL, and otherwise shuffled.
+    given_draws = function(fit, method) NULL,
 
     # For goodness_of_fit(), (fit): each observation's fitted log probability of being exceeded, and
     # (fit, count, seed): the bootstrap's `parameters` with their two `statistics`.

@@ -42,7 +42,7 @@ bond_price.default <- function(model, maturity, ...) {
 #' of \eqn{n} losses at level \eqn{p}, and the mean of the empirical quantiles above \eqn{p}. If
 #' small losses went unrecorded, these describe recorded losses only.
 #'
-#' @param model A model, a fit or a vector of losses.
+#' @param model A model, a fit or a vector of losses. The fit may be [another package's][as_fit].
 #' @param level Levels, such as 0.995.
 #' @param ... Passed to the model's method.
 #' @references McNeil, A. J., Frey, R. and Embrechts, P. (2015). *Quantitative Risk Management*,
@@ -58,12 +58,20 @@ attr(expected_shortfall, "all_draws") <- TRUE
 
 #' @export
 value_at_risk.default <- function(model, level, ...) {
+  if (!is.numeric(model)) {
+    model <- as_loss(model, losses_or_model)
+    return(value_at_risk(model, level, ...))
+  }
   ranked <- rank_losses(model, level, ...)
   ranked$sorted[ranked$rank]
 }
 
 #' @export
 expected_shortfall.default <- function(model, level, ...) {
+  if (!is.numeric(model)) {
+    model <- as_loss(model, losses_or_model)
+    return(expected_shortfall(model, level, ...))
+  }
   ranked <- rank_losses(model, level, ...)
   vapply(seq_along(level), function(i) {
     quantile <- ranked$sorted[[ranked$rank[[i]]]]
@@ -71,12 +79,16 @@ expected_shortfall.default <- function(model, level, ...) {
   }, numeric(1L))
 }
 
+losses_or_model <- "a vector of losses or a model of one, such as {.fn loss_model}"
+
+# Another package's fit as a model of a loss. Anything else is refused as not the `expected`.
+as_loss <- function(model, expected, call = caller_env()) {
+  if (rlang::is_missing(model)) abort_unknown_model(model, expected, call)
+  foreign_loss(model, call) %||% abort_unknown_model(model, expected, call)
+}
+
 rank_losses <- function(model, level, ..., call = caller_env()) {
-  if (!is.numeric(model)) {
-    abort_unknown_model(
-      model, "a vector of losses or a model of one, such as {.fn loss_model}", call
-    )
-  }
+  if (!is.numeric(model)) abort_unknown_model(model, losses_or_model, call)
   check_no_dots(..., call = call)
   check_numbers(model, call = call)
   check_level(level, call = call)
@@ -104,7 +116,8 @@ attr(cdf, "all_draws") <- TRUE
 
 #' @export
 cdf.default <- function(model, at, ...) {
-  abort_unknown_model(model, "a model with a distribution, such as {.fn loss_model}")
+  model <- as_loss(model, "a model with a distribution, such as {.fn loss_model}")
+  cdf(model, at, ...)
 }
 
 #' Limited mean
@@ -124,7 +137,8 @@ attr(limited_mean, "all_draws") <- TRUE
 
 #' @export
 limited_mean.default <- function(model, limit, ...) {
-  abort_unknown_model(model, "a model of a loss, such as {.fn loss_model}")
+  model <- as_loss(model, "a model of a loss, such as {.fn loss_model}")
+  limited_mean(model, limit, ...)
 }
 
 #' Variance
@@ -143,7 +157,8 @@ attr(variance, "all_draws") <- TRUE
 
 #' @export
 variance.default <- function(model, ...) {
-  abort_unknown_model(model, "a model with a variance, such as {.fn compound_model}")
+  model <- as_loss(model, "a model with a variance, such as {.fn compound_model}")
+  variance(model, ...)
 }
 
 #' Reserve

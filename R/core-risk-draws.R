@@ -1,3 +1,5 @@
+# The draws of estimation_risk(): where they come from, and the figure under each.
+
 # A function from a range of replicates to their parameters, or to those of `draw_studentised`.
 parameter_sampler <- function(fit, method, parametrisation, seed, interval = NULL) {
   list(parametrisation, seed)
@@ -12,8 +14,50 @@ parameter_sampler <- function(fit, method, parametrisation, seed, interval = NUL
     }
   } else {
     draw <- if (method == "bootstrap") draw_bootstrap else draw_posterior
+    if (!is_random(fit, method)) seed <- NULL
     function(first, count) draw(fit, first, count, seed)
   }
+}
+
+is_random <- function(fit, method) {
+  !method %in% c("delta", "profile") && is.null(family_of(fit)$given_draws(fit, method))
+}
+
+# A list of the draws that were given for the fit or for any of its parts.
+supplied_draws <- function(fit, method) {
+  own <- family_of(fit)$given_draws(fit, method)
+  if (is.null(own)) do.call(c, lapply(fitted_parts(fit), supplied_draws, method)) else list(own)
+}
+
+count_of_draws <- function(draws, supplied, given, call = caller_env()) {
+  most <- min(Inf, vapply(supplied, function(own) nrow(own$values), 1L))
+  if (given && draws > most) {
+    abort_input(c(
+      "{.arg draws} is {format_count(draws)}, but only {format_count(most)} were supplied.",
+      i = "Leave {.arg draws} out to use each of them once."
+    ), call = call)
+  }
+  if (given || most == Inf) draws else most
+}
+
+# Allows for the correlation of successive draws of a chain. A part's draws have been shuffled, so
+# its parameters speak for the figure.
+with_supplied_errors <- function(result, fit, method, supplied) {
+  if (length(supplied) == 0L) {
+    return(result)
+  }
+  count <- nrow(result$values)
+  result$supplied <- if (is_random(fit, method)) "part" else "all"
+  if (method == "posterior") {
+    if (result$supplied == "all") {
+      supplied <- list(list(values = result$values, chain = supplied[[1L]]$chain[seq_len(count)]))
+    }
+    before <- effective_share(result)
+    share <- min(before, vapply(supplied, function(own) chain_share(own$values, own$chain), 1))
+    result$effective_size <- max(1, round(share * count))
+    result$summary$mc_se <- result$summary$mc_se * sqrt(before / effective_share(result))
+  }
+  result
 }
 
 normal_law <- function(fit, parametrisation) {

@@ -1,3 +1,5 @@
+# The print of a result of estimation_risk().
+
 method_title <- function(risk) {
   title <- switch(risk$method,
     delta = "Delta method",
@@ -11,11 +13,30 @@ method_title <- function(risk) {
   if (is.null(risk$values)) {
     return(title)
   }
+  supplied <- risk[["supplied"]] %||% "none"
+  if (supplied != "none") {
+    title <- if (risk$method == "posterior") "Posterior" else "Bootstrap"
+  }
   if (risk$method == "bootstrap") {
     rule <- interval_titles[[risk[["interval"]] %||% "percentile"]]
     title <- paste0(title, ", ", rule, " interval")
   }
-  sprintf("%s, %s draws, seed %.0f", title, format_count(nrow(risk$values)), risk$seed)
+  origin <- switch(supplied, all = " as supplied", part = " with those supplied for its parts")
+  paste0(
+    title, ", ", format_count(nrow(risk$values)), " draws", origin,
+    sprintf(", seed %.0f", risk[["seed"]])
+  )
+}
+
+describe_supplied_draws <- function(risk) {
+  if (risk$method == "posterior") {
+    paste0(
+      "The draws are taken as possible true values, with an effective size of ",
+      format_count(risk$effective_size), ". For refits, give as_fit() kind = \"bootstrap\"."
+    )
+  } else {
+    "The draws are taken as other estimates that the data could have given."
+  }
 }
 
 #' Print the estimation risk of a figure
@@ -91,7 +112,7 @@ risk_notes <- function(risk, digits) {
   c(
     "Monte Carlo errors are in brackets.",
     if (!is.null(risk[["prior"]])) paste0("Prior: ", risk$prior, "."),
-    describe_sampler(risk),
+    if (is.null(risk[["supplied"]])) describe_sampler(risk) else describe_supplied_draws(risk),
     paste("First-order se:", toString(format_number(risk$first_order_se, digits))),
     paste("Draws on a boundary:", if (length(boundary) > 0L) shares else "none"),
     if (any(risk$undefined > 0)) {

@@ -80,7 +80,7 @@
 #' @param method One of the methods below. `NULL` is the default that the fit's page names, and
 #'   [capabilities()] lists those that a fit has.
 #' @param draws The number of parameter draws: at most 100 million, and at most 250 million values
-#'   in all.
+#'   in all. If [as_fit()] was given draws, the default is to use each of them once.
 #' @param conf The level of the interval.
 #' @param seed A whole number, or `NULL` to take one from R's generator. See [engine_info()].
 #' @param parametrisation For `"normal"`, the parametrisation in which the draws are normal. `NULL`
@@ -88,8 +88,8 @@
 #' @param interval For `"bootstrap"`, one of the intervals below. `NULL` is the model's best if
 #'   `method` is `NULL` too, and otherwise `"percentile"`. A figure that has an argument called
 #'   `interval` receives this one instead.
-#' @param f An argument of `figure`, like those in `...`. It is named here so that R does not take it
-#'   for an abbreviation of `fit` or `figure`.
+#' @param f An argument of `figure`, like those in `...`. It is named here so that R does not take
+#'   it for an abbreviation of `fit` or `figure`.
 #' @return A list of class `estrisk_risk`, which [prints][print.estrisk_risk] and
 #'   [plots][autoplot.estrisk_risk]. `as.data.frame()`, `summary()` and `tidy()` give one row for
 #'   each value of the figure:
@@ -140,12 +140,15 @@ estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf
   named <- !is.null(method)
   method <- check_choice(method %||% fit$methods[[1L]], risk_methods, "method")
   check_capability(fit, method)
+  fit <- suited_to(fit, method)
   interval <- check_interval(interval, fit, method, named, taken = length(theirs) > 0L)
   if (!missing(f)) theirs["f"] <- list(f)
   check_count(draws, 2L, max_draws)
+  supplied <- supplied_draws(fit, method)
+  draws <- count_of_draws(draws, supplied, given = !missing(draws))
   check_level(conf, scalar = TRUE)
   parametrisation <- check_parametrisation(parametrisation, fit, method)
-  seed <- seed_if_used(seed, used = simulated || !method %in% c("delta", "profile"))
+  seed <- seed_if_used(seed, used = simulated || is_random(fit, method))
   given <- figure
   if (simulated) figure <- with_fixed_seed(figure, seed)
 
@@ -164,6 +167,7 @@ estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf
     sampler <- parameter_sampler(fit, method, parametrisation, seed, interval)
     simulated_result(fit, prepared, sampler, draws, conf, Filter(is.function, list(figure, ...)))
   }
+  result <- with_supplied_errors(result, fit, method, supplied)
   result$interval <- interval
   result <- adjust_interval(result, first_order_se, conf)
   result$seed <- seed
@@ -187,6 +191,19 @@ estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf
 }
 
 max_draws <- 1e8
+
+# The fit, and each of its parts, in the working parameters that suit the method.
+suited_to <- function(fit, method) {
+  if (method != "profile") {
+    return(fit)
+  }
+  parts <- fitted_parts(fit)
+  if (is.null(parts)) {
+    return(family_of(fit)$for_profile(fit))
+  }
+  suited <- lapply(parts, suited_to, method)
+  if (identical(suited, parts)) fit else new_joint_fit(as_model(fit), suited)
+}
 
 # An unused seed is checked, but none is taken from R's generator.
 seed_if_used <- function(seed, used, call = caller_env()) {

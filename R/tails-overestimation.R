@@ -49,7 +49,7 @@ overestimation_probability <- function(model, level, factor = 1, n, threshold = 
   # How many times its mean the mean excess must be for the estimate to reach the target.
   hazard <- -log1p(-case$level)
   offset <- switch(approach, truncated = 0, naive = threshold, shifted = threshold / hazard)
-  needed <- case$factor - offset / coef(model)[["scale"]]
+  needed <- case$factor - offset / mean(model)
   if (exact) {
     stats::pgamma(needed, n, n, lower.tail = FALSE)
   } else {

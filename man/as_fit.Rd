@@ -2,56 +2,139 @@
 % Please edit documentation in R/core-as-fit.R
 \name{as_fit}
 \alias{as_fit}
-\title{Any estimate with its covariance, as a fit}
+\title{Other packages' fits, estimates and draws, as a fit}
 \usage{
-as_fit(x, vcov = NULL)
+as_fit(x, vcov = NULL, draws = NULL, kind = NULL)
 }
 \arguments{
-\item{x}{Another package's fit, a model or fit of this one, or a named vector of estimates.}
+\item{x}{Another package's fit, a model or fit of this one, a named vector of estimates, draws,
+or a named list of independent fits.}
 
 \item{vcov}{The covariance of \code{coef(x)}, whose names are matched in any order. \code{NULL} is that
-of \code{x}, and leaves a fit of this package as it is.}
+of \code{draws} or else of \code{x}, and leaves a fit of this package as it is.}
+
+\item{draws}{Draws of \code{coef(x)}: a matrix or data frame with a row for each, or an object of the
+table's last row.}
+
+\item{kind}{\code{"posterior"} or \code{"bootstrap"}: what the draws are, and the name of the method that
+uses them. \code{NULL} is \code{"bootstrap"} for \code{boot} and \code{bootdist} objects, and else \code{"posterior"}.}
 }
 \value{
-A fit for \code{\link[=estimation_risk]{estimation_risk()}} and \link[=estrisk_fit]{the usual generics}. It has no data.
+A fit for \code{\link[=estimation_risk]{estimation_risk()}} and \link[=estrisk_fit]{the usual generics}.
 }
 \description{
-Lets \code{\link[=estimation_risk]{estimation_risk()}} work on another package's fit, or on one of this package's models with a
-covariance that you supply. \code{estimation_risk()} calls it by itself for another package's fit.
+Lets \code{\link[=estimation_risk]{estimation_risk()}} and the figures work on estimates that were made elsewhere: another
+package's fit, estimates with their covariance, MCMC or bootstrap draws, or a list of independent
+fits. \code{estimation_risk()} calls it by itself for another package's fit.
 }
 \details{
-The parameters are taken as normal, \eqn{N(\hat\theta, V)} with \code{coef()} as \eqn{\hat\theta} and
-\code{vcov()} as \eqn{V}, and the methods are \code{"normal"}, the default, and \code{"delta"}. A draw outside a
-model's range has no figure, and is counted.
+Any fit works if \code{coef()} gives a vector and \code{vcov()} its covariance, S4 classes included. It has
+the methods \code{"normal"}, the default, and \code{"delta"}, which take the parameters as
+\eqn{N(\hat\theta, V)}. Your figure gets a model on which \code{coef()} gives the drawn values, with
+the other package's names and on its scale. A draw outside a model's range has no figure, and is
+counted. \code{\link[=capabilities]{capabilities()}} lists what a fit can do.
 
 A covariance matrix is never repaired. One that is not symmetric, or not positive definite, is
-refused. A parameter whose row is all 0 is held fixed.
-
-Only \code{\link[=estimation_risk]{estimation_risk()}} and the usual generics use the covariance. A chain ladder's errors and
-capital still come from its triangle, and warn that they do.
+refused. A parameter whose row is all 0 is held fixed. With a \code{vcov} of your own, a fit has only
+those two methods. A chain ladder's errors and capital still come from its triangle, and warn
+that they do.
 }
 \section{Other packages}{
-
-A fit works if \code{coef()} gives a vector and \code{vcov()} its covariance, S4 classes included. For any
-other, pass the estimates and their covariance. Your figure gets a model on which
-\code{coef()} gives the drawn values. For \code{lm}, \code{glm}, \code{survreg} and \code{nls}, so does \code{predict()} with
-\code{newdata}.
-\itemize{
-\item \code{survreg}: the log of the scale joins the coefficients, as it does the covariance.
-\item \code{stats4::mle} and \code{arima}: fixed parameters stay fixed.
-\item \code{flexsurvreg}: the covariance is the inverse of its Hessian. Its own \code{vcov()} may have been
-moved to the nearest positive definite matrix, which can understate a reserve's error
-threefold.
+\tabular{lll}{
+   Package \tab Fits \tab What they gain \cr
+   fitdistrplus \tab \code{fitdist}, \code{fitdistcens} \tab the law, if it is listed below \cr
+   flexsurv \tab \code{flexsurvreg} \tab the law, if it is listed below \cr
+   evd \tab \code{fgev}, \code{fgumbel}, \code{fpot} \tab the GEV law or a \code{\link[=pot_model]{pot_model()}} \cr
+   ismev \tab \code{gev.fit}, \code{gum.fit}, \code{gpd.fit} \tab the same \cr
+   extRemes \tab \code{fevd}: GEV, Gumbel, GP, Exponential \tab the same \cr
+   stats4 \tab \code{mle} \tab the profile, and the posterior of a flat prior \cr
+   stats, MASS \tab \code{lm}, \code{glm}, \code{glm.nb} \tab \code{predict()}, \code{sigma()}, the bootstrap, \code{anova()} \cr
+   stats, survival \tab \code{nls}, \code{survreg} \tab \code{predict()} \cr
+   coda, boot, fitdistrplus \tab \code{mcmc}, \code{mcmc.list}, \code{boot}, \code{bootdist} \tab their draws are used \cr
 }
+
+
+The laws are \code{exp}, \code{gamma}, \code{lnorm}, \code{norm}, \code{weibull}, \code{weibullPH}, \code{llogis}, \code{burr}, \code{pareto}
+(the Lomax), \code{gev} and \code{gumbel}. Counts of the law \code{pois}, or \code{nbinom} with \code{mu}, serve as the
+frequency of a \code{\link[=compound_model]{compound_model()}}.
+
+Fixed parameters stay fixed. For \code{survreg}, the log of the scale joins the coefficients. For
+\code{flexsurvreg}, the covariance is the inverse of the Hessian: its own \code{vcov()} may have been moved
+to the nearest positive definite matrix, which can understate a reserve's error threefold.
+}
+
+\section{Fits of a law}{
+
+These have the \link[=loss_figures]{figures of a loss}, at the other package's own estimate. A fit is
+taken as a law only if that law gives its data the log-likelihood that the package reports. A
+fit with covariates, a point process, or a density of your own under a standard name therefore
+stays a general fit. Bayesian and L-moment fits of \code{fevd()} are refused.
+
+A maximum-likelihood fit also has the profile and \code{anova()}. If its data are not censored,
+truncated or weighted, it has the bootstrap and the posterior of \code{\link[=fit_severity]{fit_severity()}}, \code{\link[=fit_gev]{fit_gev()}},
+\code{\link[=fit_pot]{fit_pot()}} or \code{\link[=fit_frequency]{fit_frequency()}}, except for excesses or counts with a fixed parameter. The
+default method for evd, ismev and extRemes is \code{"profile"}.
+
+For \code{\link[=return_level]{return_level()}}, a block of maxima counts as one year, and excesses have the observations a
+year that the package was given. \code{fpot()} needs its \code{npp} for that. With \code{cmax = TRUE}, the
+losses are the maxima of clusters. As in \code{fit_pot()}, intervals include the error in how often
+the threshold is exceeded.
+}
+
+\section{Regressions}{
+
+In a figure, \code{predict()} with \code{newdata} uses the drawn coefficients, and \code{sigma()} is the drawn
+residual scale. For a \code{glm} that is the root of the dispersion, or 1 if the family fixes it.
+Under \code{"normal"} and \code{"delta"}, its log is normal and independent of the coefficients. The
+intervals and standard errors of \code{predict()} itself keep the fitted scale.
+
+The bootstrap simulates responses at the fit's own predictors, weights and offsets, for the
+Gaussian, Poisson, binomial, gamma and negative binomial families. A response with the weight
+\eqn{w} is simulated as a mean of \eqn{w} observations.
+}
+
+\section{Draws}{
+
+Give draws as \code{x}, and their mean is the estimate. Or give them as \code{draws} for the estimates,
+model or fit in \code{x}, whose figures then work on them. Columns are matched to the coefficients by
+name, or by position if they have no names. Other columns are not used, but for a regression's
+\code{sigma}. Rows with a missing or infinite value are left out, with a warning.
+
+\code{estimation_risk()} then uses each draw once, in order and without a seed. A smaller number of
+\code{draws} takes the first ones. Monte Carlo errors allow for the correlation within each chain and
+for chains that disagree, so keep the rows in the order of sampling. A data frame may name each
+row's chain in a column \code{.chain}.
+
+Posterior draws are values that the truth may have. Bootstrap draws are other estimates that the
+data could have given. \code{\link[=prob_understated]{prob_understated()}} and \code{\link[=misestimation_capital]{misestimation_capital()}} read the two in
+opposite ways, so set \code{kind} for a matrix of refits.
+}
+
+\section{Several fits}{
+
+A named list of fits to independent data is one fit, with each method that all of them have. In
+a figure, \code{model$name} is that part's model, so a figure can contrast two parts. Supplied draws
+of a part are shuffled by the seed, and as many are used as the shortest part has.
 }
 
 \examples{
 line <- lm(dist ~ speed, cars)
-at_30 <- function(model) predict(model, data.frame(speed = 30))
-estimation_risk(line, at_30, method = "delta")
+upper_at_30 <- function(model) predict(model, data.frame(speed = 30)) + 2 * sigma(model)
+estimation_risk(line, upper_at_30, method = "bootstrap", draws = 500, seed = 1)
 
 severity <- as_fit(loss_model("lognormal", 10, 2), vcov = diag(c(0.2, 0.1)^2))
 estimation_risk(severity, value_at_risk, 0.995, method = "delta")
+
+# The exact posterior of an exponential scale stands in for a sampler's output
+scales <- cbind(scale = sum(cars$dist) / rgamma(4000, 50))
+sampled <- as_fit(fit_severity(cars$dist, "exponential"), draws = scales)
+estimation_risk(sampled, value_at_risk, 0.99)
+
+both <- as_fit(list(
+  before = fit_gev(port_pirie$level[1:32]), after = fit_gev(port_pirie$level[33:65])
+))
+change <- function(model) return_level(model$after, 20) - return_level(model$before, 20)
+estimation_risk(both, change, method = "delta")
 }
 \references{
 Richards, S. J. (2016). Mis-estimation risk: measurement and impact. \emph{British

@@ -31,7 +31,7 @@ on which \code{coef()} and the package's figures work. If it simulates, it must 
 \code{\link[=capabilities]{capabilities()}} lists those that a fit has.}
 
 \item{draws}{The number of parameter draws: at most 100 million, and at most 250 million values
-in all.}
+in all. If \code{\link[=as_fit]{as_fit()}} was given draws, the default is to use each of them once.}
 
 \item{conf}{The level of the interval.}
 
@@ -44,8 +44,8 @@ is the one that the fit's help page recommends.}
 \code{method} is \code{NULL} too, and otherwise \code{"percentile"}. A figure that has an argument called
 \code{interval} receives this one instead.}
 
-\item{f}{An argument of \code{figure}, like those in \code{...}. It is named here so that R does not take it
-for an abbreviation of \code{fit} or \code{figure}.}
+\item{f}{An argument of \code{figure}, like those in \code{...}. It is named here so that R does not take
+it for an abbreviation of \code{fit} or \code{figure}.}
 }
 \value{
 A list of class \code{estrisk_risk}, which \link[=print.estrisk_risk]{prints} and

@@ -29,7 +29,7 @@ the data above it, but at least 30 values or half of them.}
 pays.}
 
 \item{draws}{The number of parameter draws: at most 100 million, and at most 250 million values
-in all.}
+in all. If \code{\link[=as_fit]{as_fit()}} was given draws, the default is to use each of them once.}
 
 \item{seed}{A whole number, or \code{NULL} to take one from R's generator. See \code{\link[=engine_info]{engine_info()}}.}
 

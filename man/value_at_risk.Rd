@@ -16,7 +16,7 @@ expected_shortfall(model, level, ...)
 \method{expected_shortfall}{estrisk_loss}(model, level, above = NULL, newdata = NULL, ...)
 }
 \arguments{
-\item{model}{A model, a fit or a vector of losses.}
+\item{model}{A model, a fit or a vector of losses. The fit may be \link[=as_fit]{another package's}.}
 
 \item{level}{Levels, such as 0.995.}
 

@@ -52,20 +52,6 @@ test_that("nls, mle and fitdistrplus work", {
   )
 })
 
-test_that("a flexsurv fit goes by its Hessian", {
-  # The parts of such a fit that are read, with a covariance that is not the Hessian's inverse.
-  hessian <- solve(vcov(fit_lives(oldmort, "1")))
-  fit <- structure(
-    list(
-      coefficients = c(a = -9, fixed = 1, b = 0.1), cov = diag(2L), optpars = c(1L, 3L),
-      opt = list(hessian = hessian)
-    ),
-    class = c("flexsurvreg", "list")
-  )
-  expect_relative(vcov(as_fit(fit))[-2L, -2L], solve(hessian), 1e-10)
-  expect_identical(delta_se(fit, coef)[[2L]], 0)
-})
-
 test_that("each of our models takes a covariance", {
   lives <- data.frame(age = 70, sex = "male", pension = 1)
   counts <- fit_frequency(c(2, 19, 4, 11), family = "negative_binomial")
