@@ -35,7 +35,7 @@
 fit_frequency <- function(counts, exposure = 1, family = c("poisson", "negative_binomial"),
                           ..., fixed = NULL) {
   check_no_dots(...)
-  if (length(fixed) > 0L) {
+  if (!is.null(fixed)) {
     return(fit_with_fixed("fit_frequency", fixed))
   }
   data <- count_data(counts, exposure)
@@ -206,8 +206,8 @@ frequency_observations <- function(fit) {
 
 #' @export
 simulate.estrisk_frequency <- function(object, nsim = 1, seed = NULL, ...) {
+  check_capability(object, "simulate")
   check_no_dots(...)
-  check_class(object, "estrisk_fit", "a result of {.fn fit_frequency}")
   check_count(nsim, 1L, max_result_size)
   check_result_size(object$nobs, nsim)
   seed <- resolve_seed(seed)
@@ -216,8 +216,8 @@ simulate.estrisk_frequency <- function(object, nsim = 1, seed = NULL, ...) {
 
 #' @export
 fitted.estrisk_frequency <- function(object, ...) {
-  check_no_dots(...)
   check_capability(object, "fitted")
+  check_no_dots(...)
   object$parameters[[1L]] * object$data$exposure
 }
 

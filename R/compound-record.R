@@ -4,6 +4,9 @@ frequency_record <- function() {
   list(
     with_simulated_data = frequency_with_simulated_data,
     distribution = frequency_distribution,
+    lacks = function(model, name) {
+      if (name %in% c("simulate", "plot") && !has_data(model)) "It has no counts to imitate."
+    },
     log_prior = frequency_log_prior,
     describe_prior = function(fit) "that of ?capital_compound",
     observed = function(fit) list(fit$data$values, if (all(fit$data$exposure == 1)) 0 else fit$data$exposure),

@@ -85,8 +85,7 @@ why_family_lacks <- function(x, family, name) {
   if (name %in% data_verbs && !has_data(x) && !entry %in% family$without_data) {
     paste0("Its estimates came with no data, so it has no ", all_needs()[[name]], ".")
   } else if (name %in% c("profile", "posterior", "anova")) {
-    own_test <- name == "anova" && !identical(method_of(x, name), anova.estrisk_fit)
-    if (!has_likelihood(x) && !own_test) "It has no likelihood."
+    if (!has_likelihood(x)) "It has no likelihood."
   } else if (if (is.na(entry)) !has_method(x, name) else is.null(family[[entry]])) {
     paste0("It has no ", all_needs()[[name]], ".")
   }

@@ -35,6 +35,8 @@ model_entries <- function() {
     law_of = NULL,
     # For a single loss, (model, call): the error for a figure that its law does not reach.
     abort_undefined = NULL,
+    # For a single loss, (model): further plots by their `type`, as functions of (model, newdata).
+    other_plots = function(model) list(),
     # The names of the entries below that work without the data, because the model holds them.
     without_data = character()
   )
@@ -89,8 +91,8 @@ fit_entries <- function() {
     # of each refit's own covariance.
     draw_studentised = NULL,
     # Fast samplers. The second also takes a parametrisation and the factor of its covariance.
-    draw_posterior = sample_posterior,
-    draw_normal = sample_normal,
+    draw_posterior = NULL,
+    draw_normal = NULL,
     # (fit, method): if the method's draws are given and not made, their `values` and the `chain` of
     # each. The sampler then gives them in order if its seed is NULL, and otherwise shuffled.
     given_draws = function(fit, method) NULL,
@@ -156,7 +158,6 @@ to_parameters <- function(fit, values, parametrisation = fit$working) {
 }
 
 draw_bootstrap <- function(fit, ...) family_of(fit)$draw_bootstrap(fit, ...)
-draw_posterior <- function(fit, ...) family_of(fit)$draw_posterior(fit, ...)
 
 has_likelihood <- function(fit) {
   family <- family_of(fit)

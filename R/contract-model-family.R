@@ -288,7 +288,7 @@ check_family <- function(family, choices, call = caller_env(), own = FALSE) {
 }
 
 check_fixed <- function(fixed, ranges, call) {
-  if (length(fixed) == 0L) {
+  if (is.null(fixed) || (is.numeric(fixed) && length(fixed) == 0L)) {
     return(NULL)
   }
   if (is.null(names(fixed))) abort_input("{.arg fixed} must name its parameters.", call = call)
@@ -299,4 +299,3 @@ check_fixed <- function(fixed, ranges, call) {
   }
   fixed[intersect(names(ranges), names(fixed))]
 }
-

@@ -182,3 +182,12 @@ max_result_size <- 2.5e8
 check_result_size <- function(rows, columns, call = caller_env()) {
   check_limit(as.double(rows) * columns, max_result_size, "The number of values to return", call)
 }
+
+# Returns the losses as a plain vector, without copying one that already is.
+check_losses <- function(x, arg = caller_arg(x), call = caller_env()) {
+  check_numbers(x, arg = arg, call = call)
+  if (NCOL(x) != 1L) {
+    abort_input("{.arg {arg}} must be a vector, but has {NCOL(x)} columns.", call = call)
+  }
+  as.double(x)
+}

@@ -168,3 +168,11 @@ check_abbreviations <- function(figure, size, call = caller_env()) {
     ), call = call)
   }
 }
+
+figure_argument <- function(figure, f, call = caller_env()) {
+  taken <- names(formals(figure))
+  if (!any(startsWith(as.character(taken), "f") | taken == "...")) {
+    abort_input("The figure has no argument {.arg f}.", call = call)
+  }
+  list(f = f)
+}

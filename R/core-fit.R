@@ -61,4 +61,3 @@ under_draws <- function(fit, parameters, complete = FALSE) {
   model$is_draw <- TRUE
   model
 }
-

@@ -59,3 +59,6 @@ print_matrix <- function(cells) {
 table_class <- function(own = NULL) c(own, "estrisk_table", "data.frame")
 
 as_table <- function(x) `class<-`(x, table_class())
+
+# Stored in every object, so that a later release can tell what it is reading.
+format_version <- 1L

@@ -1,6 +1,3 @@
-# Stored in every object, so that a later release can tell what it is reading.
-format_version <- 1L
-
 # `parameters` has one row for each parameter set, in whatever form suits the model's kernels.
 new_model <- function(class, title, parameters, ...) {
   structure(

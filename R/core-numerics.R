@@ -27,3 +27,13 @@ legendre_rule <- function(size) {
 find_roots <- function(gap, start, step, tolerance = 1e-14) {
   many_roots_cpp(gap, start, rep_len(step, length(start)), tolerance)
 }
+
+# The lower Cholesky factor of a covariance matrix, or NULL if it has none. Factoring the
+# correlations makes that verdict independent of the parameters' units.
+covariance_factor <- function(vcov) {
+  if (!all(is.finite(vcov)) || any(diag(vcov) <= 0)) {
+    return(NULL)
+  }
+  se <- sqrt(diag(vcov))
+  tryCatch(se * t(chol(vcov / outer(se, se))), error = function(error) NULL)
+}

@@ -122,6 +122,25 @@ climb_line <- function(height, ends, best) {
   c(highest_of(points, c(best$value, height(cbind(inner)))), best["undefined"])
 }
 
+# Where a family's edge lies at infinity, the region is a long ridge that rays do not follow. A
+# search from inside does, kept off the border by a barrier that is lowered step by step.
+follow_ridge <- function(landscape, height, radius, best) {
+  slack <- function(point) radius^2 - landscape$deviance(t(point))
+  point <- Find(function(point) isTRUE(slack(point) > 0.1), lapply(c(0.9, 0.5, 0), `*`, best$point))
+  scale <- abs(best$value - height(t(0 * best$point)))
+  for (barrier in if (isTRUE(scale > 0 & scale < Inf)) scale * 10^-(1:7)) {
+    merit <- function(point) {
+      room <- slack(point)
+      value <- if (isTRUE(room > 0)) (height(t(point)) - best$value) / barrier + log(room)
+      if (isTRUE(is.finite(value))) value else -Inf
+    }
+    top <- merit(point)
+    steps <- if (top > -Inf) axis_steps(merit, point, top, rep(1, length(point)))
+    if (top > -Inf) point <- climb(merit, point, diag(steps), top)$point
+  }
+  highest_of(rbind(best$point, point), c(best$value, height(t(point))))
+}
+
 search_highest <- function(landscape, height, radius, survey) {
   best <- climb_border(landscape, height, radius, survey)
   if (ncol(survey$points) == 1L) best <- climb_line(height, range(survey$points), best)
@@ -135,6 +154,9 @@ search_highest <- function(landscape, height, radius, survey) {
     })
     survey$points <- do.call(rbind, corners)
     best <- climb_border(landscape, height, radius, survey)
+  }
+  if (landscape$room == Inf && is.finite(best$value) && length(best$point) > 1L) {
+    best[c("point", "value")] <- follow_ridge(landscape, height, radius, best)
   }
   if (best$undefined) {
     warn(c(

@@ -1,13 +1,3 @@
-# The lower Cholesky factor of a covariance matrix, or NULL if it has none. Factoring the
-# correlations makes that verdict independent of the parameters' units.
-covariance_factor <- function(vcov) {
-  if (!all(is.finite(vcov)) || any(diag(vcov) <= 0)) {
-    return(NULL)
-  }
-  se <- sqrt(diag(vcov))
-  tryCatch(se * t(chol(vcov / outer(se, se))), error = function(error) NULL)
-}
-
 # How many standard errors lie between the estimate and the nearest bound of a parameter.
 room_in <- function(working, factor) {
   gaps <- c(working$coef - working$lower %||% -Inf, (working$upper %||% Inf) - working$coef)

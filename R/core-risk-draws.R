@@ -10,7 +10,8 @@ parameter_sampler <- function(fit, method, parametrisation, seed, interval = NUL
   } else if (method == "normal") {
     function(first, count) {
       factor <- normal_law(fit, parametrisation)$factor
-      family_of(fit)$draw_normal(fit, first, count, seed, parametrisation, factor)
+      draw <- family_of(fit)$draw_normal %||% sample_normal
+      draw(fit, first, count, seed, parametrisation, factor)
     }
   } else {
     draw <- if (method == "bootstrap") draw_bootstrap else draw_posterior

@@ -142,7 +142,7 @@ estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf
   check_capability(fit, method)
   fit <- suited_to(fit, method)
   interval <- check_interval(interval, fit, method, named, taken = length(theirs) > 0L)
-  if (!missing(f)) theirs["f"] <- list(f)
+  if (!missing(f)) theirs <- c(theirs, figure_argument(figure, f))
   check_count(draws, 2L, max_draws)
   supplied <- supplied_draws(fit, method)
   draws <- count_of_draws(draws, supplied, given = !missing(draws))

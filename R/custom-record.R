@@ -21,20 +21,6 @@ custom_record <- function() {
   )
 }
 
-# `family` is a user's record, or the name of a built-in law.
-new_custom <- function(family, parameters, ...) {
-  record <- if (is.character(family)) builtin_law(family) else family
-  colnames(parameters) <- names(record$parameters)
-  model <- new_model(
-    c("estrisk_custom", if (is_law_family(record)) "estrisk_loss"), paste(record$name, "model"),
-    parameters,
-    family = if (is.character(family)) family else "custom", ...
-  )
-  model$shift <- model[["shift"]] %||% 0
-  if (!is.character(family)) model$record <- family
-  model
-}
-
 # A model made of others keeps their parameters without names.
 custom_coefficients <- function(model) {
   `colnames<-`(model$parameters, names(law_record(model)$parameters))

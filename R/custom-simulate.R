@@ -108,4 +108,3 @@ simulate.estrisk_custom <- function(object, nsim = 1, seed = NULL, ...) {
   drawn <- custom_histories(object, 0, nsim, seed, identity, environment())
   structure(if (is.null(dim(rows))) matrix(unlist(drawn), ncol = nsim) else drawn, seed = seed)
 }
-

@@ -2,6 +2,7 @@
 
 extreme_record <- function() {
   list(
+    other_plots = function(model) if (has_data(model)) list(return_level = return_level_plot),
     derived_capital = derived_loss_capital,
     describe_prior = describe_loss_prior,
     coef_matrix = extreme_coefficients,

@@ -10,14 +10,11 @@ hmm_lacks <- function(model, name) {
 
 # The initial probabilities stay at their estimates.
 hmm_likelihood <- function(fit) {
+  engine <- engine_settings()
   function(values) {
-    parameters <- hmm_of_working(fit, values)
-    exists <- stats::complete.cases(parameters)
-    totals <- rep(-Inf, nrow(values))
-    if (any(exists)) {
-      sets <- parameters[exists, , drop = FALSE]
-      totals[exists] <- hmm_log_lik_cpp(sets, fit$data$values, engine_settings())
-    }
+    totals <- apply(hmm_of_working(fit, values), 1L, function(set) {
+      if (anyNA(set)) -Inf else hmm_log_lik_cpp(t(set), fit$data$values, engine)
+    })
     replace(totals, is.na(totals), -Inf)
   }
 }

@@ -56,8 +56,8 @@ predict_at_data <- function(fit, level, call = caller_env()) {
 #' @rdname predict.estrisk_loss
 #' @export
 fitted.estrisk_loss <- function(object, ...) {
-  check_no_dots(...)
   check_capability(object, "fitted")
+  check_no_dots(...)
   rep_len(c(evaluate_law(data_law(object), "shortfall", 0)), object$nobs)
 }
 

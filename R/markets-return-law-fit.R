@@ -37,7 +37,7 @@
 #' @export
 fit_return_law <- function(returns, family, ..., fixed = NULL) {
   check_no_dots(...)
-  if (length(fixed) > 0L) {
+  if (!is.null(fixed)) {
     return(fit_with_fixed("fit_return_law", fixed))
   }
   values <- as_returns(returns)$values

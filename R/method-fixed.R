@@ -18,7 +18,7 @@ held_record <- function() {
     describe_model = function(model) c(describe_model(unheld(model)), describe_held(model)),
     has_bounded_region = function(fit, deviance) TRUE, lacks = held_lacks,
     draw_bootstrap = held_bootstrap, bootstrap_intervals = fit_entries()$bootstrap_intervals,
-    draw_normal = sample_normal, draw_posterior = sample_posterior, history = held_history,
+    draw_normal = NULL, draw_posterior = NULL, history = held_history,
     draw_statistics = held_statistics,
     capital_problem = function(fit, ...) family_of(fit)$derived_capital(fit, ...),
     arguments = function(fit) {
@@ -56,6 +56,9 @@ fit_with_fixed <- function(fitter, fixed, call = caller_env()) {
   again <- as.call(c(as.symbol(fitter), rlang::syms(rlang::set_names(given))))
   fit <- suppressWarnings(eval(again, call), classes = "estrisk_warning_boundary")
   fixed <- check_fixed(fixed, stats::setNames(rep("real", length(coef(fit))), names(coef(fit))), call)
+  if (is.null(fixed)) {
+    return(eval(again, call))
+  }
   working <- working_of(fit)
   if (!all(is.finite(working$coef)) || !identical(family_of(fit)$peak(fit)$coef, working$coef)) {
     abort_input(

@@ -4,6 +4,8 @@
 # Draws come in blocks, each from particles of its own, so that a replicate depends on its number
 # and the seed alone. Block 0 is a pilot, which tunes the proposal and is then thrown away.
 
+draw_posterior <- function(fit, ...) (family_of(fit)$draw_posterior %||% sample_posterior)(fit, ...)
+
 # The parameters, with the attribute "posterior": their `effective` size, how many were `tempered`,
 # and how many came from a posterior that reaches too `far` to be proper.
 sample_posterior <- function(fit, first, count, seed, block = 1000L) {
@@ -185,8 +187,8 @@ describe_sampler <- function(risk) {
 warn_of_posterior <- function(record, draws) {
   if (record[["far"]] > 0) {
     warn(c(
-      "The posterior seems to be improper, so these draws describe only its part near the estimate.",
-      i = "The data do not bound some parameter. Use a proper prior, or another {.arg method}."
+      "The posterior goes on far beyond the estimate, and these draws describe only its near part.",
+      i = "It may be improper, or have other peaks. Use a firmer prior, or another {.arg method}."
     ), "convergence")
   } else if (record[["effective"]] < 0.1 * draws) {
     warn(c(

@@ -50,7 +50,7 @@
 #' @export
 fit_mortality <- function(formula, data, law = "gompertz", slope = NULL, ..., fixed = NULL) {
   check_no_dots(...)
-  if (length(fixed) > 0L) {
+  if (!is.null(fixed)) {
     return(fit_with_fixed("fit_mortality", fixed))
   }
   call <- environment()
@@ -191,8 +191,8 @@ describe_mortality_data <- function(fit) {
 
 #' @export
 fitted.estrisk_mortality <- function(object, ...) {
+  check_capability(object, "fitted")
   check_no_dots(...)
-  check_class(object, "estrisk_fit", "a result of {.fn fit_mortality}")
   records <- object$data$values
   laws <- life_laws(object, object$data, object$data$cell)
   hazard_over(laws, records[, "enter"], records[, "exit"] - records[, "enter"])

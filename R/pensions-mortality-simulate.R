@@ -24,8 +24,8 @@
 #' fit_mortality(Surv(enter, exit, event) ~ sex, records)
 #' @export
 simulate.estrisk_mortality <- function(object, nsim = 1, seed = NULL, ...) {
+  check_capability(object, "simulate")
   check_no_dots(...)
-  check_class(object, "estrisk_fit", "a result of {.fn fit_mortality}")
   check_count(nsim, 1L, max_result_size)
   check_result_size(nsim, 5 * object$nobs)
   seed <- resolve_seed(seed)

@@ -70,7 +70,7 @@
 fit_vasicek <- function(rates, dt = 1 / 12, percent = NULL, from = NULL, to = NULL,
                         ..., fixed = NULL) {
   check_no_dots(...)
-  if (length(fixed) > 0L) {
+  if (!is.null(fixed)) {
     return(fit_with_fixed("fit_vasicek", fixed))
   }
   series <- as_gapped_series(rates, from, to)

@@ -45,7 +45,7 @@
 #' @export
 fit_gev <- function(x, location = ~1, scale = ~1, data = NULL, block = NULL, ..., fixed = NULL) {
   check_no_dots(...)
-  if (length(fixed) > 0L) {
+  if (!is.null(fixed)) {
     return(fit_with_fixed("fit_gev", fixed))
   }
   if (!is.null(block)) block <- check_choice(block, names(blocks_in_year))

@@ -86,3 +86,17 @@ match_parameters <- function(given, record, label, call = caller_env()) {
   }
   given[wanted]
 }
+
+# `family` is a user's record, or the name of a built-in law.
+new_custom <- function(family, parameters, ...) {
+  record <- if (is.character(family)) builtin_law(family) else family
+  colnames(parameters) <- names(record$parameters)
+  model <- new_model(
+    c("estrisk_custom", if (is_law_family(record)) "estrisk_loss"), paste(record$name, "model"),
+    parameters,
+    family = if (is.character(family)) family else "custom", ...
+  )
+  model$shift <- model[["shift"]] %||% 0
+  if (!is.character(family)) model$record <- family
+  model
+}

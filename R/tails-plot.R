@@ -18,18 +18,17 @@
 autoplot.estrisk_loss <- function(object, type = NULL, newdata = NULL, ...) {
   check_no_dots(...)
   if (nrow(object$parameters) > 1L) abort_input("A plot needs a model of one parameter set.")
-  types <- c(
-    if (is.null(why_not(object, "residuals"))) c("qq", "pp"), "density",
-    if (inherits(object, "estrisk_fit") && inherits(object, "estrisk_extreme")) "return_level"
-  )
-  plot <- switch(check_choice(type %||% types, types, "type"),
+  others <- family_of(object)$other_plots(object)
+  types <- c(if (is.null(why_not(object, "residuals"))) c("qq", "pp"), "density", names(others))
+  type <- check_choice(type %||% types, types, "type")
+  plot <- switch(type,
     qq = loss_qq_plot(object),
     pp = {
       fitted <- sort(-expm1(data_log_survival(object)))
       qq_plot(fitted, midpoints(object$nobs), "Fitted probability", "Empirical probability")
     },
     density = loss_density_plot(object, simulation_law(object, NULL, newdata)),
-    return_level = return_level_plot(object, newdata)
+    others[[type]](object, newdata)
   )
   plot + ggplot2::labs(title = object$title)
 }
@@ -69,24 +68,5 @@ loss_density_plot <- function(model, law, call = caller_env()) {
     ggplot2::geom_line(colour = palette[["blue"]], linewidth = 0.8) +
     ggplot2::scale_x_continuous(labels = amount_labels) +
     ggplot2::labs(x = if (law$above > -Inf) "Loss above the threshold" else "Loss", y = "Density") +
-    plot_theme()
-}
-
-return_level_plot <- function(fit, newdata, call = caller_env()) {
-  rate <- events_in_year(fit, call)
-  # From where nearly every plausible rate still reaches the threshold, to ten times the record.
-  shortest <- if (inherits(fit, "estrisk_pot")) 1.25 + 5 / sqrt(fit$nobs) else 1.1
-  period <- exp(seq(log(shortest), log(10 * fit$nobs), length.out = 16L)) / rate
-  curve <- cbind(period, estimation_risk(fit, return_level, period, newdata)$summary)
-  observed <- data.frame(
-    period = 1 / (rate * rev(midpoints(fit$nobs))), estimate = sort(fit$data$values)
-  )
-  ggplot2::ggplot(curve, ggplot2::aes(.data$period, .data$estimate)) +
-    band_layers() +
-    (if (is.null(newdata)) ggplot2::geom_point(data = observed, size = 1)) +
-    ggplot2::scale_x_log10(labels = amount_labels) +
-    ggplot2::labs(
-      x = "Return period in years", y = "Return level", caption = "Band: 95% profile intervals."
-    ) +
     plot_theme()
 }

@@ -61,7 +61,7 @@
 fit_pot <- function(x, threshold, years = NULL, scale = ~1, data = NULL,
                     exceedances = c("estimated", "fixed"), ..., fixed = NULL) {
   check_no_dots(...)
-  if (length(fixed) > 0L) {
+  if (!is.null(fixed)) {
     return(fit_with_fixed("fit_pot", fixed))
   }
   x <- check_losses(x)
@@ -76,7 +76,7 @@ fit_pot <- function(x, threshold, years = NULL, scale = ~1, data = NULL,
     abort_input("No loss is above {.arg threshold}: the largest is {signif(max(x))}.", "fit")
   }
   covariates <- new_covariates(scale, data, length(x), x > threshold)
-  frame <- kept_frame(data)
+  frame <- if (!is.null(covariates$predictor)) kept_frame(data)
   data <- extreme_data(above$values, threshold, above$mean_excess, NULL, covariates)
   data <- c(data, list(total = length(x), ties = above$ties, years = years))
   # For update(), which may lower the threshold. Keeping more would make a saved fit too large.
@@ -114,15 +114,6 @@ new_pot <- function(parameters, threshold, predictor = NULL) {
     c("estrisk_pot", "estrisk_extreme", "estrisk_loss"), "Peaks-over-threshold model", parameters,
     threshold = threshold, predictors = if (!is.null(predictor)) list(log_scale = predictor)
   )
-}
-
-# Returns the losses as a plain vector, without copying one that already is.
-check_losses <- function(x, arg = caller_arg(x), call = caller_env()) {
-  check_numbers(x, arg = arg, call = call)
-  if (NCOL(x) != 1L) {
-    abort_input("{.arg {arg}} must be a vector, but has {NCOL(x)} columns.", call = call)
-  }
-  as.double(x)
 }
 
 # `odds` moves the log odds of an exceedance, and `volume` the log of the yearly number of losses.

@@ -28,6 +28,7 @@
 #' estimation_risk(fit, exceedance_rate, amount = c(10, 100))
 #' @export
 return_level <- function(model, period, newdata = NULL) {
+  model <- as_extremes(model)
   rate <- events_in_year(model)
   check_positive(period)
   level_of_events(model, -log(tcrossprod(rate, c(period))), paste("period", period), newdata)
@@ -37,6 +38,7 @@ attr(return_level, "all_draws") <- TRUE
 #' @rdname return_level
 #' @export
 largest_loss <- function(model, risk, years = 1, newdata = NULL) {
+  model <- as_extremes(model)
   rate <- events_in_year(model)
   check_level(risk)
   check_positive(years)
@@ -53,6 +55,7 @@ attr(largest_loss, "all_draws") <- TRUE
 #' @rdname return_level
 #' @export
 exceedance_rate <- function(model, amount, newdata = NULL) {
+  model <- as_extremes(model)
   rate <- events_in_year(model)
   check_numbers(amount)
   threshold <- if (inherits(model, "estrisk_pot")) model$threshold
@@ -62,14 +65,17 @@ exceedance_rate <- function(model, amount, newdata = NULL) {
 }
 attr(exceedance_rate, "all_draws") <- TRUE
 
+as_extremes <- function(model, call = caller_env()) {
+  expected <- "a model of extremes, such as {.fn fit_pot} or {.fn fit_gev}"
+  if (rlang::is_missing(model) || !inherits(model, "estrisk_model")) model <- as_loss(model, expected, call)
+  of_maxima <- inherits(model, "estrisk_loss") && isTRUE(model[["family"]] %in% c("gev", "custom"))
+  if (!of_maxima && !inherits(model, "estrisk_pot")) abort_unknown_model(model, expected, call)
+  model
+}
+
 # Exceedances or blocks.
 events_in_year <- function(model, call = caller_env()) {
-  if (rlang::is_missing(model) || !inherits(model, "estrisk_pot")) {
-    if (!(inherits(model, "estrisk_loss") && model$family %in% c("gev", "custom"))) {
-      abort_unknown_model(
-        model, "a model of extremes, such as {.fn fit_pot} or {.fn fit_gev}", call
-      )
-    }
+  if (!inherits(model, "estrisk_pot")) {
     return(blocks_in_year[[model[["block"]] %||% "year"]])
   }
   rate <- yearly_rate(model)
@@ -95,4 +101,23 @@ level_of_events <- function(model, log_share, labels, newdata, call = caller_env
   }
   above <- if (inherits(model, "estrisk_pot")) model$threshold
   loss_figure(model, "quantile", log_share, labels, above, newdata, call)
+}
+
+return_level_plot <- function(fit, newdata, call = caller_env()) {
+  rate <- events_in_year(fit, call)
+  # From where nearly every plausible rate still reaches the threshold, to ten times the record.
+  shortest <- if (inherits(fit, "estrisk_pot")) 1.25 + 5 / sqrt(fit$nobs) else 1.1
+  period <- exp(seq(log(shortest), log(10 * fit$nobs), length.out = 16L)) / rate
+  curve <- cbind(period, estimation_risk(fit, return_level, period, newdata)$summary)
+  observed <- data.frame(
+    period = 1 / (rate * rev(midpoints(fit$nobs))), estimate = sort(fit$data$values)
+  )
+  ggplot2::ggplot(curve, ggplot2::aes(.data$period, .data$estimate)) +
+    band_layers() +
+    (if (is.null(newdata)) ggplot2::geom_point(data = observed, size = 1)) +
+    ggplot2::scale_x_log10(labels = amount_labels) +
+    ggplot2::labs(
+      x = "Return period in years", y = "Return level", caption = "Band: 95% profile intervals."
+    ) +
+    plot_theme()
 }

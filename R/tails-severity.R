@@ -68,7 +68,7 @@ fit_severity <- function(x, family, threshold = 0, approach = c("truncated", "na
   family <- check_family(family, fitted_laws(), own = TRUE)
   approach <- check_choice(approach, c("truncated", "naive", "shifted"))
   expected <- check_choice(information, c("observed", "expected")) == "expected"
-  if (!is.character(family) || is.null(builtin_law(family)[["kernel"]]) || length(fixed) > 0L) {
+  if (!is.character(family) || is.null(builtin_law(family)[["kernel"]]) || !is.null(fixed)) {
     return(fit_plain_severity(x, family, threshold, approach, expected, fixed))
   }
   if (expected && family == "weibull") {
@@ -104,14 +104,6 @@ new_severity <- function(family, threshold, approach, call = caller_env()) {
   rlang::exec(new_loss, "estrisk_severity", family, matrix(NaN, 1L, 3L), !!!recording(threshold, approach))
 }
 
-recording <- function(threshold, approach) {
-  threshold <- as.double(threshold)
-  list(
-    shift = if (approach == "shifted") threshold else 0, threshold = threshold, approach = approach,
-    truncation = if (approach == "truncated" && threshold > 0) threshold else -Inf
-  )
-}
-
 fit_plain_severity <- function(x, family, threshold, approach, expected, fixed, call = caller_env()) {
   if (expected) abort_input("This fit has only the observed {.arg information}.", call = call)
   if (identical(family, "pareto")) {
@@ -121,13 +113,6 @@ fit_plain_severity <- function(x, family, threshold, approach, expected, fixed, 
   check_not_negative(threshold, scalar = TRUE, call = call)
   if (threshold > 0) check_from_threshold(x, threshold, call)
   fit_custom(family, x, fixed, call, c(recording(threshold, approach), recorded = length(x)))
-}
-
-check_from_threshold <- function(x, threshold, call) {
-  check_each(x, x >= threshold, "at least the recording threshold",
-    "Drop the losses below {.arg threshold}, or lower it.",
-    call = call
-  )
 }
 
 fewest_losses <- function(family) if (family %in% c("exponential", "pareto")) 2L else 3L
@@ -154,11 +139,6 @@ check_recorded <- function(x, model, call = caller_env()) {
       "The losses are equal, or too nearly so: the likelihood has no maximum.", "fit", call
     )
   }
-}
-
-# The law that the approach assumes for a recorded loss.
-recorded_law <- function(model) {
-  new_law(model$family, model$parameters, model$shift, model$truncation)
 }
 
 severity_log_lik <- function(model, x, engine = engine_settings()) {
@@ -188,19 +168,6 @@ severity_boundaries <- function(model) {
 severity_coefficients <- function(model) {
   values <- loss_coefficients(model)
   if (model$family == "pareto") values[, "alpha", drop = FALSE] else values
-}
-
-describe_severity_data <- function(fit) {
-  paste0(format_count(fit$nobs), " losses", if (fit$threshold > 0) {
-    paste0(" from ", format(fit$threshold, big.mark = ",", scientific = 9L), " up, ", fit$approach)
-  })
-}
-
-describe_severity <- function(model) {
-  if (model$truncation > 0 && nrow(model$parameters) == 1L) {
-    share <- cdf(model, model$threshold, lower_tail = FALSE)
-    paste("Probability that a loss is recorded:", format_number(share, 3L))
-  }
 }
 
 severity_data_law <- function(fit) recorded_law(fit)

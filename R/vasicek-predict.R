@@ -29,8 +29,8 @@ predict.estrisk_vasicek <- function(object, horizon = 1, ...) {
 #' @rdname predict.estrisk_vasicek
 #' @export
 fitted.estrisk_vasicek <- function(object, ...) {
-  check_no_dots(...)
   check_capability(object, "fitted")
+  check_no_dots(...)
   utils::head(object$data$values, -1L) + rate_changes(object, object$data)$mean
 }
 

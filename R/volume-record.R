@@ -16,6 +16,7 @@ volatility_record <- function() {
     lacks = function(model, name) {
       if (name == "logLik") "It has no likelihood. Compare models by `tidy(fit, type = \"forms\")`."
     },
+    offers = "anova",
     arguments = volatility_arguments,
     describe_bootstrap = function(fit) fit$bootstrap_title,
     draw_bootstrap = volatility_bootstrap,

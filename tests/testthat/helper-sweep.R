@@ -74,7 +74,7 @@ read_sweep <- function(path) {
   Filter(Negate(is.null), cases)
 }
 
-reexported <- c("autoplot", "glance", "tidy")
+reexported <- c("augment", "autoplot", "glance", "tidy")
 
 # Which of NA and NaN a result shows: in its cells, or in print if it is any other object.
 gaps_in <- function(x) {

@@ -6,6 +6,38 @@ test_that("every fit with a likelihood has all five methods", {
   expect_identical(methods[methods != 5L], c(volatility = 3L, supplied = 2L))
 })
 
+test_that("each likelihood peaks at the estimate, with the curvature of the fit's own covariance", {
+  # The others are fitted by moments, or are made of such fits.
+  for (name in setdiff(names(Filter(has_likelihood, fits)), c("asset", "fund", "returns"))) {
+    working <- working_of(fits[[name]])
+    size <- length(working$coef)
+    moves <- 0.01 * cbind(0, working$factor, -working$factor)
+    heights <- log_likelihood(fits[[name]])(t(working$coef + moves))
+    rises <- matrix(heights[-1L] - heights[[1L]], size)
+    expect_near((rises[, 1L] - rises[, 2L]) / 0.02, 0, 0.01, paste("The slope of", name))
+    # A calibration's covariance leaves out the residuals' curvature, and divides by fewer quotes.
+    expected <- if (name == "credit") 10 / 8 else 1
+    tolerance <- if (name == "credit") 0.2 else 2e-3
+    expect_near(-rowSums(rises) / 1e-4, expected, tolerance, paste("The curvature of", name))
+  }
+})
+
+test_that("the profiles of fits by moments are those of their own densities", {
+  returns <- fits$returns$scenarios[1:40, 1L]
+  spread <- function(model) unname(sqrt(variance(model)))
+  normal <- ends_by(fit_return_law(returns, "normal"), "profile", spread)
+  expect_relative(ends_by(fit_returns(returns), "profile", spread), normal, 1e-6)
+  shifted <- model_family(
+    "Shifted", c(shift = "real", meanlog = "real", sdlog = "positive"),
+    ~ dlnorm(x - shift, meanlog, sdlog, log = TRUE), c(-1, 0, 0.2)
+  )
+  history <- c(simulate(asset_model(0.1, 0.2, 1), years = 150, seed = 1))
+  own <- ends_by(fit_model(shifted, history), "profile", function(model) {
+    with(as.list(coef(model)), shift + exp(meanlog + sdlog * qnorm(0.01)))
+  })
+  expect_relative(ends_by(fit_asset(history), "profile", quantile, 0.01), own, 1e-6)
+})
+
 test_that("a verb is refused, with its reason, exactly if it is listed as absent", {
   objects <- c(fits, lapply(fits[c("vasicek", "gev", "frequency", "mortality", "hmm")], as_model), list(
     fit_model(own_line, cars), loss_model(own_burr, 2, 2, 1), optimal_portfolio(fits$returns),
@@ -17,8 +49,8 @@ test_that("a verb is refused, with its reason, exactly if it is listed as absent
       estimation_risk(x, coef, method = name, conf = 2)
     } else if (name == "goodness_of_fit") {
       goodness_of_fit(x, draws = -1)
-    } else if (name == "anova") {
-      anova(x)
+    } else if (name %in% c("anova", "logLik")) {
+      do.call(name, list(quote(x)))
     } else {
       do.call(if (name == "plot") "autoplot" else name, list(quote(x), unknown = 1))
     }
@@ -28,7 +60,7 @@ test_that("a verb is refused, with its reason, exactly if it is listed as absent
     expect_named(table, c("name", "kind", "available", "why_not"))
     refused <- vapply(table$name, function(name) {
       error <- tryCatch(attempt(x, name), estrisk_error = identity)
-      inherits(error, "error") && grepl("does not apply|must be a fit", conditionMessage(error))
+      inherits(error, "error") && grepl("does not apply|must be a fit|must have a vector", conditionMessage(error))
     }, NA)
     expect_identical(table$name[refused], table$name[!table$available], label = toString(class(x)))
     expect_identical(is.na(table$why_not), table$available)

@@ -39,18 +39,16 @@ test_that("the kernels' fits, errors and profiles are those derived from the rec
   x <- norwegian_fire$loss[norwegian_fire$year == 1976]
   pairs <- list(list(fit_gev(port_pirie$level), fit_model("gev", port_pirie$level)))
   for (name in c("exponential", "gamma", "lognormal", "normal", "weibull", "lomax", "gpd")) {
-    values <- if (name %in% c("lomax", "gpd")) x else log(x)^2 + rep_len(0:6, length(x))
-    threshold <- if (name %in% c("lomax", "gpd")) 500 else 42
-    fits <- lapply(list(name, plain_family(name)), fit_severity, x = values[values >= threshold], threshold = threshold)
-    pairs <- c(pairs, list(fits)) |> muffled()
+    values <- if (name %in% c("lomax", "gpd")) x else 40 * rev(port_pirie$level)^2
+    fits <- lapply(list(name, plain_family(name)), fit_severity, x = values, threshold = 500)
+    pairs <- c(pairs, list(fits))
   }
-  for (fits in Filter(function(fits) fits[[1L]]$status == "regular", pairs)) {
+  for (fits in pairs) {
     expect_relative(coef(fits[[2L]]), coef(fits[[1L]]), 1e-5)
     expect_relative(vcov(fits[[2L]]), vcov(fits[[1L]]), 1e-4)
     ends <- lapply(fits, ends_by, "profile", value_at_risk, 0.99, above = fits[[1L]][["threshold"]])
     expect_relative(ends[[2L]], ends[[1L]], 1e-5)
   }
-  expect_gte(sum(vapply(pairs, function(fits) fits[[1L]]$status == "regular", NA)), 6L)
 })
 
 test_that("Vasicek's kernels give what is derived from its density", {
