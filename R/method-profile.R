@@ -1,6 +1,6 @@
 # A profile-likelihood interval is the range of the figure over the parameters whose deviance is
 # under the chi-squared quantile. Newton's method finds each end if it is smooth and interior.
-# Otherwise core-profile-search.R takes over, as it does if a look around the region finds more: a
+# Otherwise method-profile-search.R takes over, as it does if a look around the region finds more: a
 # coarse scan, or near a bound of the parameters a survey of the whole border.
 
 # The fit's likelihood and figure in coordinates u, where the working parameters are

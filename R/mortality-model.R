@@ -64,7 +64,7 @@ mortality_laws <- rbind(
   beard = c(-Inf, NA), makeham_perks = c(NA, 0), makeham_beard = c(NA, NA)
 )
 
-# `parameters` has the alphas, the betas, eps and rho. `predictors` has those of core-covariates.R
+# `parameters` has the alphas, the betas, eps and rho. `predictors` has those of input-covariates.R
 # for the `level` and the `slope`. `anchor` stays as it is under draws.
 new_mortality <- function(law, parameters, predictors = list()) {
   title <- paste(gsub("(^|-)(.)", "\\1\\U\\2", chartr("_", "-", law), perl = TRUE), "mortality")
