@@ -74,7 +74,7 @@ solve_threshold <- function(plan, count, threshold, tail) {
   list(threshold = threshold, means = means, solved = solved)
 }
 
-# A ConditionalJob of src/models/company_conditional.h, with the risks in `order`: first those that
+# A ConditionalJob of src/models/company/conditional.h, with the risks in `order`: first those that
 # are drawn in full, the heaviest ahead, since Sobol's first coordinates are the most even.
 conditional_plan <- function(law, level) {
   kind <- marginal_field(law$marginals, "kind", "")

@@ -1,4 +1,4 @@
-# Each risk of a company as a function of its normal score: a Marginal of src/models/company.h.
+# Each risk of a company as a function of its normal score: a Marginal of src/models/company/company.h.
 # R adds its `mean`, the `index` of a tail that falls as a power, and `shortfall`, a function of the
 # level.
 

@@ -121,7 +121,7 @@ compound_problem <- function(fit, tail, plugin) {
   )
 }
 
-# src/models/aggregate_predictive.h describes it.
+# src/models/compound/predictive.h describes it.
 predictive_rule <- function(fit, tail) {
   frequency <- fit$data$fits$frequency
   severity <- fit$data$fits$severity

@@ -120,7 +120,7 @@ warn_of_gains <- function(law) {
   }
 }
 
-# What the kernels take, for a period of so many years: src/models/claims.h describes it. Years are
+# What the kernels take, for a period of so many years: src/models/compound/claims.h describes it. Years are
 # independent, so the factor on their total has a smaller variance.
 compound_law <- function(model, years = 1) {
   parts <- parts_of(model)

@@ -124,7 +124,7 @@ credit_with_coefficients <- function(model, values) {
   ))
 }
 
-# A matrix of firms by maturities for a figure named in src/models/credit_figures.cpp. Quotes have
+# A matrix of firms by maturities for a figure named in src/models/credit/figures.cpp. Quotes have
 # one row or one a firm, and one column or one a maturity.
 credit_table <- function(figure, model, maturity, quote = matrix(0), senior_quote = matrix(0),
                          accrual = 0, frequency = Inf, call = caller_env()) {

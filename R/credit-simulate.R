@@ -82,7 +82,7 @@ check_simulated_defaults <- function(values, call = caller_env()) {
   }
 }
 
-# In the order of CreditPathsJob in src/models/credit_paths.h.
+# In the order of CreditPathsJob in src/models/credit/paths.h.
 simulated_columns <- c("assets", "recovery", "face", "barrier", "rate", "volatility", "gamma")
 
 # sigma_R sqrt(1 - rho^2), where rho sigma_R = gamma sigma.

@@ -2,7 +2,7 @@
 #
 # A model's parameters are the coefficients of the location (for maxima) and of the log scale, the
 # shape, and then whatever else the model has. The working parameters are those of the data in
-# standard units, as src/models/extreme_likelihood.h describes.
+# standard units, as src/models/extremes/likelihood.h describes.
 
 # `location` and `scale` come from new_covariates(), and `location` is NULL for excesses.
 extreme_data <- function(values, origin, unit, location, scale) {

@@ -191,7 +191,7 @@ shocked_classes <- function(model) {
   if (any(model$classes$risky)) which(model$classes$risky) else 1L
 }
 
-# A Funds of src/models/gainsharing.h, with parameter sets varying faster than allocations.
+# A Funds of src/models/fund/gainsharing.h, with parameter sets varying faster than allocations.
 fund_terms <- function(moments, weights, classes) {
   sets <- ncol(moments$mean)
   set <- rep(seq_len(sets), nrow(weights))

@@ -87,7 +87,7 @@ new_hmm <- function(parameters, states, rare = 0, ...) {
   new_model("estrisk_hmm", title, unname(parameters), states = as.integer(states), rare = rare, ...)
 }
 
-# Where each part lies in a row of parameters; see src/models/hmm_batches.h. `moves` is the part of
+# Where each part lies in a row of parameters; see src/models/hmm/batches.h. `moves` is the part of
 # `transition` off the diagonal, and `from` gives the state that each of those leaves.
 hmm_columns <- function(states) {
   each <- seq_len(states)

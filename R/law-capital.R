@@ -69,7 +69,7 @@
 #' @name capital_losses
 NULL
 
-# LossSetting and LossEstimate of src/models/loss_failure.h.
+# LossSetting and LossEstimate of src/models/severity/failure.h.
 loss_setting <- function(family, parameters, count, above, truncation = -Inf) {
   none <- matrix(0, 0L, 0L)
   c(new_law(family, c(parameters), above = above), list(

@@ -1,5 +1,5 @@
 # A law of law-derived.R as a table of quantiles, which the kernels of a total can read.
-# src/models/quantile_table.h describes the table.
+# src/models/law/quantile_table.h describes the table.
 
 # The log odds of the first and the last knot.
 table_odds <- c(-16, 24)

@@ -6,7 +6,7 @@
 # fit_severity() does not take it.
 #
 # A law that the C++ knows has a `kernel`, whose entries are the fast form of those parts. Below,
-# `p` is a matrix of the three columns that src/models/loss_law.h describes.
+# `p` is a matrix of the three columns that src/models/law/law.h describes.
 # * `to(par)` and `from(p)`: those columns from the parameters and back, if they differ.
 # * `tail_shape(p)`: one over the power at which the tail falls, if it falls as a power.
 # * `marginal(p, shift)`: the law as a risk of a company, if it has a closed form.

@@ -88,7 +88,7 @@ check_layers <- function(attachment, cap, call = caller_env()) {
   list2DF(list(attachment = rep_len(as.double(attachment), count), cap = cap))
 }
 
-# `market` is in the order of ReinsurerPaths in src/models/reinsurer_paths.h.
+# `market` is in the order of ReinsurerPaths in src/models/reinsurer/paths.h.
 path_settings <- function(market, maturity, steps, paths, seed, call = caller_env()) {
   check_positive(maturity, scalar = TRUE, call = call)
   check_limit(maturity, 100, "The maturity in years", call)
@@ -167,7 +167,7 @@ default_free_prices <- function(market, law, layers, settings) {
 debt_scale <- function(market) max(market$liabilities, market$assets / 20)
 
 # The discounted share that default takes of a claim, at knots up to `widest`: a DefaultCurve of
-# src/models/layer_values.h. It bends over the assets' standard deviation in the log of the debts.
+# src/models/reinsurer/layer_values.h. It bends over the assets' standard deviation in the log of the debts.
 default_curve <- function(market, widest, settings) {
   offset <- debt_scale(market)
   reach <- log1p(widest / offset)

@@ -10,179 +10,6 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
-// negative_binomial_cpp
-Rcpp::NumericMatrix negative_binomial_cpp(const Rcpp::NumericMatrix& counts, const Rcpp::NumericVector& exposure, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_negative_binomial_cpp(SEXP countsSEXP, SEXP exposureSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type counts(countsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type exposure(exposureSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(negative_binomial_cpp(counts, exposure, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
-// count_information_cpp
-Rcpp::NumericVector count_information_cpp(const Rcpp::NumericVector& counts, const Rcpp::NumericVector& exposure, const double lambda, const double contagion);
-RcppExport SEXP _estrisk_count_information_cpp(SEXP countsSEXP, SEXP exposureSEXP, SEXP lambdaSEXP, SEXP contagionSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type counts(countsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type exposure(exposureSEXP);
-    Rcpp::traits::input_parameter< const double >::type lambda(lambdaSEXP);
-    Rcpp::traits::input_parameter< const double >::type contagion(contagionSEXP);
-    rcpp_result_gen = Rcpp::wrap(count_information_cpp(counts, exposure, lambda, contagion));
-    return rcpp_result_gen;
-END_RCPP
-}
-// aggregate_function_cpp
-Rcpp::NumericMatrix aggregate_function_cpp(const Rcpp::List& law, const int function_index, const Rcpp::NumericVector& arguments, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_aggregate_function_cpp(SEXP lawSEXP, SEXP function_indexSEXP, SEXP argumentsSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
-    Rcpp::traits::input_parameter< const int >::type function_index(function_indexSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type arguments(argumentsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(aggregate_function_cpp(law, function_index, arguments, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
-// aggregate_report_cpp
-Rcpp::NumericMatrix aggregate_report_cpp(const Rcpp::List& law, const int function_index, const Rcpp::NumericVector& arguments, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_aggregate_report_cpp(SEXP lawSEXP, SEXP function_indexSEXP, SEXP argumentsSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
-    Rcpp::traits::input_parameter< const int >::type function_index(function_indexSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type arguments(argumentsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(aggregate_report_cpp(law, function_index, arguments, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
-// aggregate_allocation_cpp
-Rcpp::NumericVector aggregate_allocation_cpp(const Rcpp::List& laws, const bool shortfall, const double tail);
-RcppExport SEXP _estrisk_aggregate_allocation_cpp(SEXP lawsSEXP, SEXP shortfallSEXP, SEXP tailSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type laws(lawsSEXP);
-    Rcpp::traits::input_parameter< const bool >::type shortfall(shortfallSEXP);
-    Rcpp::traits::input_parameter< const double >::type tail(tailSEXP);
-    rcpp_result_gen = Rcpp::wrap(aggregate_allocation_cpp(laws, shortfall, tail));
-    return rcpp_result_gen;
-END_RCPP
-}
-// claim_moments_cpp
-Rcpp::NumericMatrix claim_moments_cpp(const Rcpp::List& law, const std::vector<int>& orders, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_claim_moments_cpp(SEXP lawSEXP, SEXP ordersSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
-    Rcpp::traits::input_parameter< const std::vector<int>& >::type orders(ordersSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(claim_moments_cpp(law, orders, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
-// simulate_compound_cpp
-Rcpp::NumericVector simulate_compound_cpp(const Rcpp::List& law, const double count, const double seed, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_simulate_compound_cpp(SEXP lawSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
-    Rcpp::traits::input_parameter< const double >::type count(countSEXP);
-    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(simulate_compound_cpp(law, count, seed, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
-// payoff_sums_cpp
-Rcpp::NumericMatrix payoff_sums_cpp(const Rcpp::List& paths, const Rcpp::List& law, const Rcpp::NumericVector& attachment, const Rcpp::NumericVector& cap, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_payoff_sums_cpp(SEXP pathsSEXP, SEXP lawSEXP, SEXP attachmentSEXP, SEXP capSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type paths(pathsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type attachment(attachmentSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type cap(capSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(payoff_sums_cpp(paths, law, attachment, cap, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
-// default_share_sums_cpp
-Rcpp::NumericMatrix default_share_sums_cpp(const Rcpp::List& paths, const Rcpp::NumericVector& claims, const Rcpp::NumericMatrix& shocks, const Rcpp::NumericVector& control_means, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_default_share_sums_cpp(SEXP pathsSEXP, SEXP claimsSEXP, SEXP shocksSEXP, SEXP control_meansSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type paths(pathsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type claims(claimsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type shocks(shocksSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type control_means(control_meansSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(default_share_sums_cpp(paths, claims, shocks, control_means, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
-// layer_values_cpp
-Rcpp::NumericMatrix layer_values_cpp(const Rcpp::List& law, const Rcpp::List& curve, const Rcpp::NumericVector& attachment, const Rcpp::NumericVector& cap, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_layer_values_cpp(SEXP lawSEXP, SEXP curveSEXP, SEXP attachmentSEXP, SEXP capSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type curve(curveSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type attachment(attachmentSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type cap(capSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(layer_values_cpp(law, curve, attachment, cap, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
-// survival_table_cpp
-std::vector<double> survival_table_cpp(const Rcpp::List& law, const double tail, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_survival_table_cpp(SEXP lawSEXP, SEXP tailSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
-    Rcpp::traits::input_parameter< const double >::type tail(tailSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(survival_table_cpp(law, tail, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
-// predictive_capitals_cpp
-Rcpp::NumericVector predictive_capitals_cpp(const Rcpp::List& rule, const int points, const Rcpp::NumericMatrix& counts, const Rcpp::NumericVector& loss_seed, const double first, const double count, const double seed, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_predictive_capitals_cpp(SEXP ruleSEXP, SEXP pointsSEXP, SEXP countsSEXP, SEXP loss_seedSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type rule(ruleSEXP);
-    Rcpp::traits::input_parameter< const int >::type points(pointsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type counts(countsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type loss_seed(loss_seedSEXP);
-    Rcpp::traits::input_parameter< const double >::type first(firstSEXP);
-    Rcpp::traits::input_parameter< const double >::type count(countSEXP);
-    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(predictive_capitals_cpp(rule, points, counts, loss_seed, first, count, seed, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
-// similar_days_cpp
-Rcpp::List similar_days_cpp(const Rcpp::NumericMatrix& returns, const Rcpp::NumericMatrix& start, const Rcpp::List& settings, const int refit, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_similar_days_cpp(SEXP returnsSEXP, SEXP startSEXP, SEXP settingsSEXP, SEXP refitSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type returns(returnsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type start(startSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
-    Rcpp::traits::input_parameter< const int >::type refit(refitSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(similar_days_cpp(returns, start, settings, refit, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
 // bounded_time_value_cpp
 Rcpp::NumericVector bounded_time_value_cpp(const Rcpp::NumericMatrix& probits, const Rcpp::NumericVector& age, const bool absorbed, const Rcpp::List& engine);
 RcppExport SEXP _estrisk_bounded_time_value_cpp(SEXP probitsSEXP, SEXP ageSEXP, SEXP absorbedSEXP, SEXP engineSEXP) {
@@ -339,6 +166,165 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::List& >::type plan(planSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
     rcpp_result_gen = Rcpp::wrap(smc_tail_cpp(plan, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// negative_binomial_cpp
+Rcpp::NumericMatrix negative_binomial_cpp(const Rcpp::NumericMatrix& counts, const Rcpp::NumericVector& exposure, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_negative_binomial_cpp(SEXP countsSEXP, SEXP exposureSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type counts(countsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type exposure(exposureSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(negative_binomial_cpp(counts, exposure, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// count_information_cpp
+Rcpp::NumericVector count_information_cpp(const Rcpp::NumericVector& counts, const Rcpp::NumericVector& exposure, const double lambda, const double contagion);
+RcppExport SEXP _estrisk_count_information_cpp(SEXP countsSEXP, SEXP exposureSEXP, SEXP lambdaSEXP, SEXP contagionSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type counts(countsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type exposure(exposureSEXP);
+    Rcpp::traits::input_parameter< const double >::type lambda(lambdaSEXP);
+    Rcpp::traits::input_parameter< const double >::type contagion(contagionSEXP);
+    rcpp_result_gen = Rcpp::wrap(count_information_cpp(counts, exposure, lambda, contagion));
+    return rcpp_result_gen;
+END_RCPP
+}
+// aggregate_function_cpp
+Rcpp::NumericMatrix aggregate_function_cpp(const Rcpp::List& law, const int function_index, const Rcpp::NumericVector& arguments, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_aggregate_function_cpp(SEXP lawSEXP, SEXP function_indexSEXP, SEXP argumentsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
+    Rcpp::traits::input_parameter< const int >::type function_index(function_indexSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type arguments(argumentsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(aggregate_function_cpp(law, function_index, arguments, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// aggregate_report_cpp
+Rcpp::NumericMatrix aggregate_report_cpp(const Rcpp::List& law, const int function_index, const Rcpp::NumericVector& arguments, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_aggregate_report_cpp(SEXP lawSEXP, SEXP function_indexSEXP, SEXP argumentsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
+    Rcpp::traits::input_parameter< const int >::type function_index(function_indexSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type arguments(argumentsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(aggregate_report_cpp(law, function_index, arguments, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// aggregate_allocation_cpp
+Rcpp::NumericVector aggregate_allocation_cpp(const Rcpp::List& laws, const bool shortfall, const double tail);
+RcppExport SEXP _estrisk_aggregate_allocation_cpp(SEXP lawsSEXP, SEXP shortfallSEXP, SEXP tailSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type laws(lawsSEXP);
+    Rcpp::traits::input_parameter< const bool >::type shortfall(shortfallSEXP);
+    Rcpp::traits::input_parameter< const double >::type tail(tailSEXP);
+    rcpp_result_gen = Rcpp::wrap(aggregate_allocation_cpp(laws, shortfall, tail));
+    return rcpp_result_gen;
+END_RCPP
+}
+// claim_moments_cpp
+Rcpp::NumericMatrix claim_moments_cpp(const Rcpp::List& law, const std::vector<int>& orders, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_claim_moments_cpp(SEXP lawSEXP, SEXP ordersSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type orders(ordersSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(claim_moments_cpp(law, orders, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// simulate_compound_cpp
+Rcpp::NumericVector simulate_compound_cpp(const Rcpp::List& law, const double count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_simulate_compound_cpp(SEXP lawSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
+    Rcpp::traits::input_parameter< const double >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(simulate_compound_cpp(law, count, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// payoff_sums_cpp
+Rcpp::NumericMatrix payoff_sums_cpp(const Rcpp::List& paths, const Rcpp::List& law, const Rcpp::NumericVector& attachment, const Rcpp::NumericVector& cap, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_payoff_sums_cpp(SEXP pathsSEXP, SEXP lawSEXP, SEXP attachmentSEXP, SEXP capSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type paths(pathsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type attachment(attachmentSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type cap(capSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(payoff_sums_cpp(paths, law, attachment, cap, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// default_share_sums_cpp
+Rcpp::NumericMatrix default_share_sums_cpp(const Rcpp::List& paths, const Rcpp::NumericVector& claims, const Rcpp::NumericMatrix& shocks, const Rcpp::NumericVector& control_means, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_default_share_sums_cpp(SEXP pathsSEXP, SEXP claimsSEXP, SEXP shocksSEXP, SEXP control_meansSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type paths(pathsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type claims(claimsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type shocks(shocksSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type control_means(control_meansSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(default_share_sums_cpp(paths, claims, shocks, control_means, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// layer_values_cpp
+Rcpp::NumericMatrix layer_values_cpp(const Rcpp::List& law, const Rcpp::List& curve, const Rcpp::NumericVector& attachment, const Rcpp::NumericVector& cap, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_layer_values_cpp(SEXP lawSEXP, SEXP curveSEXP, SEXP attachmentSEXP, SEXP capSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type curve(curveSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type attachment(attachmentSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type cap(capSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(layer_values_cpp(law, curve, attachment, cap, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// survival_table_cpp
+std::vector<double> survival_table_cpp(const Rcpp::List& law, const double tail, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_survival_table_cpp(SEXP lawSEXP, SEXP tailSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
+    Rcpp::traits::input_parameter< const double >::type tail(tailSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(survival_table_cpp(law, tail, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// predictive_capitals_cpp
+Rcpp::NumericVector predictive_capitals_cpp(const Rcpp::List& rule, const int points, const Rcpp::NumericMatrix& counts, const Rcpp::NumericVector& loss_seed, const double first, const double count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_predictive_capitals_cpp(SEXP ruleSEXP, SEXP pointsSEXP, SEXP countsSEXP, SEXP loss_seedSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type rule(ruleSEXP);
+    Rcpp::traits::input_parameter< const int >::type points(pointsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type counts(countsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type loss_seed(loss_seedSEXP);
+    Rcpp::traits::input_parameter< const double >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< const double >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(predictive_capitals_cpp(rule, points, counts, loss_seed, first, count, seed, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -574,6 +560,204 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// fund_returns_cpp
+Rcpp::NumericMatrix fund_returns_cpp(const Rcpp::List& funds, const Rcpp::List& paths, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_fund_returns_cpp(SEXP fundsSEXP, SEXP pathsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type funds(fundsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type paths(pathsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(fund_returns_cpp(funds, paths, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// gainsharing_sums_cpp
+Rcpp::NumericMatrix gainsharing_sums_cpp(const Rcpp::List& funds, const Rcpp::List& paths, const Rcpp::NumericMatrix& rules, const int start, const Rcpp::NumericVector& earlier, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_gainsharing_sums_cpp(SEXP fundsSEXP, SEXP pathsSEXP, SEXP rulesSEXP, SEXP startSEXP, SEXP earlierSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type funds(fundsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type paths(pathsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type rules(rulesSEXP);
+    Rcpp::traits::input_parameter< const int >::type start(startSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type earlier(earlierSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(gainsharing_sums_cpp(funds, paths, rules, start, earlier, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// gainsharing_moments_cpp
+Rcpp::NumericMatrix gainsharing_moments_cpp(const Rcpp::List& funds, const Rcpp::NumericMatrix& rules, const double years, const Rcpp::List& grid, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_gainsharing_moments_cpp(SEXP fundsSEXP, SEXP rulesSEXP, SEXP yearsSEXP, SEXP gridSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type funds(fundsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type rules(rulesSEXP);
+    Rcpp::traits::input_parameter< const double >::type years(yearsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type grid(gridSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(gainsharing_moments_cpp(funds, rules, years, grid, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// hmm_fit_cpp
+Rcpp::List hmm_fit_cpp(const Rcpp::List& data, const Rcpp::NumericMatrix& start, const Rcpp::List& control, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_hmm_fit_cpp(SEXP dataSEXP, SEXP startSEXP, SEXP controlSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type start(startSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(hmm_fit_cpp(data, start, control, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// hmm_windows_cpp
+Rcpp::List hmm_windows_cpp(const Rcpp::List& data, const Rcpp::NumericVector& ends, const int window, const int states, const Rcpp::List& control, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_hmm_windows_cpp(SEXP dataSEXP, SEXP endsSEXP, SEXP windowSEXP, SEXP statesSEXP, SEXP controlSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type ends(endsSEXP);
+    Rcpp::traits::input_parameter< const int >::type window(windowSEXP);
+    Rcpp::traits::input_parameter< const int >::type states(statesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(hmm_windows_cpp(data, ends, window, states, control, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// hmm_scores_cpp
+Rcpp::NumericMatrix hmm_scores_cpp(const Rcpp::NumericMatrix& sets, const Rcpp::List& data, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_hmm_scores_cpp(SEXP setsSEXP, SEXP dataSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type sets(setsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(hmm_scores_cpp(sets, data, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// hmm_log_lik_cpp
+double hmm_log_lik_cpp(const Rcpp::NumericMatrix& sets, const Rcpp::List& data, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_hmm_log_lik_cpp(SEXP setsSEXP, SEXP dataSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type sets(setsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(hmm_log_lik_cpp(sets, data, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// hmm_probabilities_cpp
+Rcpp::NumericMatrix hmm_probabilities_cpp(const Rcpp::NumericMatrix& sets, const Rcpp::NumericVector& x, const bool smoothed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_hmm_probabilities_cpp(SEXP setsSEXP, SEXP xSEXP, SEXP smoothedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type sets(setsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const bool >::type smoothed(smoothedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(hmm_probabilities_cpp(sets, x, smoothed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// hmm_viterbi_cpp
+Rcpp::List hmm_viterbi_cpp(const Rcpp::NumericMatrix& sets, const Rcpp::NumericVector& x);
+RcppExport SEXP _estrisk_hmm_viterbi_cpp(SEXP setsSEXP, SEXP xSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type sets(setsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    rcpp_result_gen = Rcpp::wrap(hmm_viterbi_cpp(sets, x));
+    return rcpp_result_gen;
+END_RCPP
+}
+// hmm_condition_cpp
+Rcpp::NumericMatrix hmm_condition_cpp(const Rcpp::NumericMatrix& sets, const Rcpp::NumericVector& x, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_hmm_condition_cpp(SEXP setsSEXP, SEXP xSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type sets(setsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(hmm_condition_cpp(sets, x, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// hmm_weights_cpp
+Rcpp::NumericMatrix hmm_weights_cpp(const Rcpp::NumericMatrix& sets, const Rcpp::NumericVector& horizon);
+RcppExport SEXP _estrisk_hmm_weights_cpp(SEXP setsSEXP, SEXP horizonSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type sets(setsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type horizon(horizonSEXP);
+    rcpp_result_gen = Rcpp::wrap(hmm_weights_cpp(sets, horizon));
+    return rcpp_result_gen;
+END_RCPP
+}
+// hmm_risk_cpp
+Rcpp::NumericMatrix hmm_risk_cpp(const Rcpp::NumericMatrix& sets, const Rcpp::NumericVector& level, const Rcpp::NumericVector& horizon, const bool shortfall, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_hmm_risk_cpp(SEXP setsSEXP, SEXP levelSEXP, SEXP horizonSEXP, SEXP shortfallSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type sets(setsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type level(levelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type horizon(horizonSEXP);
+    Rcpp::traits::input_parameter< const bool >::type shortfall(shortfallSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(hmm_risk_cpp(sets, level, horizon, shortfall, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// hmm_simulate_cpp
+Rcpp::NumericMatrix hmm_simulate_cpp(const Rcpp::NumericMatrix& sets, const Rcpp::IntegerVector& lengths, const int count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_hmm_simulate_cpp(SEXP setsSEXP, SEXP lengthsSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type sets(setsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type lengths(lengthsSEXP);
+    Rcpp::traits::input_parameter< const int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(hmm_simulate_cpp(sets, lengths, count, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// hmm_bootstrap_cpp
+Rcpp::NumericMatrix hmm_bootstrap_cpp(const Rcpp::NumericMatrix& sets, const Rcpp::IntegerVector& lengths, const Rcpp::List& control, const double first, const int count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_hmm_bootstrap_cpp(SEXP setsSEXP, SEXP lengthsSEXP, SEXP controlSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type sets(setsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type lengths(lengthsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    Rcpp::traits::input_parameter< const double >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< const int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(hmm_bootstrap_cpp(sets, lengths, control, first, count, seed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// similar_days_cpp
+Rcpp::List similar_days_cpp(const Rcpp::NumericMatrix& returns, const Rcpp::NumericMatrix& start, const Rcpp::List& settings, const int refit, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_similar_days_cpp(SEXP returnsSEXP, SEXP startSEXP, SEXP settingsSEXP, SEXP refitSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type returns(returnsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type start(startSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< const int >::type refit(refitSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(similar_days_cpp(returns, start, settings, refit, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // load_file_cpp
 SEXP load_file_cpp(const std::string& path, const double size);
 RcppExport SEXP _estrisk_load_file_cpp(SEXP pathSEXP, SEXP sizeSEXP) {
@@ -773,324 +957,193 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// fund_returns_cpp
-Rcpp::NumericMatrix fund_returns_cpp(const Rcpp::List& funds, const Rcpp::List& paths, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_fund_returns_cpp(SEXP fundsSEXP, SEXP pathsSEXP, SEXP engineSEXP) {
+// chain_ladder_cpp
+Rcpp::NumericMatrix chain_ladder_cpp(const Rcpp::NumericMatrix& triangle, const Rcpp::NumericVector& prior_bound);
+RcppExport SEXP _estrisk_chain_ladder_cpp(SEXP triangleSEXP, SEXP prior_boundSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type funds(fundsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type paths(pathsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type prior_bound(prior_boundSEXP);
+    rcpp_result_gen = Rcpp::wrap(chain_ladder_cpp(triangle, prior_bound));
+    return rcpp_result_gen;
+END_RCPP
+}
+// chain_ladder_msep_cpp
+Rcpp::NumericMatrix chain_ladder_msep_cpp(const Rcpp::NumericMatrix& parameters, const Rcpp::NumericVector& volume, const Rcpp::NumericVector& due, const Rcpp::NumericVector& own, const Rcpp::NumericVector& year, const bool one_year, const bool first_order, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_chain_ladder_msep_cpp(SEXP parametersSEXP, SEXP volumeSEXP, SEXP dueSEXP, SEXP ownSEXP, SEXP yearSEXP, SEXP one_yearSEXP, SEXP first_orderSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type parameters(parametersSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type volume(volumeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type due(dueSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type own(ownSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type year(yearSEXP);
+    Rcpp::traits::input_parameter< const bool >::type one_year(one_yearSEXP);
+    Rcpp::traits::input_parameter< const bool >::type first_order(first_orderSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(fund_returns_cpp(funds, paths, engine));
+    rcpp_result_gen = Rcpp::wrap(chain_ladder_msep_cpp(parameters, volume, due, own, year, one_year, first_order, engine));
     return rcpp_result_gen;
 END_RCPP
 }
-// gainsharing_sums_cpp
-Rcpp::NumericMatrix gainsharing_sums_cpp(const Rcpp::List& funds, const Rcpp::List& paths, const Rcpp::NumericMatrix& rules, const int start, const Rcpp::NumericVector& earlier, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_gainsharing_sums_cpp(SEXP fundsSEXP, SEXP pathsSEXP, SEXP rulesSEXP, SEXP startSEXP, SEXP earlierSEXP, SEXP engineSEXP) {
+// sigma_log_posterior_cpp
+Rcpp::NumericVector sigma_log_posterior_cpp(const Rcpp::NumericMatrix& pair, const Rcpp::NumericVector& sigma);
+RcppExport SEXP _estrisk_sigma_log_posterior_cpp(SEXP pairSEXP, SEXP sigmaSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type funds(fundsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type paths(pathsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type rules(rulesSEXP);
-    Rcpp::traits::input_parameter< const int >::type start(startSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type earlier(earlierSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(gainsharing_sums_cpp(funds, paths, rules, start, earlier, engine));
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type pair(pairSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type sigma(sigmaSEXP);
+    rcpp_result_gen = Rcpp::wrap(sigma_log_posterior_cpp(pair, sigma));
     return rcpp_result_gen;
 END_RCPP
 }
-// gainsharing_moments_cpp
-Rcpp::NumericMatrix gainsharing_moments_cpp(const Rcpp::List& funds, const Rcpp::NumericMatrix& rules, const double years, const Rcpp::List& grid, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_gainsharing_moments_cpp(SEXP fundsSEXP, SEXP rulesSEXP, SEXP yearsSEXP, SEXP gridSEXP, SEXP engineSEXP) {
+// sigma_quantiles_cpp
+Rcpp::NumericMatrix sigma_quantiles_cpp(const Rcpp::NumericMatrix& triangle, const Rcpp::NumericVector& prior_bound, const Rcpp::NumericVector& probabilities);
+RcppExport SEXP _estrisk_sigma_quantiles_cpp(SEXP triangleSEXP, SEXP prior_boundSEXP, SEXP probabilitiesSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type funds(fundsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type rules(rulesSEXP);
-    Rcpp::traits::input_parameter< const double >::type years(yearsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type grid(gridSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(gainsharing_moments_cpp(funds, rules, years, grid, engine));
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type prior_bound(prior_boundSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type probabilities(probabilitiesSEXP);
+    rcpp_result_gen = Rcpp::wrap(sigma_quantiles_cpp(triangle, prior_bound, probabilities));
     return rcpp_result_gen;
 END_RCPP
 }
-// hmm_fit_cpp
-Rcpp::List hmm_fit_cpp(const Rcpp::List& data, const Rcpp::NumericMatrix& start, const Rcpp::List& control, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_hmm_fit_cpp(SEXP dataSEXP, SEXP startSEXP, SEXP controlSEXP, SEXP engineSEXP) {
+// sigma_chains_cpp
+Rcpp::NumericMatrix sigma_chains_cpp(const Rcpp::NumericMatrix& triangle, const double prior_bound, const int draws, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_sigma_chains_cpp(SEXP triangleSEXP, SEXP prior_boundSEXP, SEXP drawsSEXP, SEXP seedSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type start(startSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(hmm_fit_cpp(data, start, control, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
-// hmm_windows_cpp
-Rcpp::List hmm_windows_cpp(const Rcpp::List& data, const Rcpp::NumericVector& ends, const int window, const int states, const Rcpp::List& control, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_hmm_windows_cpp(SEXP dataSEXP, SEXP endsSEXP, SEXP windowSEXP, SEXP statesSEXP, SEXP controlSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type ends(endsSEXP);
-    Rcpp::traits::input_parameter< const int >::type window(windowSEXP);
-    Rcpp::traits::input_parameter< const int >::type states(statesSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(hmm_windows_cpp(data, ends, window, states, control, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
-// hmm_scores_cpp
-Rcpp::NumericMatrix hmm_scores_cpp(const Rcpp::NumericMatrix& sets, const Rcpp::List& data, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_hmm_scores_cpp(SEXP setsSEXP, SEXP dataSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type sets(setsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(hmm_scores_cpp(sets, data, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
-// hmm_log_lik_cpp
-double hmm_log_lik_cpp(const Rcpp::NumericMatrix& sets, const Rcpp::List& data, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_hmm_log_lik_cpp(SEXP setsSEXP, SEXP dataSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type sets(setsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(hmm_log_lik_cpp(sets, data, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
-// hmm_probabilities_cpp
-Rcpp::NumericMatrix hmm_probabilities_cpp(const Rcpp::NumericMatrix& sets, const Rcpp::NumericVector& x, const bool smoothed, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_hmm_probabilities_cpp(SEXP setsSEXP, SEXP xSEXP, SEXP smoothedSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type sets(setsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
-    Rcpp::traits::input_parameter< const bool >::type smoothed(smoothedSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(hmm_probabilities_cpp(sets, x, smoothed, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
-// hmm_viterbi_cpp
-Rcpp::List hmm_viterbi_cpp(const Rcpp::NumericMatrix& sets, const Rcpp::NumericVector& x);
-RcppExport SEXP _estrisk_hmm_viterbi_cpp(SEXP setsSEXP, SEXP xSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type sets(setsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
-    rcpp_result_gen = Rcpp::wrap(hmm_viterbi_cpp(sets, x));
-    return rcpp_result_gen;
-END_RCPP
-}
-// hmm_condition_cpp
-Rcpp::NumericMatrix hmm_condition_cpp(const Rcpp::NumericMatrix& sets, const Rcpp::NumericVector& x, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_hmm_condition_cpp(SEXP setsSEXP, SEXP xSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type sets(setsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(hmm_condition_cpp(sets, x, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
-// hmm_weights_cpp
-Rcpp::NumericMatrix hmm_weights_cpp(const Rcpp::NumericMatrix& sets, const Rcpp::NumericVector& horizon);
-RcppExport SEXP _estrisk_hmm_weights_cpp(SEXP setsSEXP, SEXP horizonSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type sets(setsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type horizon(horizonSEXP);
-    rcpp_result_gen = Rcpp::wrap(hmm_weights_cpp(sets, horizon));
-    return rcpp_result_gen;
-END_RCPP
-}
-// hmm_risk_cpp
-Rcpp::NumericMatrix hmm_risk_cpp(const Rcpp::NumericMatrix& sets, const Rcpp::NumericVector& level, const Rcpp::NumericVector& horizon, const bool shortfall, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_hmm_risk_cpp(SEXP setsSEXP, SEXP levelSEXP, SEXP horizonSEXP, SEXP shortfallSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type sets(setsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type level(levelSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type horizon(horizonSEXP);
-    Rcpp::traits::input_parameter< const bool >::type shortfall(shortfallSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(hmm_risk_cpp(sets, level, horizon, shortfall, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
-// hmm_simulate_cpp
-Rcpp::NumericMatrix hmm_simulate_cpp(const Rcpp::NumericMatrix& sets, const Rcpp::IntegerVector& lengths, const int count, const double seed, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_hmm_simulate_cpp(SEXP setsSEXP, SEXP lengthsSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type sets(setsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type lengths(lengthsSEXP);
-    Rcpp::traits::input_parameter< const int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
+    Rcpp::traits::input_parameter< const double >::type prior_bound(prior_boundSEXP);
+    Rcpp::traits::input_parameter< const int >::type draws(drawsSEXP);
     Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(hmm_simulate_cpp(sets, lengths, count, seed, engine));
+    rcpp_result_gen = Rcpp::wrap(sigma_chains_cpp(triangle, prior_bound, draws, seed, engine));
     return rcpp_result_gen;
 END_RCPP
 }
-// hmm_bootstrap_cpp
-Rcpp::NumericMatrix hmm_bootstrap_cpp(const Rcpp::NumericMatrix& sets, const Rcpp::IntegerVector& lengths, const Rcpp::List& control, const double first, const int count, const double seed, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_hmm_bootstrap_cpp(SEXP setsSEXP, SEXP lengthsSEXP, SEXP controlSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+// chain_ladder_posterior_cpp
+Rcpp::NumericMatrix chain_ladder_posterior_cpp(const Rcpp::NumericMatrix& triangle, const Rcpp::NumericVector& prior_bound, const double first, const int count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_chain_ladder_posterior_cpp(SEXP triangleSEXP, SEXP prior_boundSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type sets(setsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type lengths(lengthsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type prior_bound(prior_boundSEXP);
     Rcpp::traits::input_parameter< const double >::type first(firstSEXP);
     Rcpp::traits::input_parameter< const int >::type count(countSEXP);
     Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(hmm_bootstrap_cpp(sets, lengths, control, first, count, seed, engine));
+    rcpp_result_gen = Rcpp::wrap(chain_ladder_posterior_cpp(triangle, prior_bound, first, count, seed, engine));
     return rcpp_result_gen;
 END_RCPP
 }
-// loss_function_cpp
-Rcpp::NumericMatrix loss_function_cpp(const Rcpp::List& law, const int function_index, const Rcpp::NumericMatrix& arguments, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_loss_function_cpp(SEXP lawSEXP, SEXP function_indexSEXP, SEXP argumentsSEXP, SEXP engineSEXP) {
+// conditional_variances_cpp
+Rcpp::NumericVector conditional_variances_cpp(const Rcpp::NumericMatrix& triangle, const Rcpp::NumericVector& prior_bound, const Rcpp::NumericVector& due, const Rcpp::NumericVector& year, const double count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_conditional_variances_cpp(SEXP triangleSEXP, SEXP prior_boundSEXP, SEXP dueSEXP, SEXP yearSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
-    Rcpp::traits::input_parameter< const int >::type function_index(function_indexSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type arguments(argumentsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type prior_bound(prior_boundSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type due(dueSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type year(yearSEXP);
+    Rcpp::traits::input_parameter< const double >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(loss_function_cpp(law, function_index, arguments, engine));
+    rcpp_result_gen = Rcpp::wrap(conditional_variances_cpp(triangle, prior_bound, due, year, count, seed, engine));
     return rcpp_result_gen;
 END_RCPP
 }
-// losses_between_cpp
-Rcpp::NumericMatrix losses_between_cpp(const Rcpp::List& law, const double lower, const double upper, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_losses_between_cpp(SEXP lawSEXP, SEXP lowerSEXP, SEXP upperSEXP, SEXP engineSEXP) {
+// simulate_one_year_cpp
+Rcpp::NumericVector simulate_one_year_cpp(const Rcpp::NumericMatrix& triangle, const Rcpp::NumericVector& prior_bound, const Rcpp::NumericVector& due, const Rcpp::NumericVector& year, const double count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_simulate_one_year_cpp(SEXP triangleSEXP, SEXP prior_boundSEXP, SEXP dueSEXP, SEXP yearSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
-    Rcpp::traits::input_parameter< const double >::type lower(lowerSEXP);
-    Rcpp::traits::input_parameter< const double >::type upper(upperSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type prior_bound(prior_boundSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type due(dueSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type year(yearSEXP);
+    Rcpp::traits::input_parameter< const double >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(losses_between_cpp(law, lower, upper, engine));
+    rcpp_result_gen = Rcpp::wrap(simulate_one_year_cpp(triangle, prior_bound, due, year, count, seed, engine));
     return rcpp_result_gen;
 END_RCPP
 }
-// simulate_losses_cpp
-Rcpp::NumericMatrix simulate_losses_cpp(const Rcpp::List& law, const int size, const int count, const double seed, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_simulate_losses_cpp(SEXP lawSEXP, SEXP sizeSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+// simulate_triangles_cpp
+Rcpp::NumericMatrix simulate_triangles_cpp(const Rcpp::NumericMatrix& triangle, const Rcpp::NumericVector& factors, const Rcpp::NumericVector& sigmas, const int count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_simulate_triangles_cpp(SEXP triangleSEXP, SEXP factorsSEXP, SEXP sigmasSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
-    Rcpp::traits::input_parameter< const int >::type size(sizeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type factors(factorsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type sigmas(sigmasSEXP);
     Rcpp::traits::input_parameter< const int >::type count(countSEXP);
     Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(simulate_losses_cpp(law, size, count, seed, engine));
+    rcpp_result_gen = Rcpp::wrap(simulate_triangles_cpp(triangle, factors, sigmas, count, seed, engine));
     return rcpp_result_gen;
 END_RCPP
 }
-// severity_fit_cpp
-Rcpp::NumericVector severity_fit_cpp(const Rcpp::List& law, const Rcpp::NumericVector& values, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_severity_fit_cpp(SEXP lawSEXP, SEXP valuesSEXP, SEXP engineSEXP) {
+// chain_ladder_bootstrap_cpp
+Rcpp::NumericMatrix chain_ladder_bootstrap_cpp(const Rcpp::NumericMatrix& triangle, const Rcpp::NumericVector& factors, const Rcpp::NumericVector& sigmas, const Rcpp::NumericVector& prior_bound, const double first, const int count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_chain_ladder_bootstrap_cpp(SEXP triangleSEXP, SEXP factorsSEXP, SEXP sigmasSEXP, SEXP prior_boundSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(severity_fit_cpp(law, values, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
-// severity_log_lik_cpp
-Rcpp::NumericVector severity_log_lik_cpp(const Rcpp::List& law, const Rcpp::NumericVector& values, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_severity_log_lik_cpp(SEXP lawSEXP, SEXP valuesSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(severity_log_lik_cpp(law, values, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
-// severity_bootstrap_cpp
-Rcpp::NumericMatrix severity_bootstrap_cpp(const Rcpp::List& law, const Rcpp::NumericVector& values, const bool statistics, const double first, const int count, const double seed, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_severity_bootstrap_cpp(SEXP lawSEXP, SEXP valuesSEXP, SEXP statisticsSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
-    Rcpp::traits::input_parameter< const bool >::type statistics(statisticsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type factors(factorsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type sigmas(sigmasSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type prior_bound(prior_boundSEXP);
     Rcpp::traits::input_parameter< const double >::type first(firstSEXP);
     Rcpp::traits::input_parameter< const int >::type count(countSEXP);
     Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(severity_bootstrap_cpp(law, values, statistics, first, count, seed, engine));
+    rcpp_result_gen = Rcpp::wrap(chain_ladder_bootstrap_cpp(triangle, factors, sigmas, prior_bound, first, count, seed, engine));
     return rcpp_result_gen;
 END_RCPP
 }
-// threshold_study_cpp
-Rcpp::NumericMatrix threshold_study_cpp(const Rcpp::List& law, const int losses, const double threshold, const int fewest, const Rcpp::NumericVector& shift, const Rcpp::NumericVector& above, const int runs, const double seed, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_threshold_study_cpp(SEXP lawSEXP, SEXP lossesSEXP, SEXP thresholdSEXP, SEXP fewestSEXP, SEXP shiftSEXP, SEXP aboveSEXP, SEXP runsSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+// chain_ladder_plugin_cpp
+double chain_ladder_plugin_cpp(const Rcpp::NumericMatrix& triangle, const double failure, const Rcpp::NumericVector& year);
+RcppExport SEXP _estrisk_chain_ladder_plugin_cpp(SEXP triangleSEXP, SEXP failureSEXP, SEXP yearSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
-    Rcpp::traits::input_parameter< const int >::type losses(lossesSEXP);
-    Rcpp::traits::input_parameter< const double >::type threshold(thresholdSEXP);
-    Rcpp::traits::input_parameter< const int >::type fewest(fewestSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type shift(shiftSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type above(aboveSEXP);
-    Rcpp::traits::input_parameter< const int >::type runs(runsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
+    Rcpp::traits::input_parameter< const double >::type failure(failureSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type year(yearSEXP);
+    rcpp_result_gen = Rcpp::wrap(chain_ladder_plugin_cpp(triangle, failure, year));
+    return rcpp_result_gen;
+END_RCPP
+}
+// chain_ladder_calibrate_cpp
+Rcpp::NumericVector chain_ladder_calibrate_cpp(const Rcpp::NumericMatrix& triangle, const Rcpp::NumericVector& year, const double failure, const int draws, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_chain_ladder_calibrate_cpp(SEXP triangleSEXP, SEXP yearSEXP, SEXP failureSEXP, SEXP drawsSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type year(yearSEXP);
+    Rcpp::traits::input_parameter< const double >::type failure(failureSEXP);
+    Rcpp::traits::input_parameter< const int >::type draws(drawsSEXP);
     Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(threshold_study_cpp(law, losses, threshold, fewest, shift, above, runs, seed, engine));
+    rcpp_result_gen = Rcpp::wrap(chain_ladder_calibrate_cpp(triangle, year, failure, draws, seed, engine));
     return rcpp_result_gen;
 END_RCPP
 }
-// fit_statistics_cpp
-Rcpp::NumericVector fit_statistics_cpp(const Rcpp::NumericVector& log_survival);
-RcppExport SEXP _estrisk_fit_statistics_cpp(SEXP log_survivalSEXP) {
+// chain_ladder_failures_cpp
+Rcpp::NumericVector chain_ladder_failures_cpp(const Rcpp::NumericMatrix& triangle, const Rcpp::NumericVector& year, const Rcpp::NumericVector& prior_bound, const int estimator, const double failure, const int draws, const double first, const int count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_chain_ladder_failures_cpp(SEXP triangleSEXP, SEXP yearSEXP, SEXP prior_boundSEXP, SEXP estimatorSEXP, SEXP failureSEXP, SEXP drawsSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type log_survival(log_survivalSEXP);
-    rcpp_result_gen = Rcpp::wrap(fit_statistics_cpp(log_survival));
-    return rcpp_result_gen;
-END_RCPP
-}
-// loss_calibrate_cpp
-Rcpp::NumericVector loss_calibrate_cpp(const Rcpp::List& setting, const Rcpp::NumericVector& values, const Rcpp::List& rule, const double seed, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_loss_calibrate_cpp(SEXP settingSEXP, SEXP valuesSEXP, SEXP ruleSEXP, SEXP seedSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type setting(settingSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type rule(ruleSEXP);
-    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(loss_calibrate_cpp(setting, values, rule, seed, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
-// loss_failures_cpp
-Rcpp::NumericVector loss_failures_cpp(const Rcpp::List& setting, const Rcpp::List& rule, const double first, const int count, const double seed, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_loss_failures_cpp(SEXP settingSEXP, SEXP ruleSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type setting(settingSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type rule(ruleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type year(yearSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type prior_bound(prior_boundSEXP);
+    Rcpp::traits::input_parameter< const int >::type estimator(estimatorSEXP);
+    Rcpp::traits::input_parameter< const double >::type failure(failureSEXP);
+    Rcpp::traits::input_parameter< const int >::type draws(drawsSEXP);
     Rcpp::traits::input_parameter< const double >::type first(firstSEXP);
     Rcpp::traits::input_parameter< const int >::type count(countSEXP);
     Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(loss_failures_cpp(setting, rule, first, count, seed, engine));
+    rcpp_result_gen = Rcpp::wrap(chain_ladder_failures_cpp(triangle, year, prior_bound, estimator, failure, draws, first, count, seed, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1296,193 +1349,140 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// chain_ladder_cpp
-Rcpp::NumericMatrix chain_ladder_cpp(const Rcpp::NumericMatrix& triangle, const Rcpp::NumericVector& prior_bound);
-RcppExport SEXP _estrisk_chain_ladder_cpp(SEXP triangleSEXP, SEXP prior_boundSEXP) {
+// loss_function_cpp
+Rcpp::NumericMatrix loss_function_cpp(const Rcpp::List& law, const int function_index, const Rcpp::NumericMatrix& arguments, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_loss_function_cpp(SEXP lawSEXP, SEXP function_indexSEXP, SEXP argumentsSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type prior_bound(prior_boundSEXP);
-    rcpp_result_gen = Rcpp::wrap(chain_ladder_cpp(triangle, prior_bound));
-    return rcpp_result_gen;
-END_RCPP
-}
-// chain_ladder_msep_cpp
-Rcpp::NumericMatrix chain_ladder_msep_cpp(const Rcpp::NumericMatrix& parameters, const Rcpp::NumericVector& volume, const Rcpp::NumericVector& due, const Rcpp::NumericVector& own, const Rcpp::NumericVector& year, const bool one_year, const bool first_order, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_chain_ladder_msep_cpp(SEXP parametersSEXP, SEXP volumeSEXP, SEXP dueSEXP, SEXP ownSEXP, SEXP yearSEXP, SEXP one_yearSEXP, SEXP first_orderSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type parameters(parametersSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type volume(volumeSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type due(dueSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type own(ownSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type year(yearSEXP);
-    Rcpp::traits::input_parameter< const bool >::type one_year(one_yearSEXP);
-    Rcpp::traits::input_parameter< const bool >::type first_order(first_orderSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
+    Rcpp::traits::input_parameter< const int >::type function_index(function_indexSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type arguments(argumentsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(chain_ladder_msep_cpp(parameters, volume, due, own, year, one_year, first_order, engine));
+    rcpp_result_gen = Rcpp::wrap(loss_function_cpp(law, function_index, arguments, engine));
     return rcpp_result_gen;
 END_RCPP
 }
-// sigma_log_posterior_cpp
-Rcpp::NumericVector sigma_log_posterior_cpp(const Rcpp::NumericMatrix& pair, const Rcpp::NumericVector& sigma);
-RcppExport SEXP _estrisk_sigma_log_posterior_cpp(SEXP pairSEXP, SEXP sigmaSEXP) {
+// losses_between_cpp
+Rcpp::NumericMatrix losses_between_cpp(const Rcpp::List& law, const double lower, const double upper, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_losses_between_cpp(SEXP lawSEXP, SEXP lowerSEXP, SEXP upperSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type pair(pairSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type sigma(sigmaSEXP);
-    rcpp_result_gen = Rcpp::wrap(sigma_log_posterior_cpp(pair, sigma));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
+    Rcpp::traits::input_parameter< const double >::type lower(lowerSEXP);
+    Rcpp::traits::input_parameter< const double >::type upper(upperSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(losses_between_cpp(law, lower, upper, engine));
     return rcpp_result_gen;
 END_RCPP
 }
-// sigma_quantiles_cpp
-Rcpp::NumericMatrix sigma_quantiles_cpp(const Rcpp::NumericMatrix& triangle, const Rcpp::NumericVector& prior_bound, const Rcpp::NumericVector& probabilities);
-RcppExport SEXP _estrisk_sigma_quantiles_cpp(SEXP triangleSEXP, SEXP prior_boundSEXP, SEXP probabilitiesSEXP) {
+// simulate_losses_cpp
+Rcpp::NumericMatrix simulate_losses_cpp(const Rcpp::List& law, const int size, const int count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_simulate_losses_cpp(SEXP lawSEXP, SEXP sizeSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type prior_bound(prior_boundSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type probabilities(probabilitiesSEXP);
-    rcpp_result_gen = Rcpp::wrap(sigma_quantiles_cpp(triangle, prior_bound, probabilities));
-    return rcpp_result_gen;
-END_RCPP
-}
-// sigma_chains_cpp
-Rcpp::NumericMatrix sigma_chains_cpp(const Rcpp::NumericMatrix& triangle, const double prior_bound, const int draws, const double seed, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_sigma_chains_cpp(SEXP triangleSEXP, SEXP prior_boundSEXP, SEXP drawsSEXP, SEXP seedSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
-    Rcpp::traits::input_parameter< const double >::type prior_bound(prior_boundSEXP);
-    Rcpp::traits::input_parameter< const int >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
+    Rcpp::traits::input_parameter< const int >::type size(sizeSEXP);
+    Rcpp::traits::input_parameter< const int >::type count(countSEXP);
     Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(sigma_chains_cpp(triangle, prior_bound, draws, seed, engine));
+    rcpp_result_gen = Rcpp::wrap(simulate_losses_cpp(law, size, count, seed, engine));
     return rcpp_result_gen;
 END_RCPP
 }
-// chain_ladder_posterior_cpp
-Rcpp::NumericMatrix chain_ladder_posterior_cpp(const Rcpp::NumericMatrix& triangle, const Rcpp::NumericVector& prior_bound, const double first, const int count, const double seed, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_chain_ladder_posterior_cpp(SEXP triangleSEXP, SEXP prior_boundSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+// severity_fit_cpp
+Rcpp::NumericVector severity_fit_cpp(const Rcpp::List& law, const Rcpp::NumericVector& values, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_severity_fit_cpp(SEXP lawSEXP, SEXP valuesSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type prior_bound(prior_boundSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(severity_fit_cpp(law, values, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// severity_log_lik_cpp
+Rcpp::NumericVector severity_log_lik_cpp(const Rcpp::List& law, const Rcpp::NumericVector& values, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_severity_log_lik_cpp(SEXP lawSEXP, SEXP valuesSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(severity_log_lik_cpp(law, values, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// severity_bootstrap_cpp
+Rcpp::NumericMatrix severity_bootstrap_cpp(const Rcpp::List& law, const Rcpp::NumericVector& values, const bool statistics, const double first, const int count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_severity_bootstrap_cpp(SEXP lawSEXP, SEXP valuesSEXP, SEXP statisticsSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const bool >::type statistics(statisticsSEXP);
     Rcpp::traits::input_parameter< const double >::type first(firstSEXP);
     Rcpp::traits::input_parameter< const int >::type count(countSEXP);
     Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(chain_ladder_posterior_cpp(triangle, prior_bound, first, count, seed, engine));
+    rcpp_result_gen = Rcpp::wrap(severity_bootstrap_cpp(law, values, statistics, first, count, seed, engine));
     return rcpp_result_gen;
 END_RCPP
 }
-// conditional_variances_cpp
-Rcpp::NumericVector conditional_variances_cpp(const Rcpp::NumericMatrix& triangle, const Rcpp::NumericVector& prior_bound, const Rcpp::NumericVector& due, const Rcpp::NumericVector& year, const double count, const double seed, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_conditional_variances_cpp(SEXP triangleSEXP, SEXP prior_boundSEXP, SEXP dueSEXP, SEXP yearSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+// threshold_study_cpp
+Rcpp::NumericMatrix threshold_study_cpp(const Rcpp::List& law, const int losses, const double threshold, const int fewest, const Rcpp::NumericVector& shift, const Rcpp::NumericVector& above, const int runs, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_threshold_study_cpp(SEXP lawSEXP, SEXP lossesSEXP, SEXP thresholdSEXP, SEXP fewestSEXP, SEXP shiftSEXP, SEXP aboveSEXP, SEXP runsSEXP, SEXP seedSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type prior_bound(prior_boundSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type due(dueSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type year(yearSEXP);
-    Rcpp::traits::input_parameter< const double >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
+    Rcpp::traits::input_parameter< const int >::type losses(lossesSEXP);
+    Rcpp::traits::input_parameter< const double >::type threshold(thresholdSEXP);
+    Rcpp::traits::input_parameter< const int >::type fewest(fewestSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type shift(shiftSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type above(aboveSEXP);
+    Rcpp::traits::input_parameter< const int >::type runs(runsSEXP);
     Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(conditional_variances_cpp(triangle, prior_bound, due, year, count, seed, engine));
+    rcpp_result_gen = Rcpp::wrap(threshold_study_cpp(law, losses, threshold, fewest, shift, above, runs, seed, engine));
     return rcpp_result_gen;
 END_RCPP
 }
-// simulate_one_year_cpp
-Rcpp::NumericVector simulate_one_year_cpp(const Rcpp::NumericMatrix& triangle, const Rcpp::NumericVector& prior_bound, const Rcpp::NumericVector& due, const Rcpp::NumericVector& year, const double count, const double seed, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_simulate_one_year_cpp(SEXP triangleSEXP, SEXP prior_boundSEXP, SEXP dueSEXP, SEXP yearSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+// fit_statistics_cpp
+Rcpp::NumericVector fit_statistics_cpp(const Rcpp::NumericVector& log_survival);
+RcppExport SEXP _estrisk_fit_statistics_cpp(SEXP log_survivalSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type prior_bound(prior_boundSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type due(dueSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type year(yearSEXP);
-    Rcpp::traits::input_parameter< const double >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type log_survival(log_survivalSEXP);
+    rcpp_result_gen = Rcpp::wrap(fit_statistics_cpp(log_survival));
+    return rcpp_result_gen;
+END_RCPP
+}
+// loss_calibrate_cpp
+Rcpp::NumericVector loss_calibrate_cpp(const Rcpp::List& setting, const Rcpp::NumericVector& values, const Rcpp::List& rule, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_loss_calibrate_cpp(SEXP settingSEXP, SEXP valuesSEXP, SEXP ruleSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type setting(settingSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type rule(ruleSEXP);
     Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(simulate_one_year_cpp(triangle, prior_bound, due, year, count, seed, engine));
+    rcpp_result_gen = Rcpp::wrap(loss_calibrate_cpp(setting, values, rule, seed, engine));
     return rcpp_result_gen;
 END_RCPP
 }
-// simulate_triangles_cpp
-Rcpp::NumericMatrix simulate_triangles_cpp(const Rcpp::NumericMatrix& triangle, const Rcpp::NumericVector& factors, const Rcpp::NumericVector& sigmas, const int count, const double seed, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_simulate_triangles_cpp(SEXP triangleSEXP, SEXP factorsSEXP, SEXP sigmasSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+// loss_failures_cpp
+Rcpp::NumericVector loss_failures_cpp(const Rcpp::List& setting, const Rcpp::List& rule, const double first, const int count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_loss_failures_cpp(SEXP settingSEXP, SEXP ruleSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type factors(factorsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type sigmas(sigmasSEXP);
-    Rcpp::traits::input_parameter< const int >::type count(countSEXP);
-    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(simulate_triangles_cpp(triangle, factors, sigmas, count, seed, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
-// chain_ladder_bootstrap_cpp
-Rcpp::NumericMatrix chain_ladder_bootstrap_cpp(const Rcpp::NumericMatrix& triangle, const Rcpp::NumericVector& factors, const Rcpp::NumericVector& sigmas, const Rcpp::NumericVector& prior_bound, const double first, const int count, const double seed, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_chain_ladder_bootstrap_cpp(SEXP triangleSEXP, SEXP factorsSEXP, SEXP sigmasSEXP, SEXP prior_boundSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type factors(factorsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type sigmas(sigmasSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type prior_bound(prior_boundSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type setting(settingSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type rule(ruleSEXP);
     Rcpp::traits::input_parameter< const double >::type first(firstSEXP);
     Rcpp::traits::input_parameter< const int >::type count(countSEXP);
     Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(chain_ladder_bootstrap_cpp(triangle, factors, sigmas, prior_bound, first, count, seed, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
-// chain_ladder_plugin_cpp
-double chain_ladder_plugin_cpp(const Rcpp::NumericMatrix& triangle, const double failure, const Rcpp::NumericVector& year);
-RcppExport SEXP _estrisk_chain_ladder_plugin_cpp(SEXP triangleSEXP, SEXP failureSEXP, SEXP yearSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
-    Rcpp::traits::input_parameter< const double >::type failure(failureSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type year(yearSEXP);
-    rcpp_result_gen = Rcpp::wrap(chain_ladder_plugin_cpp(triangle, failure, year));
-    return rcpp_result_gen;
-END_RCPP
-}
-// chain_ladder_calibrate_cpp
-Rcpp::NumericVector chain_ladder_calibrate_cpp(const Rcpp::NumericMatrix& triangle, const Rcpp::NumericVector& year, const double failure, const int draws, const double seed, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_chain_ladder_calibrate_cpp(SEXP triangleSEXP, SEXP yearSEXP, SEXP failureSEXP, SEXP drawsSEXP, SEXP seedSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type year(yearSEXP);
-    Rcpp::traits::input_parameter< const double >::type failure(failureSEXP);
-    Rcpp::traits::input_parameter< const int >::type draws(drawsSEXP);
-    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(chain_ladder_calibrate_cpp(triangle, year, failure, draws, seed, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
-// chain_ladder_failures_cpp
-Rcpp::NumericVector chain_ladder_failures_cpp(const Rcpp::NumericMatrix& triangle, const Rcpp::NumericVector& year, const Rcpp::NumericVector& prior_bound, const int estimator, const double failure, const int draws, const double first, const int count, const double seed, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_chain_ladder_failures_cpp(SEXP triangleSEXP, SEXP yearSEXP, SEXP prior_boundSEXP, SEXP estimatorSEXP, SEXP failureSEXP, SEXP drawsSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type triangle(triangleSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type year(yearSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type prior_bound(prior_boundSEXP);
-    Rcpp::traits::input_parameter< const int >::type estimator(estimatorSEXP);
-    Rcpp::traits::input_parameter< const double >::type failure(failureSEXP);
-    Rcpp::traits::input_parameter< const int >::type draws(drawsSEXP);
-    Rcpp::traits::input_parameter< const double >::type first(firstSEXP);
-    Rcpp::traits::input_parameter< const int >::type count(countSEXP);
-    Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(chain_ladder_failures_cpp(triangle, year, prior_bound, estimator, failure, draws, first, count, seed, engine));
+    rcpp_result_gen = Rcpp::wrap(loss_failures_cpp(setting, rule, first, count, seed, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1658,19 +1658,6 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
-    {"_estrisk_negative_binomial_cpp", (DL_FUNC) &_estrisk_negative_binomial_cpp, 3},
-    {"_estrisk_count_information_cpp", (DL_FUNC) &_estrisk_count_information_cpp, 4},
-    {"_estrisk_aggregate_function_cpp", (DL_FUNC) &_estrisk_aggregate_function_cpp, 4},
-    {"_estrisk_aggregate_report_cpp", (DL_FUNC) &_estrisk_aggregate_report_cpp, 4},
-    {"_estrisk_aggregate_allocation_cpp", (DL_FUNC) &_estrisk_aggregate_allocation_cpp, 3},
-    {"_estrisk_claim_moments_cpp", (DL_FUNC) &_estrisk_claim_moments_cpp, 3},
-    {"_estrisk_simulate_compound_cpp", (DL_FUNC) &_estrisk_simulate_compound_cpp, 4},
-    {"_estrisk_payoff_sums_cpp", (DL_FUNC) &_estrisk_payoff_sums_cpp, 5},
-    {"_estrisk_default_share_sums_cpp", (DL_FUNC) &_estrisk_default_share_sums_cpp, 5},
-    {"_estrisk_layer_values_cpp", (DL_FUNC) &_estrisk_layer_values_cpp, 5},
-    {"_estrisk_survival_table_cpp", (DL_FUNC) &_estrisk_survival_table_cpp, 3},
-    {"_estrisk_predictive_capitals_cpp", (DL_FUNC) &_estrisk_predictive_capitals_cpp, 8},
-    {"_estrisk_similar_days_cpp", (DL_FUNC) &_estrisk_similar_days_cpp, 5},
     {"_estrisk_bounded_time_value_cpp", (DL_FUNC) &_estrisk_bounded_time_value_cpp, 4},
     {"_estrisk_bounded_variance_cpp", (DL_FUNC) &_estrisk_bounded_variance_cpp, 3},
     {"_estrisk_bounded_butterfly_cpp", (DL_FUNC) &_estrisk_bounded_butterfly_cpp, 3},
@@ -1683,6 +1670,18 @@ static const R_CallMethodDef CallEntries[] = {
     {"_estrisk_simulate_company_cpp", (DL_FUNC) &_estrisk_simulate_company_cpp, 5},
     {"_estrisk_conditional_tail_cpp", (DL_FUNC) &_estrisk_conditional_tail_cpp, 4},
     {"_estrisk_smc_tail_cpp", (DL_FUNC) &_estrisk_smc_tail_cpp, 2},
+    {"_estrisk_negative_binomial_cpp", (DL_FUNC) &_estrisk_negative_binomial_cpp, 3},
+    {"_estrisk_count_information_cpp", (DL_FUNC) &_estrisk_count_information_cpp, 4},
+    {"_estrisk_aggregate_function_cpp", (DL_FUNC) &_estrisk_aggregate_function_cpp, 4},
+    {"_estrisk_aggregate_report_cpp", (DL_FUNC) &_estrisk_aggregate_report_cpp, 4},
+    {"_estrisk_aggregate_allocation_cpp", (DL_FUNC) &_estrisk_aggregate_allocation_cpp, 3},
+    {"_estrisk_claim_moments_cpp", (DL_FUNC) &_estrisk_claim_moments_cpp, 3},
+    {"_estrisk_simulate_compound_cpp", (DL_FUNC) &_estrisk_simulate_compound_cpp, 4},
+    {"_estrisk_payoff_sums_cpp", (DL_FUNC) &_estrisk_payoff_sums_cpp, 5},
+    {"_estrisk_default_share_sums_cpp", (DL_FUNC) &_estrisk_default_share_sums_cpp, 5},
+    {"_estrisk_layer_values_cpp", (DL_FUNC) &_estrisk_layer_values_cpp, 5},
+    {"_estrisk_survival_table_cpp", (DL_FUNC) &_estrisk_survival_table_cpp, 3},
+    {"_estrisk_predictive_capitals_cpp", (DL_FUNC) &_estrisk_predictive_capitals_cpp, 8},
     {"_estrisk_credit_firms_cpp", (DL_FUNC) &_estrisk_credit_firms_cpp, 3},
     {"_estrisk_credit_table_cpp", (DL_FUNC) &_estrisk_credit_table_cpp, 8},
     {"_estrisk_credit_paths_cpp", (DL_FUNC) &_estrisk_credit_paths_cpp, 5},
@@ -1701,6 +1700,21 @@ static const R_CallMethodDef CallEntries[] = {
     {"_estrisk_extreme_log_lik_cpp", (DL_FUNC) &_estrisk_extreme_log_lik_cpp, 3},
     {"_estrisk_extreme_log_survival_cpp", (DL_FUNC) &_estrisk_extreme_log_survival_cpp, 2},
     {"_estrisk_extreme_bootstrap_cpp", (DL_FUNC) &_estrisk_extreme_bootstrap_cpp, 7},
+    {"_estrisk_fund_returns_cpp", (DL_FUNC) &_estrisk_fund_returns_cpp, 3},
+    {"_estrisk_gainsharing_sums_cpp", (DL_FUNC) &_estrisk_gainsharing_sums_cpp, 6},
+    {"_estrisk_gainsharing_moments_cpp", (DL_FUNC) &_estrisk_gainsharing_moments_cpp, 5},
+    {"_estrisk_hmm_fit_cpp", (DL_FUNC) &_estrisk_hmm_fit_cpp, 4},
+    {"_estrisk_hmm_windows_cpp", (DL_FUNC) &_estrisk_hmm_windows_cpp, 6},
+    {"_estrisk_hmm_scores_cpp", (DL_FUNC) &_estrisk_hmm_scores_cpp, 3},
+    {"_estrisk_hmm_log_lik_cpp", (DL_FUNC) &_estrisk_hmm_log_lik_cpp, 3},
+    {"_estrisk_hmm_probabilities_cpp", (DL_FUNC) &_estrisk_hmm_probabilities_cpp, 4},
+    {"_estrisk_hmm_viterbi_cpp", (DL_FUNC) &_estrisk_hmm_viterbi_cpp, 2},
+    {"_estrisk_hmm_condition_cpp", (DL_FUNC) &_estrisk_hmm_condition_cpp, 3},
+    {"_estrisk_hmm_weights_cpp", (DL_FUNC) &_estrisk_hmm_weights_cpp, 2},
+    {"_estrisk_hmm_risk_cpp", (DL_FUNC) &_estrisk_hmm_risk_cpp, 5},
+    {"_estrisk_hmm_simulate_cpp", (DL_FUNC) &_estrisk_hmm_simulate_cpp, 5},
+    {"_estrisk_hmm_bootstrap_cpp", (DL_FUNC) &_estrisk_hmm_bootstrap_cpp, 7},
+    {"_estrisk_similar_days_cpp", (DL_FUNC) &_estrisk_similar_days_cpp, 5},
     {"_estrisk_load_file_cpp", (DL_FUNC) &_estrisk_load_file_cpp, 2},
     {"_estrisk_unload_file_cpp", (DL_FUNC) &_estrisk_unload_file_cpp, 1},
     {"_estrisk_is_utf8_cpp", (DL_FUNC) &_estrisk_is_utf8_cpp, 1},
@@ -1719,30 +1733,19 @@ static const R_CallMethodDef CallEntries[] = {
     {"_estrisk_read_numbers_cpp", (DL_FUNC) &_estrisk_read_numbers_cpp, 4},
     {"_estrisk_read_words_cpp", (DL_FUNC) &_estrisk_read_words_cpp, 2},
     {"_estrisk_distinct_days_cpp", (DL_FUNC) &_estrisk_distinct_days_cpp, 1},
-    {"_estrisk_fund_returns_cpp", (DL_FUNC) &_estrisk_fund_returns_cpp, 3},
-    {"_estrisk_gainsharing_sums_cpp", (DL_FUNC) &_estrisk_gainsharing_sums_cpp, 6},
-    {"_estrisk_gainsharing_moments_cpp", (DL_FUNC) &_estrisk_gainsharing_moments_cpp, 5},
-    {"_estrisk_hmm_fit_cpp", (DL_FUNC) &_estrisk_hmm_fit_cpp, 4},
-    {"_estrisk_hmm_windows_cpp", (DL_FUNC) &_estrisk_hmm_windows_cpp, 6},
-    {"_estrisk_hmm_scores_cpp", (DL_FUNC) &_estrisk_hmm_scores_cpp, 3},
-    {"_estrisk_hmm_log_lik_cpp", (DL_FUNC) &_estrisk_hmm_log_lik_cpp, 3},
-    {"_estrisk_hmm_probabilities_cpp", (DL_FUNC) &_estrisk_hmm_probabilities_cpp, 4},
-    {"_estrisk_hmm_viterbi_cpp", (DL_FUNC) &_estrisk_hmm_viterbi_cpp, 2},
-    {"_estrisk_hmm_condition_cpp", (DL_FUNC) &_estrisk_hmm_condition_cpp, 3},
-    {"_estrisk_hmm_weights_cpp", (DL_FUNC) &_estrisk_hmm_weights_cpp, 2},
-    {"_estrisk_hmm_risk_cpp", (DL_FUNC) &_estrisk_hmm_risk_cpp, 5},
-    {"_estrisk_hmm_simulate_cpp", (DL_FUNC) &_estrisk_hmm_simulate_cpp, 5},
-    {"_estrisk_hmm_bootstrap_cpp", (DL_FUNC) &_estrisk_hmm_bootstrap_cpp, 7},
-    {"_estrisk_loss_function_cpp", (DL_FUNC) &_estrisk_loss_function_cpp, 4},
-    {"_estrisk_losses_between_cpp", (DL_FUNC) &_estrisk_losses_between_cpp, 4},
-    {"_estrisk_simulate_losses_cpp", (DL_FUNC) &_estrisk_simulate_losses_cpp, 5},
-    {"_estrisk_severity_fit_cpp", (DL_FUNC) &_estrisk_severity_fit_cpp, 3},
-    {"_estrisk_severity_log_lik_cpp", (DL_FUNC) &_estrisk_severity_log_lik_cpp, 3},
-    {"_estrisk_severity_bootstrap_cpp", (DL_FUNC) &_estrisk_severity_bootstrap_cpp, 7},
-    {"_estrisk_threshold_study_cpp", (DL_FUNC) &_estrisk_threshold_study_cpp, 9},
-    {"_estrisk_fit_statistics_cpp", (DL_FUNC) &_estrisk_fit_statistics_cpp, 1},
-    {"_estrisk_loss_calibrate_cpp", (DL_FUNC) &_estrisk_loss_calibrate_cpp, 5},
-    {"_estrisk_loss_failures_cpp", (DL_FUNC) &_estrisk_loss_failures_cpp, 6},
+    {"_estrisk_chain_ladder_cpp", (DL_FUNC) &_estrisk_chain_ladder_cpp, 2},
+    {"_estrisk_chain_ladder_msep_cpp", (DL_FUNC) &_estrisk_chain_ladder_msep_cpp, 8},
+    {"_estrisk_sigma_log_posterior_cpp", (DL_FUNC) &_estrisk_sigma_log_posterior_cpp, 2},
+    {"_estrisk_sigma_quantiles_cpp", (DL_FUNC) &_estrisk_sigma_quantiles_cpp, 3},
+    {"_estrisk_sigma_chains_cpp", (DL_FUNC) &_estrisk_sigma_chains_cpp, 5},
+    {"_estrisk_chain_ladder_posterior_cpp", (DL_FUNC) &_estrisk_chain_ladder_posterior_cpp, 6},
+    {"_estrisk_conditional_variances_cpp", (DL_FUNC) &_estrisk_conditional_variances_cpp, 7},
+    {"_estrisk_simulate_one_year_cpp", (DL_FUNC) &_estrisk_simulate_one_year_cpp, 7},
+    {"_estrisk_simulate_triangles_cpp", (DL_FUNC) &_estrisk_simulate_triangles_cpp, 6},
+    {"_estrisk_chain_ladder_bootstrap_cpp", (DL_FUNC) &_estrisk_chain_ladder_bootstrap_cpp, 8},
+    {"_estrisk_chain_ladder_plugin_cpp", (DL_FUNC) &_estrisk_chain_ladder_plugin_cpp, 3},
+    {"_estrisk_chain_ladder_calibrate_cpp", (DL_FUNC) &_estrisk_chain_ladder_calibrate_cpp, 6},
+    {"_estrisk_chain_ladder_failures_cpp", (DL_FUNC) &_estrisk_chain_ladder_failures_cpp, 10},
     {"_estrisk_fit_mortality_cpp", (DL_FUNC) &_estrisk_fit_mortality_cpp, 3},
     {"_estrisk_mortality_likelihood_cpp", (DL_FUNC) &_estrisk_mortality_likelihood_cpp, 3},
     {"_estrisk_simulate_mortality_cpp", (DL_FUNC) &_estrisk_simulate_mortality_cpp, 4},
@@ -1758,19 +1761,16 @@ static const R_CallMethodDef CallEntries[] = {
     {"_estrisk_returns_bootstrap_cpp", (DL_FUNC) &_estrisk_returns_bootstrap_cpp, 5},
     {"_estrisk_portfolio_moments_cpp", (DL_FUNC) &_estrisk_portfolio_moments_cpp, 3},
     {"_estrisk_portfolio_sharpe_cpp", (DL_FUNC) &_estrisk_portfolio_sharpe_cpp, 5},
-    {"_estrisk_chain_ladder_cpp", (DL_FUNC) &_estrisk_chain_ladder_cpp, 2},
-    {"_estrisk_chain_ladder_msep_cpp", (DL_FUNC) &_estrisk_chain_ladder_msep_cpp, 8},
-    {"_estrisk_sigma_log_posterior_cpp", (DL_FUNC) &_estrisk_sigma_log_posterior_cpp, 2},
-    {"_estrisk_sigma_quantiles_cpp", (DL_FUNC) &_estrisk_sigma_quantiles_cpp, 3},
-    {"_estrisk_sigma_chains_cpp", (DL_FUNC) &_estrisk_sigma_chains_cpp, 5},
-    {"_estrisk_chain_ladder_posterior_cpp", (DL_FUNC) &_estrisk_chain_ladder_posterior_cpp, 6},
-    {"_estrisk_conditional_variances_cpp", (DL_FUNC) &_estrisk_conditional_variances_cpp, 7},
-    {"_estrisk_simulate_one_year_cpp", (DL_FUNC) &_estrisk_simulate_one_year_cpp, 7},
-    {"_estrisk_simulate_triangles_cpp", (DL_FUNC) &_estrisk_simulate_triangles_cpp, 6},
-    {"_estrisk_chain_ladder_bootstrap_cpp", (DL_FUNC) &_estrisk_chain_ladder_bootstrap_cpp, 8},
-    {"_estrisk_chain_ladder_plugin_cpp", (DL_FUNC) &_estrisk_chain_ladder_plugin_cpp, 3},
-    {"_estrisk_chain_ladder_calibrate_cpp", (DL_FUNC) &_estrisk_chain_ladder_calibrate_cpp, 6},
-    {"_estrisk_chain_ladder_failures_cpp", (DL_FUNC) &_estrisk_chain_ladder_failures_cpp, 10},
+    {"_estrisk_loss_function_cpp", (DL_FUNC) &_estrisk_loss_function_cpp, 4},
+    {"_estrisk_losses_between_cpp", (DL_FUNC) &_estrisk_losses_between_cpp, 4},
+    {"_estrisk_simulate_losses_cpp", (DL_FUNC) &_estrisk_simulate_losses_cpp, 5},
+    {"_estrisk_severity_fit_cpp", (DL_FUNC) &_estrisk_severity_fit_cpp, 3},
+    {"_estrisk_severity_log_lik_cpp", (DL_FUNC) &_estrisk_severity_log_lik_cpp, 3},
+    {"_estrisk_severity_bootstrap_cpp", (DL_FUNC) &_estrisk_severity_bootstrap_cpp, 7},
+    {"_estrisk_threshold_study_cpp", (DL_FUNC) &_estrisk_threshold_study_cpp, 9},
+    {"_estrisk_fit_statistics_cpp", (DL_FUNC) &_estrisk_fit_statistics_cpp, 1},
+    {"_estrisk_loss_calibrate_cpp", (DL_FUNC) &_estrisk_loss_calibrate_cpp, 5},
+    {"_estrisk_loss_failures_cpp", (DL_FUNC) &_estrisk_loss_failures_cpp, 6},
     {"_estrisk_vasicek_regression_cpp", (DL_FUNC) &_estrisk_vasicek_regression_cpp, 2},
     {"_estrisk_vasicek_convert_cpp", (DL_FUNC) &_estrisk_vasicek_convert_cpp, 4},
     {"_estrisk_vasicek_normal_cpp", (DL_FUNC) &_estrisk_vasicek_normal_cpp, 8},

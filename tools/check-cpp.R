@@ -1,8 +1,8 @@
-# Checks of our own C++. RcppExports.cpp is generated, and src/units/ only lists the other files.
+# Checks of our own C++. Two files are generated, and src/units/ only lists the other files.
 
 cpp_files <- function(pattern) {
   files <- list.files("src", pattern, recursive = TRUE, full.names = TRUE)
-  grep("^src/(RcppExports|units/)", files, value = TRUE, invert = TRUE)
+  grep("^src/(RcppExports|entry_points|units/)", files, value = TRUE, invert = TRUE)
 }
 
 # Other packages' headers count as system headers, whose warnings are not ours.
@@ -58,7 +58,7 @@ check_tidy <- function() {
   glue <- startsWith(files, "src/glue")
   builds_kernels <- vapply(files, function(file) any(grepl("for_each_simd", readLines(file))), NA)
   # Seeing into make_law(), the analyser takes a unique_ptr that a ?: makes for a leak.
-  alone <- builds_kernels | files == "src/models/loss_law.cpp"
+  alone <- builds_kernels | files == "src/models/law/law.cpp"
   units <- c(unify(files[glue]), unify(files[!glue & !alone]), files[alone])
   for_each_file(units, "clang-tidy", function(unit) {
     bound <- if (unit == units[[1L]]) "mode=shallow" else "max-nodes=75000"

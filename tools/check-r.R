@@ -7,7 +7,8 @@ check_docs <- function() {
   file.copy(c("DESCRIPTION", "NAMESPACE", "R", "src", "data", "tools"), copy, recursive = TRUE)
   in_directory(copy, rscript("tools/document.R", "Documenting"))
   generated <- function() {
-    files <- c("NAMESPACE", "R/RcppExports.R", "src/RcppExports.cpp", Sys.glob("man/*.Rd"))
+    bindings <- c("R/RcppExports.R", "src/RcppExports.cpp", "src/entry_points.h")
+    files <- c("NAMESPACE", bindings, Sys.glob("man/*.Rd"))
     paste(files, tools::md5sum(files))
   }
   ours <- generated()

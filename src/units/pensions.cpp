@@ -1,8 +1,8 @@
 // One compilation of mortality and gainsharing.
 
-#include "models/mortality_annuities.cpp"
-#include "models/mortality_capital.cpp"
-#include "models/mortality_likelihood.cpp"
-#include "models/mortality_outcome.cpp"
-#include "models/mortality_refit.cpp"
-#include "models/gainsharing.cpp"
+#include "models/mortality/annuities.cpp"
+#include "models/mortality/capital.cpp"
+#include "models/mortality/likelihood.cpp"
+#include "models/mortality/outcome.cpp"
+#include "models/mortality/refit.cpp"
+#include "models/fund/gainsharing.cpp"
