@@ -1,3 +1,5 @@
+# Claims on a corridor.
+
 #' Claims on a corridor
 #'
 #' Figures of [bounded Brownian motion][bounded_model] from its start \eqn{S} until it leaves a

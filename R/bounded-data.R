@@ -1,3 +1,5 @@
+# The data set: a forecast of the 2018 election to the US House.
+
 #' A forecast of the 2018 election to the US House
 #'
 #' The probability that the Democrats would win the House of Representatives, in FiveThirtyEight's

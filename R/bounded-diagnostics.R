@@ -1,3 +1,5 @@
+# The residuals of a bounded fit, and what they say about the model.
+
 #' @export
 residuals.estrisk_bounded_fit <- function(object, ...) {
   check_no_dots(...)

@@ -1,3 +1,5 @@
+# Fitting bounded Brownian motion.
+
 #' Fit bounded Brownian motion
 #'
 #' Estimates the peak volatility of [bounded Brownian motion][bounded_model] by maximum likelihood,

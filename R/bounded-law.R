@@ -1,3 +1,5 @@
+# The law of bounded Brownian motion.
+
 #' The law of bounded Brownian motion
 #'
 #' The exact law of the level at a horizon \eqn{T}.

@@ -1,3 +1,5 @@
+# Bounded Brownian motion.
+
 #' Bounded Brownian motion
 #'
 #' A martingale that stays strictly inside a band: a forecast probability, a managed exchange rate

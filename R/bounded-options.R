@@ -1,3 +1,5 @@
+# European options on bounded Brownian motion.
+
 #' European options on bounded Brownian motion
 #'
 #' The mean payoff of a call or a put, and its derivative in today's level. Prices are not

@@ -1,3 +1,5 @@
+# Plotting bounded Brownian motion.
+
 #' Plot bounded Brownian motion
 #'
 #' @param object A result of [bounded_model()], with one parameter set, or of [fit_bounded()].

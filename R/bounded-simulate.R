@@ -1,3 +1,5 @@
+# Simulating bounded Brownian motion.
+
 #' Simulate bounded Brownian motion
 #'
 #' Draws paths by the [exact transition][bounded_figures], so the step causes no error. With

@@ -1,3 +1,5 @@
+# Allocating a company's capital to its risks.
+
 #' Allocate a company's capital to its risks
 #'
 #' Gives the value at risk and the expected shortfall of the total loss, and each risk's Euler

@@ -1,3 +1,5 @@
+# The data set of a fictitious company.
+
 #' The fictitious company of Peters, Targino and Wüthrich
 #'
 #' A large Swiss insurer with nine lines of business, in millions of francs. Its 23 risks are the

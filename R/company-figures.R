@@ -1,3 +1,5 @@
+# Figures of a company.
+
 #' Figures of a company
 #'
 #' The value at risk, the expected shortfall and the solvency capital requirement of the total loss,

@@ -1,3 +1,5 @@
+# A company of dependent risks.
+
 #' A company of dependent risks
 #'
 #' Joins the laws of next year's losses by a Gaussian copula. If any risk is a fit, so is the

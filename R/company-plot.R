@@ -1,3 +1,5 @@
+# Plotting an allocation.
+
 #' Plot an allocation
 #'
 #' @param object A result of [allocate_capital()].

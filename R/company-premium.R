@@ -1,3 +1,5 @@
+# Premium risks of the Swiss Solvency Test.
+
 #' Premium risks of the Swiss Solvency Test
 #'
 #' The laws of next year's small and large claims, as risks for [company_model()].

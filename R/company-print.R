@@ -1,3 +1,5 @@
+# The print and the table of an allocation.
+
 # An allocation that has lost rows, columns or estimates is shown as any data frame.
 is_whole_allocation <- function(x) {
   columns <- c("risk", "mean", "standalone", "estimate", "mc_se", "scr", "diversification")

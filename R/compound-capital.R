@@ -1,3 +1,5 @@
+# Calibrated capital for a compound loss.
+
 #' Calibrated capital for a compound loss
 #'
 #' For a [compound_model()] built from fits, the loss in [calibrated_capital()] and

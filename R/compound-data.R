@@ -1,3 +1,5 @@
+# The data set: damage by hurricanes in the United States, 1925 to 1995.
+
 #' Damage by hurricanes in the United States, 1925 to 1995
 #'
 #' The economic damage of each hurricane, adjusted for inflation, wealth and coastal population by

@@ -1,3 +1,5 @@
+# Figures of a compound loss.
+
 #' Figures of a compound loss
 #'
 #' The distribution and moments of the total paid. Each but `grid_accuracy()` is a figure for

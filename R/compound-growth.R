@@ -1,3 +1,5 @@
+# Two ways for a line of business to grow.
+
 #' Two ways for a line of business to grow
 #'
 #' An asset grows by scaling its result. A book of insurance grows by having more claims, and so

@@ -1,3 +1,5 @@
+# The total of a random number of losses.
+
 #' The total of a random number of losses
 #'
 #' The number of losses is Poisson with mean `frequency` times a random factor of mean 1 and

@@ -1,3 +1,5 @@
+# Simulating and plot a compound loss.
+
 #' Simulate and plot a compound loss
 #'
 #' `simulate()` draws totals, payment by payment. A fit too gives totals. `plot()` shows the

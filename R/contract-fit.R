@@ -1,3 +1,5 @@
+# A fit: a model that also knows its data.
+
 # Turns a model of one parameter set into a fit.
 #
 # `estimates` holds one list(coef, vcov) for each parametrisation, the public one first. `working`

@@ -1,3 +1,5 @@
+# A model: a kind, and a matrix of parameter sets.
+
 # `parameters` has one row for each parameter set, in whatever form suits the model's kernels.
 new_model <- function(class, title, parameters, ...) {
   structure(

@@ -1,3 +1,5 @@
+# @rdname bond_price.
+
 #' @rdname bond_price
 #' @section Credit model:
 #' The price is that of the whole face value \eqn{N}. In the notation of [credit_model()],

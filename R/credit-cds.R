@@ -1,3 +1,5 @@
+# The premium of a credit default swap.
+
 #' The premium of a credit default swap
 #'
 #' The premium a year, per unit of face value, at which a swap that pays \eqn{1 - R / N} at default

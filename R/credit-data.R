@@ -1,3 +1,5 @@
+# The data set: UniCredit's credit default swap quotes.
+
 #' UniCredit's credit default swap quotes
 #'
 #' The premiums of swaps on UniCredit on 23 January 2017, with that day's euro zero rates, which are

@@ -1,3 +1,5 @@
+# Calibrating a credit model to CDS quotes.
+
 #' Calibrate a credit model to CDS quotes
 #'
 #' Finds the [credit_model()] whose [cds_premium()] is nearest to one firm's quotes, by least

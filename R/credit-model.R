@@ -1,3 +1,5 @@
+# The Black-Cox model with stochastic recovery.
+
 #' The Black-Cox model with stochastic recovery
 #'
 #' A firm's assets \eqn{A} and the amount \eqn{R} that its creditors would recover are correlated

@@ -1,3 +1,5 @@
+# Plotting the term structures of a credit model.
+
 #' Plot the term structures of a credit model
 #'
 #' @param object A result of [credit_model()], with up to five firms.

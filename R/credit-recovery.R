@@ -1,3 +1,5 @@
+# Recovery at default.
+
 #' Recovery at default
 #'
 #' `recovery_at_default()` is the mean amount recovered if the assets touch the barrier at the time

@@ -1,3 +1,5 @@
+# Simulating a firm's default and recovery.
+
 #' Simulate a firm's default and recovery
 #'
 #' Follows the assets and the recovery value of a [credit_model()] to default or maturity, under the

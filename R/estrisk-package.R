@@ -1,3 +1,5 @@
+# The package's own help page, and what it imports and exports again.
+
 #' estrisk: risk figures with their estimation risk
 #'
 #' estrisk answers two questions: what is the figure, and how wrong may it be, given that its

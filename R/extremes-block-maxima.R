@@ -1,3 +1,5 @@
+# The maxima of calendar blocks.
+
 blocks_in_year <- c(year = 1, quarter = 4, month = 12)
 
 #' The largest loss of each year, quarter or month

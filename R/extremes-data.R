@@ -1,3 +1,5 @@
+# The data sets of losses and extremes.
+
 #' Daily rainfall in south-west England
 #'
 #' Daily totals at one site from 1914 to 1962, the threshold example of Coles (2001), *An

@@ -1,3 +1,5 @@
+# Fitting the generalised extreme-value law to block maxima.
+
 #' Fit the generalised extreme-value law to block maxima
 #'
 #' Estimates by maximum likelihood the [GEV law][loss_model] of a block's maximum \eqn{M},

@@ -1,3 +1,5 @@
+# Peaks over a threshold.
+
 #' Peaks over a threshold
 #'
 #' Losses above `threshold` arrive as a Poisson process, and their excesses over it follow the

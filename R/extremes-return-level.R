@@ -1,3 +1,5 @@
+# Return levels and the largest loss of many years.
+
 #' Return levels and the largest loss of many years
 #'
 #' * `return_level()` is the level exceeded once in `period` years on average. For block maxima it

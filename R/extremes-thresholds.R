@@ -1,3 +1,5 @@
+# Diagnostics for the choice of a threshold.
+
 #' Diagnostics for the choice of a threshold
 #'
 #' If the excesses over some threshold are generalised Pareto, then above it the mean and the median

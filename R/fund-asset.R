@@ -1,3 +1,5 @@
+# The yearly return of an asset class.
+
 #' The yearly return of an asset class
 #'
 #' A shifted lognormal law for the simple yearly return, \eqn{\exp(meanlog + sdlog \cdot Z) + shift}

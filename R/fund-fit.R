@@ -1,3 +1,5 @@
+# Fitting a return law to a history.
+
 #' Fit a return law to a history
 #'
 #' Gives an [asset_model()] the mean, standard deviation and skewness of yearly returns, the last

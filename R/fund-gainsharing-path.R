@@ -1,3 +1,5 @@
+# Gainsharing on one path of returns.
+
 #' Gainsharing on one path of returns
 #'
 #' Applies the rule of [gainsharing_cost()] to given returns, year by year. A payout never exceeds

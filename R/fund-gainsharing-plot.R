@@ -1,3 +1,5 @@
+# Plots of gainsharing.
+
 check_plot_columns <- function(object, columns, call = caller_env()) {
   if (!all(columns %in% names(object)) || nrow(object) == 0L) {
     abort_input("The plot needs a row or more, and the columns {.field {columns}}.", call = call)

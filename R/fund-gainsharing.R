@@ -1,3 +1,5 @@
+# The cost of gainsharing.
+
 #' The cost of gainsharing
 #'
 #' Each year a fund pays its members `share * max(S - hurdle, 0)` of its opening assets, where `S`

@@ -1,3 +1,5 @@
+# A fund's simulation, print and plot.
+
 #' @export
 simulate.estrisk_fund <- function(object, nsim = 1, seed = NULL, years = 30, ...) {
   check_no_dots(...)

@@ -1,3 +1,5 @@
+# A pension fund's investments.
+
 #' A pension fund's investments
 #'
 #' A fund that is rebalanced every year, so that its return is the weighted sum of the returns of

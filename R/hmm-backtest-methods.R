@@ -1,3 +1,5 @@
+# The print and the tables of a backtest.
+
 backtest_labels <- c(
   hmm = "similar day", naive = "naive", no_change = "no change", buy_and_hold = "buy and hold"
 )

@@ -1,3 +1,5 @@
+# The plot of a backtest.
+
 #' @rdname backtest_hmm
 #' @param type `"scores"` for the running error and earning of each method, or `"prices"` for the
 #'   closes and their forecasts. A plot takes at most two million points.

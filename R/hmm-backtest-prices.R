@@ -1,3 +1,5 @@
+# The prices that a backtest takes.
+
 price_fields <- c("open", "high", "low", "close")
 
 # The prices of a backtest as list(values, dates), oldest first. `values` has a column for each

@@ -1,3 +1,5 @@
+# The errors and the profits of a backtest's forecasts.
+
 # One row a method. `days` has the closes before and after each day, and the forecast return.
 score_backtest <- function(days, shares) {
   errors <- forecast_errors(days)

@@ -1,3 +1,5 @@
+# Backtesting the similar-day forecast.
+
 #' Backtest the similar-day forecast
 #'
 #' Forecasts each of the last `days` closes from the prices before it, by the method of Nguyen

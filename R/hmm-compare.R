@@ -1,3 +1,5 @@
+# Choosing the number of hidden states.
+
 #' Choose the number of hidden states
 #'
 #' Fits a [hidden Markov model][fit_hmm] with each number of states, to all the returns or to

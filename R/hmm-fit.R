@@ -1,3 +1,5 @@
+# Fitting a hidden Markov model.
+
 #' Fit a hidden Markov model
 #'
 #' Estimates a [Gaussian hidden Markov model][hmm_model] by maximum likelihood, with the Baum-Welch

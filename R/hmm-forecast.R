@@ -1,3 +1,5 @@
+# Forecasts and risk measures of a hidden Markov model.
+
 #' Forecasts and risk measures of a hidden Markov model
 #'
 #' The return \eqn{h} periods ahead is a mixture of the states' normal laws, with weights

@@ -1,3 +1,5 @@
+# The sequences and the settings that a hidden Markov fit takes.
+
 # Turns returns into list(values, dates), each a list with an element for each sequence.
 as_sequences <- function(x, arg = caller_arg(x), call = caller_env()) {
   force(arg)

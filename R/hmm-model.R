@@ -1,3 +1,5 @@
+# The Gaussian hidden Markov model.
+
 #' The Gaussian hidden Markov model
 #'
 #' A hidden state \eqn{S_t} follows a Markov chain, with

@@ -1,3 +1,5 @@
+# Plotting a hidden Markov model.
+
 #' Plot a hidden Markov model
 #'
 #' `autoplot()` returns a ggplot, and `plot()` draws it. A plot takes at most two million points,

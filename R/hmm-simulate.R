@@ -1,3 +1,5 @@
+# Simulating a hidden Markov model.
+
 #' Simulate a hidden Markov model
 #'
 #' Draws each hidden state \eqn{S_t} from the row of the transition matrix for the state before it,

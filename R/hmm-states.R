@@ -1,3 +1,5 @@
+# The hidden states over time.
+
 #' The hidden states over time
 #'
 #' Infers the states behind each return, by the forward, backward and Viterbi recursions.

@@ -1,3 +1,5 @@
+# Covariates, from a formula and a data frame.
+
 # A parameter that is linear in covariates.
 #
 # `predictor` is what a model keeps to evaluate new data, and is NULL for ~1. The kernels get

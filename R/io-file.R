@@ -1,3 +1,5 @@
+# The help page on files, and the way from a path to a table.
+
 #' How files are read
 #'
 #' [read_series()], [read_triangle()] and [read_records()] read a table as people save it, from a

@@ -1,3 +1,5 @@
+# Reading a dated series or a table of records.
+
 #' Read a dated series or a table of records
 #'
 #' `read_series()` reads dated rates, prices or losses, such as the downloads of FRED, the Federal

@@ -1,3 +1,5 @@
+# Reading a claims triangle.
+
 #' Read a claims triangle
 #'
 #' Reads a wide or a long triangle, and makes it as [as_triangle()] does. [reading_files] says what

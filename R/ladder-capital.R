@@ -1,3 +1,5 @@
+# Calibrated capital for a reserve.
+
 #' Calibrated capital for a reserve
 #'
 #' For a result of [fit_chain_ladder()], the loss of [calibrated_capital()] and

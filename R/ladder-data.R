@@ -1,3 +1,5 @@
+# The data sets of claims triangles.
+
 #' Four published claims triangles
 #'
 #' @format A list of four cumulative [triangles][as_triangle]:

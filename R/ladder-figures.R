@@ -1,3 +1,5 @@
+# A chain ladder's reserve and its standard error.
+
 #' A chain ladder's reserve and its standard error
 #'
 #' `reserve()` is the projected ultimate claims less the latest amounts. `reserve_se()` is the root

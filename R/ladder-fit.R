@@ -1,3 +1,5 @@
+# Fitting the Bayesian chain ladder.
+
 #' Fit the Bayesian chain ladder
 #'
 #' Estimates the chain-ladder factors and reserves of a triangle, with the errors of Mack, of Merz

@@ -1,3 +1,5 @@
+# The posterior of a chain ladder by Metropolis and Hastings's chains.
+
 # The model with its posterior means taken from the Metropolis-Hastings chains of section 8.3.
 with_chains <- function(model, draws, seed, call) {
   if (length(model$prior_bound) == 0L) {

@@ -1,3 +1,5 @@
+# The one-year risk of a reserve.
+
 #' The one-year risk of a reserve
 #'
 #' The value at risk and the expected shortfall of the next year's payments plus the reserve that

@@ -1,3 +1,5 @@
+# Plotting a chain ladder.
+
 #' Plot a chain ladder
 #'
 #' * `"development"`: each origin's cumulative amounts, and their projection.

@@ -1,3 +1,5 @@
+# Simulating from a chain ladder.
+
 #' Simulate from a chain ladder
 #'
 #' `"triangles"` are like the data, under the estimated parameters. Each link ratio that the fit

@@ -1,3 +1,5 @@
+# Tables of a chain ladder.
+
 #' Tables of a chain ladder
 #'
 #' @section Tables:

@@ -1,3 +1,5 @@
+# Claims triangles.
+
 #' Claims triangles
 #'
 #' Turns claims by origin and development period into a cumulative triangle. From the increments

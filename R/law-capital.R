@@ -1,3 +1,5 @@
+# What the calibrated capitals of all losses share.
+
 #' Calibrated capital for a loss
 #'
 #' For a result of [fit_severity()], [fit_pot()] or [fit_gev()], the capital of

@@ -1,3 +1,5 @@
+# Figures of a loss.
+
 #' Figures of a loss
 #'
 #' The density, distribution function, quantiles, mean, variance and limited mean

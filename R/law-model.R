@@ -1,3 +1,5 @@
+# Models of one loss, with given parameters.
+
 #' The law of a loss
 #'
 #' A model of one loss \eqn{X}, with given parameters. The last column is \eqn{P(X > x)}.

@@ -1,3 +1,5 @@
+# Plotting a model or a fit of losses.
+
 #' Plot a model or a fit of losses
 #'
 #' @param object A model or a fit of a loss, with one parameter set.

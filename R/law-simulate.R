@@ -1,3 +1,5 @@
+# Simulating losses.
+
 #' Simulate losses
 #'
 #' Draws losses by inversion of their distribution function.

@@ -1,3 +1,5 @@
+# Likelihood-ratio tests.
+
 #' Likelihood-ratio tests
 #'
 #' Tests each fit against the next smaller one. Twice the gain in log-likelihood is referred to a

@@ -1,3 +1,5 @@
+# The print and the table of a calibrated capital.
+
 #' @export
 as.data.frame.estrisk_capital <- function(x, ..., optional = FALSE) {
   if (optional) {

@@ -1,3 +1,5 @@
+# Calibrated capital and the failure probability, for any fit that poses them.
+
 #' Capital that holds at its stated level
 #'
 #' A capital computed as if the estimates were the truth, the plug-in capital, is exceeded more

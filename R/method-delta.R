@@ -1,3 +1,5 @@
+# The delta method.
+
 # How many standard errors lie between the estimate and the nearest bound of a parameter.
 room_in <- function(working, factor) {
   gaps <- c(working$coef - working$lower %||% -Inf, (working$upper %||% Inf) - working$coef)

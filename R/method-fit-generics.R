@@ -1,3 +1,5 @@
+# The generics that every fit answers.
+
 #' Methods for fits
 #'
 #' Every fit answers the same generics. It also works wherever a model does, and its `status` is

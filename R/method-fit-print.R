@@ -1,3 +1,5 @@
+# The print and the summary of a fit.
+
 fit_heading <- function(fit) {
   c(paste(fit$title, "fitted to", fit$data_title), describe_model(fit))
 }

@@ -1,3 +1,5 @@
+# Goodness of fit.
+
 #' Goodness of fit
 #'
 #' The Kolmogorov-Smirnov and Anderson-Darling tests of a fit against its data. The usual tables do

@@ -1,3 +1,5 @@
+# The plot of a profile likelihood.
+
 #' @rdname autoplot.estrisk_risk
 #' @section Profile likelihoods:
 #' A result of `method = "profile"` is drawn as its profile log-likelihood, beside the parabola of

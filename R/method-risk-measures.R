@@ -1,3 +1,5 @@
+# What an estimation risk implies: the chance of an understatement, and a capital.
+
 #' The probability that a figure is understated
 #'
 #' The probability that the estimate \eqn{\hat f} falls short of the true figure \eqn{f} by the

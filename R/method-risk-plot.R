@@ -1,3 +1,5 @@
+# Plotting the estimation risk of a figure.
+
 #' Plot the estimation risk of a figure
 #'
 #' Draws the law of the figure under the parameter draws, with its first-order normal

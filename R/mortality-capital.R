@@ -1,3 +1,5 @@
+# Calibrated capital for annuities.
+
 #' Calibrated capital for annuities
 #'
 #' For a result of [fit_mortality()], [calibrated_capital()] and [failure_probability()] take

@@ -1,3 +1,5 @@
+# The data set: old-age mortality in Sundsvall, 1860 to 1880.
+
 #' Old-age mortality in Sundsvall, 1860 to 1880
 #'
 #' The lives aged 60 and over in a Swedish sawmill district. A person has a new record whenever a

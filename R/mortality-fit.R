@@ -1,3 +1,5 @@
+# Fitting a law of mortality to individual records.
+
 #' Fit a law of mortality to individual records
 #'
 #' Estimates a [law of mortality][mortality_model] by maximum likelihood from lives that enter

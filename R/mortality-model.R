@@ -1,3 +1,5 @@
+# Laws of mortality.
+
 #' Laws of mortality
 #'
 #' With \eqn{u = \exp(alpha + beta \cdot age)}, each law has the hazard

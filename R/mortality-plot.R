@@ -1,3 +1,5 @@
+# Plotting a law of mortality.
+
 #' Plot a law of mortality
 #'
 #' A fit is set against its data in bands of age, with exact 95% Poisson intervals. If its

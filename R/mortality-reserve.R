@@ -1,3 +1,5 @@
+# The reserve of a portfolio of annuities.
+
 #' The reserve of a portfolio of annuities
 #'
 #' The expected present value of pensions that are paid in advance while each life survives.

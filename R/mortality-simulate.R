@@ -1,3 +1,5 @@
+# Simulating records of lives.
+
 #' Simulate records of lives
 #'
 #' Draws records like those of a fit, with the same ages at entry and covariates, and with deaths

@@ -1,3 +1,5 @@
+# The data sets of share prices.
+
 #' Prices of the Dow Jones stocks, 2011 to 2015
 #'
 #' Daily closing prices, adjusted for splits and dividends, of the 30 stocks that made up the Dow

@@ -1,3 +1,5 @@
+# The portfolio of maximum Sharpe ratio or Omega.
+
 #' The portfolio of maximum Sharpe ratio or Omega
 #'
 #' Finds the weights \eqn{w}, with sum 1, that maximise the Sharpe ratio

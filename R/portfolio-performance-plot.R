@@ -1,3 +1,5 @@
+# Plotting Omega or the Sharpe ratio against the threshold.
+
 #' Plot Omega or the Sharpe ratio against the threshold
 #'
 #' A sample's ratios at several thresholds are drawn as curves, with pointwise intervals from their

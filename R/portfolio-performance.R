@@ -1,3 +1,5 @@
+# Omega and Sharpe ratios.
+
 #' Omega and Sharpe ratios
 #'
 #' For a return \eqn{R} and a threshold \eqn{L}, Omega is the expected gain over the expected loss,

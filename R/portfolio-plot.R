@@ -1,3 +1,5 @@
+# Plots of joint returns and of an optimal portfolio.
+
 #' @rdname fit_returns
 #' @rawNamespace S3method(ggplot2::autoplot, estrisk_returns)
 autoplot.estrisk_returns <- function(object, ...) {

@@ -1,3 +1,5 @@
+# Sharpe ratio and Omega of joint returns and portfolios.
+
 #' Sharpe ratio and Omega of joint returns and portfolios
 #'
 #' The ratios of each asset, or of a portfolio, for one period of the returns. The Sharpe ratio is

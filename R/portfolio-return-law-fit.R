@@ -1,3 +1,5 @@
+# Fitting a normal, Student t or skew-normal law to returns.
+
 #' Fit a normal, Student t or skew-normal law to returns
 #'
 #' Estimates a [return_law()] from one asset's returns, taken as independent. With the mean

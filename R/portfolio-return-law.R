@@ -1,3 +1,5 @@
+# A normal, Student t or skew-normal return.
+
 #' A normal, Student t or skew-normal return
 #'
 #' The law of one asset's return over one period, for the exact [omega_ratio()] and

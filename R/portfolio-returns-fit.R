@@ -1,3 +1,5 @@
+# Fitting the joint returns of several assets.
+
 #' Fit the joint returns of several assets
 #'
 #' Estimates the means and covariance matrix of returns that are independent from one date to the

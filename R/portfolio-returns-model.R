@@ -1,3 +1,5 @@
+# A model of the returns of several assets.
+
 #' A model of the returns of several assets
 #'
 #' Jointly normal returns over one period, given by their means and covariance matrix. The

@@ -1,3 +1,5 @@
+# The estimation risk of an optimal portfolio.
+
 #' The estimation risk of an optimal portfolio
 #'
 #' `estimation_risk(fit, optimal_portfolio)` lets the fit play the truth, and optimises again on

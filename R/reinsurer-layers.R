@@ -1,3 +1,5 @@
+# The price of layers of catastrophe cover.
+
 #' The price of layers of catastrophe cover
 #'
 #' A layer is owed \eqn{Y = \min(\max(C - attachment, 0), cap - attachment)} at `maturity`, where

@@ -1,3 +1,5 @@
+# A reinsurer that may default.
+
 #' A reinsurer that may default
 #'
 #' Chang and Chang's model under the pricing measure. The short rate follows Cox, Ingersoll and

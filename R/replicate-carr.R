@@ -1,3 +1,5 @@
+# The ledger of Carr's paper.
+
 # Carr prints no numbers, so each formula is evaluated as printed in one case: H = 10, h = 2,
 # S0 = 3, T = 1, D = 1, K = 4, U = 7 and x = 1.
 recompute_carr <- function(seed) {

@@ -1,3 +1,5 @@
+# The ledger of Chang and Chang's paper.
+
 recompute_chang_chang <- function(seed) {
   reinsurer <- function(lambda = 0.5, sdlog = 0.5, assets = 130, liabilities = 100) {
     reinsurer_model(compound_model(lambda, loss_model("lognormal", 2, sdlog)), assets, liabilities)

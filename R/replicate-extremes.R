@@ -1,3 +1,5 @@
+# The ledger of the slides on extremes.
+
 recompute_extremes <- function(seed) {
   risks <- rep(c("10%", "1%"), each = 3L)
   rbind(

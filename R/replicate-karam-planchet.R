@@ -1,3 +1,5 @@
+# The ledger of Karam and Planchet's paper.
+
 recompute_karam_planchet <- function(seed) {
   yields <- estrisk::fed_yields
   today <- yields[320L, ]

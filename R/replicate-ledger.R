@@ -1,3 +1,5 @@
+# The list of papers, and the ledger that compares each with our numbers.
+
 #' The papers that estrisk implements
 #'
 #' @return A data frame with the `id`, `authors`, `year`, `title` and `source` of each paper. The id

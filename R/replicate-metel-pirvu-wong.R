@@ -1,3 +1,5 @@
+# The ledger of Metel, Pirvu and Wong's paper.
+
 # The paper prints few numbers, so most rows set a printed formula against a calculation without it.
 recompute_metel_pirvu <- function(seed) {
   problems <- paste(rep(c("Dow", "S&P"), each = 3L), c("1 year", "2 years", "5 years"))

@@ -1,3 +1,5 @@
+# The rows of Mildenhall's ledger that need the panel of insurers.
+
 # Table 1 and section 7. Nothing here is simulated.
 mildenhall_panel_rows <- function(seed) {
   stored <- read_replication("mildenhall")

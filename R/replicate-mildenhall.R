@@ -1,3 +1,5 @@
+# The ledger of Mildenhall's paper.
+
 recompute_mildenhall <- function(seed) rbind(mildenhall_formulas(), mildenhall_panel_rows(seed))
 
 # Each printed formula in one case, against a calculation that does not use it.

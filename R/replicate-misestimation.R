@@ -1,3 +1,5 @@
+# The ledger of the slides on mis-estimation risk.
+
 recompute_misestimation <- function(seed) {
   models <- rep(c("Age*Gender", "Age*(Gender+Size)"), each = 2L)
   lives <- estrisk::oldmort

@@ -1,3 +1,5 @@
+# The ledger of Nguyen's paper.
+
 # Nothing is simulated: each day's fit has a fixed start.
 recompute_nguyen <- function(seed) {
   # The package has Alphabet's other share class only.

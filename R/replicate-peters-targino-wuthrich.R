@@ -1,3 +1,5 @@
+# The ledger of Peters, Targino and Wuthrich's paper.
+
 recompute_peters_targino <- function(seed) {
   rbind(sst_capital_rows(seed), sst_copula_rows(), sst_stage_rows(seed), sst_reserve_rows(seed))
 }

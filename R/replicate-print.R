@@ -1,3 +1,5 @@
+# The print of a ledger.
+
 # A ledger that has lost columns or gained rows is formatted as any data frame.
 is_whole_ledger <- function(x) {
   columns <- c("item", "printed", "computed", "mc_se", "verdict", "reason")

@@ -1,3 +1,5 @@
+# The ledger of Rietz's paper.
+
 # Table 1, before sharing.
 rietz_returns <- c(
   23.58, 2.89, -13.10, 5.58, -5.08, 14.50, 7.54, 11.14, 14.24, 15.36, 13.85, 18.24, 2.43, 27.04,

@@ -1,3 +1,5 @@
+# The rows of Yu and Brazauskas's ledger on their legal losses.
+
 # The paper's 54 legal losses are not public. But its expected information, delta intervals and
 # parametric bootstraps depend on the data only through their number and the estimates. So these
 # fits are to invented samples that have the printed mean or the printed Lomax estimates.

@@ -1,3 +1,5 @@
+# The ledger of Yu and Brazauskas's paper.
+
 recompute_yu_brazauskas <- function(seed) {
   legal <- legal_fits()
   rbind(

@@ -1,3 +1,5 @@
+# A file's data, ready for a report.
+
 #' A file's data, ready for a report
 #'
 #' Reads a file as the [report][estimation_report] does: it finds the kind of data and their column,

@@ -1,3 +1,5 @@
+# A report on the estimation risk of your data.
+
 #' A report on the estimation risk of your data
 #'
 #' Fits a model to a file, and writes a report as an HTML page, a Word document or a PDF. It opens

@@ -1,3 +1,5 @@
+# The analysis behind a report.
+
 #' The analysis behind a report
 #'
 #' Fits the model that suits a result of [report_data()], and computes all that

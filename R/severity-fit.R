@@ -1,3 +1,5 @@
+# Fitting a law to losses recorded above a threshold.
+
 #' Fit a law to losses recorded above a threshold
 #'
 #' Estimates the law of all losses by maximum likelihood, when only those from `threshold` up were

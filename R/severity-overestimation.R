@@ -1,3 +1,5 @@
+# The probability of overestimating a value at risk.
+
 #' The probability of overestimating a value at risk
 #'
 #' Yu and Brazauskas's \eqn{H(c)}: the probability that an estimate from losses recorded above a

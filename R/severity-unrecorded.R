@@ -1,3 +1,5 @@
+# Losses below the recording threshold.
+
 #' Losses below the recording threshold
 #'
 #' The expected number, average and total of the losses between two amounts, over the period in

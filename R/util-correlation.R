@@ -1,3 +1,5 @@
+# Checks of a correlation matrix.
+
 # Returns the matrix in the order of `labels`.
 check_correlation <- function(correlation, labels, call = caller_env()) {
   count <- length(labels)

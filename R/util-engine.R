@@ -1,3 +1,5 @@
+# The settings of the compiled engine, its seeds and its progress bar.
+
 #' Threads, instruction sets and seeds
 #'
 #' Reports how the compiled code runs.

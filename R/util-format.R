@@ -1,3 +1,5 @@
+# Numbers and tables as text.
+
 format_count <- function(x) {
   if (x < 1e15) gsub("\\B(?=(\\d{3})+$)", ",", sprintf("%.0f", x), perl = TRUE) else paste(x)
 }

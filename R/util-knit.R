@@ -1,3 +1,5 @@
+# How results are knitted.
+
 #' Results in R Markdown
 #'
 #' In a knitted document, the package's models, fits and results appear as Markdown tables with

@@ -1,3 +1,5 @@
+# Small numerical tools: covariances, quadrature rules and roots.
+
 # From the lower triangle of a Hessian. NA if there is none, or it is not that of a maximum.
 invert_information <- function(hessian, size) {
   none <- matrix(NA_real_, size, size)

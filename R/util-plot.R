@@ -1,3 +1,5 @@
+# What all plots share.
+
 # From Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 palette <- c(
   blue = "#0072B2", orange = "#D55E00", green = "#009E73", purple = "#CC79A7", grey = "#555555"

@@ -1,3 +1,5 @@
+# A portfolio of zero-coupon bonds.
+
 #' A portfolio of zero-coupon bonds
 #'
 #' Bonds that each pay an amount \eqn{a_i} at maturity and have the price \eqn{P_i}, so that they

@@ -1,3 +1,5 @@
+# Calibrated capital for bonds.
+
 #' Calibrated capital for bonds
 #'
 #' For a result of [fit_vasicek()], [calibrated_capital()] and [failure_probability()] take `bonds`

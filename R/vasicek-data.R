@@ -1,3 +1,5 @@
+# The data set: US Treasury yields, 1982 to 2012.
+
 #' US Treasury yields, 1982 to 2012
 #'
 #' Monthly constant-maturity Treasury yields from January 1982 to December 2012, as

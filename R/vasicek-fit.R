@@ -1,3 +1,5 @@
+# Fitting the Vasicek model.
+
 #' Fit the Vasicek model
 #'
 #' Estimates the [Vasicek model][vasicek_model] by maximum likelihood, given the first

@@ -1,3 +1,5 @@
+# The Vasicek model of the short rate.
+
 #' The Vasicek model of the short rate
 #'
 #' The short rate follows \deqn{dr = k (\theta - r) dt + \sigma dW.}

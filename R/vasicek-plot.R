@@ -1,3 +1,5 @@
+# Plotting a Vasicek model or fit.
+
 #' Plot a Vasicek model or fit
 #'
 #' @param object A result of [vasicek_model()], with one parameter set, or of [fit_vasicek()].

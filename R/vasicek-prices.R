@@ -1,3 +1,5 @@
+# @rdname bond_price.
+
 #' @rdname bond_price
 #' @section Vasicek model:
 #' With \eqn{B = (1 - e^{-kT}) / k}, \eqn{C = (T - B) / k} and \eqn{D = (C - B^2 / 2) / k},

@@ -1,3 +1,5 @@
+# The solvency capital of bonds under a Vasicek model.
+
 #' @rdname scr
 #' @section Vasicek model:
 #' For bonds worth \eqn{V_0} today and \eqn{V_1} in a year,

@@ -1,3 +1,5 @@
+# Simulating short rates.
+
 #' Simulate short rates
 #'
 #' Draws paths of a Vasicek model by its [exact transition][fit_vasicek], so the step causes no

@@ -1,3 +1,5 @@
+# The data set: premiums and losses of US insurers, 1988 to 1997.
+
 #' Premiums and losses of US insurers, 1988 to 1997
 #'
 #' Six lines of business from Schedule P of the annual statements filed with the National

@@ -1,3 +1,5 @@
+# The analysis of variance of large books' loss ratios.
+
 #' @rdname estrisk_volatility
 #' @export
 anova.estrisk_volatility <- function(object, ...) {

@@ -1,3 +1,5 @@
+# The least-squares curve of volatility against volume.
+
 # Least squares for v^2 = a f + b g with a, b >= 0, for many data sets at once. `cv`, `f`, `g` and
 # `weight` have one row a data set and one column a band, and f / g should be near 1 in the middle.
 # A row's result does not depend on the others. `fixed` is a known b.

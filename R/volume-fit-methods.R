@@ -1,3 +1,5 @@
+# Tables and tests of a volatility fit.
+
 #' Tables and tests of a volatility fit
 #'
 #' The analyses of section 7 of Mildenhall (2017). One that the panel is too small for gives an

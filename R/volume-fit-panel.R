@@ -1,3 +1,5 @@
+# A panel of insurers, and its bands of premium.
+
 # The checked panel: the `rows` with a positive premium, in order of company and year, so that no
 # result depends on the order of the data, and the number `left_out`.
 read_panel <- function(data, columns, call = caller_env()) {

@@ -1,3 +1,5 @@
+# Plotting volatility against volume.
+
 #' Plot volatility against volume
 #'
 #' A model shows its volatility against the total volume \eqn{x t}, with one curve for each term.

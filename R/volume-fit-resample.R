@@ -1,3 +1,5 @@
+# The jackknife and the bootstrap of a volatility fit.
+
 resampled_units <- function(data) if (is.null(data$rows)) "bands" else "companies"
 
 # The `count` of units, and two functions that give refitted parameters: `weighted()` for a matrix

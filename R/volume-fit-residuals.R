@@ -1,3 +1,5 @@
+# The residuals of large books, and the laws fitted to them.
+
 residual_types <- paste0("Res", 1:4)
 
 # Loss ratios over their expected values, from straight averages. Res4 is the paper's eq. 86. The

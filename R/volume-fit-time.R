@@ -1,3 +1,5 @@
+# Volatility over several years.
+
 # Section 7.4: volatility by total premium, when each company's years are pooled in blocks.
 pooled_table <- function(fit, call) {
   rows <- fit$data$rows

@@ -1,3 +1,5 @@
+# Fitting volatility to volume.
+
 #' Fit volatility to volume
 #'
 #' How much of a line's risk does a larger book diversify? `fit_volatility()` sorts a panel of

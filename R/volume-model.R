@@ -1,3 +1,5 @@
+# Losses as volume and time grow.
+
 #' Losses as volume and time grow
 #'
 #' Mildenhall's five models of the total loss of a book whose expected loss is \eqn{x} a year,

@@ -1,3 +1,5 @@
+# Simulating a book's total loss.
+
 #' Simulate a book's total loss
 #'
 #' Draws exactly, in a time that does not grow with the volume. A [volume_model()] fixes only means

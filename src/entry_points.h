@@ -11,7 +11,8 @@ Rcpp::NumericVector bounded_variance_cpp(const Rcpp::NumericMatrix& probits,
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector bounded_butterfly_cpp(const Rcpp::NumericMatrix& probits,
-                                          const Rcpp::NumericVector& age, const Rcpp::List& engine);
+                                          const Rcpp::NumericVector& age,
+                                          const Rcpp::List& engine);
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector bounded_exit_time_cpp(const Rcpp::NumericMatrix& probits,
@@ -525,8 +526,9 @@ Rcpp::NumericVector loss_failures_cpp(const Rcpp::List& setting, const Rcpp::Lis
                                       const Rcpp::List& engine);
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List vasicek_regression_cpp(const Rcpp::NumericVector& rates,
-                                  const Rcpp::NumericVector& steps = Rcpp::NumericVector::create());
+Rcpp::List vasicek_regression_cpp(
+    const Rcpp::NumericVector& rates,
+    const Rcpp::NumericVector& steps = Rcpp::NumericVector::create());
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix vasicek_convert_cpp(const Rcpp::NumericMatrix& values, const int form,
@@ -554,13 +556,15 @@ Rcpp::NumericVector vasicek_status_cpp(const Rcpp::NumericMatrix& parameters);
 Rcpp::NumericMatrix vasicek_paths_cpp(const Rcpp::NumericMatrix& parameters,
                                       const Rcpp::NumericVector& start, const double dt,
                                       const int steps, const Rcpp::NumericVector& lengths,
-                                      const int count, const double seed, const Rcpp::List& engine);
+                                      const int count, const double seed,
+                                      const Rcpp::List& engine);
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix vasicek_prices_cpp(const Rcpp::NumericMatrix& parameters,
                                        const Rcpp::NumericVector& r0,
                                        const Rcpp::NumericVector& maturity,
-                                       const Rcpp::NumericVector& lambda, const Rcpp::List& engine);
+                                       const Rcpp::NumericVector& lambda,
+                                       const Rcpp::List& engine);
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix vasicek_lambda_cpp(const Rcpp::NumericMatrix& parameters,

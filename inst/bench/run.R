@@ -10,6 +10,13 @@ source(file.path(here, "harness.R"))
 
 known <- gsub("^bench-|\\.R$", "", list.files(here, "^bench-.*\\.R$"))
 topics <- commandArgs(trailingOnly = TRUE)
+# Earlier names of topics still work.
+earlier <- c(
+  aggregate = "compound", backtest = "hmm-backtest", capital = "company", files = "io",
+  gainsharing = "fund", reserving = "ladder", truncation = "severity",
+  "failure-rates" = "failure-vasicek", "failure-reserving" = "failure-ladder"
+)
+topics <- ifelse(topics %in% names(earlier), earlier[topics], topics)
 if (!all(topics %in% known)) stop("The topics are ", toString(known), ".", call. = FALSE)
 
 if (length(topics) == 1L) {

@@ -1,3 +1,5 @@
+// Defines what parallel.h declares.
+
 #include "engine/parallel.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// Defines what variates.h declares.
+
 #include "engine/variates.h"
 
 #include <stdexcept>

@@ -1,3 +1,5 @@
+// Defines what vector_math.h declares.
+
 #include "engine/vector_math.h"
 
 #define ESTRISK_LANES_FILE "engine/vector_math_lanes.h"

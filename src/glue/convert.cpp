@@ -1,3 +1,5 @@
+// Defines what convert.h declares.
+
 #include "glue/convert.h"
 
 #include "glue/threads.h"

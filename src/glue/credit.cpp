@@ -1,3 +1,5 @@
+// Entry points of the credit figures.
+
 #include <algorithm>
 #include <string>
 

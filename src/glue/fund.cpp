@@ -1,3 +1,5 @@
+// Entry points of a fund and its gainsharing.
+
 #include "glue/convert.h"
 #include "models/fund/gainsharing.h"
 

@@ -1,3 +1,5 @@
+// The entry point of the similar-day backtest.
+
 #include <algorithm>
 
 #include "glue/convert.h"

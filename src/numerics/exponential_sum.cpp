@@ -1,3 +1,5 @@
+// Defines what exponential_sum.h declares.
+
 #include "numerics/exponential_sum.h"
 
 #include <algorithm>

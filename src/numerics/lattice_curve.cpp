@@ -1,3 +1,5 @@
+// Defines what lattice_curve.h declares.
+
 #include "numerics/lattice_curve.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// Defines what many_roots.h declares.
+
 #include "numerics/many_roots.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// Defines what newton.h declares.
+
 #include "numerics/newton.h"
 
 #include <algorithm>

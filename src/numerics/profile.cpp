@@ -1,3 +1,5 @@
+// Defines what profile.h declares.
+
 #include "numerics/profile.h"
 
 #include <algorithm>

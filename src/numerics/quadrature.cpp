@@ -1,3 +1,5 @@
+// Defines what quadrature.h declares.
+
 #include "numerics/quadrature.h"
 
 #include <boost/math/quadrature/tanh_sinh.hpp>

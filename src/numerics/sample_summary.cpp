@@ -1,3 +1,5 @@
+// Defines what sample_summary.h declares.
+
 #include "numerics/sample_summary.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// Defines what sobol.h declares.
+
 #include "numerics/sobol.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// Defines what special.h declares.
+
 #include "numerics/special.h"
 
 #include <boost/math/special_functions/digamma.hpp>

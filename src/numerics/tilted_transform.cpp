@@ -1,3 +1,5 @@
+// Defines what tilted_transform.h declares.
+
 #include "numerics/tilted_transform.h"
 
 #include <algorithm>

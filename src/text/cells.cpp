@@ -1,3 +1,5 @@
+// Defines what cells.h declares.
+
 #include "text/cells.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// Defines what kinds.h declares.
+
 #include "text/kinds.h"
 
 #include <algorithm>

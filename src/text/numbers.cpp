@@ -1,3 +1,5 @@
+// Defines what numbers.h declares.
+
 #include "text/numbers.h"
 
 #include <algorithm>

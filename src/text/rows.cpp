@@ -1,3 +1,5 @@
+// Defines what rows.h declares.
+
 #include "text/rows.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// Defines what integrals.h declares.
+
 #include "models/bounded/integrals.h"
 
 #include <algorithm>

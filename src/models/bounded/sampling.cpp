@@ -1,3 +1,5 @@
+// Defines what sampling.h declares.
+
 #include "models/bounded/sampling.h"
 
 #include "numerics/fit_statistics.h"

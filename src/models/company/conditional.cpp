@@ -1,3 +1,5 @@
+// Defines what conditional.h declares.
+
 #include "models/company/conditional.h"
 
 #define ESTRISK_LANES_FILE "models/company/conditional_lanes.h"

@@ -1,3 +1,5 @@
+// Defines what plain.h declares.
+
 #include "models/company/plain.h"
 
 #include "numerics/special.h"

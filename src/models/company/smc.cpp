@@ -1,3 +1,5 @@
+// Defines what smc.h declares.
+
 #include "models/company/smc.h"
 
 #include <mutex>

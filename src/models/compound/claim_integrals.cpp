@@ -1,3 +1,5 @@
+// Defines what claim_integrals.h declares.
+
 #include "models/compound/claim_integrals.h"
 
 #include <algorithm>

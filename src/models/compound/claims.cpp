@@ -1,3 +1,5 @@
+// Defines what claims.h declares.
+
 #include "models/compound/claims.h"
 
 #include <algorithm>

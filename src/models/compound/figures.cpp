@@ -1,3 +1,5 @@
+// Defines what figures.h declares.
+
 #include "models/compound/figures.h"
 
 #include <cmath>

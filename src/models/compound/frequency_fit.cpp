@@ -1,3 +1,5 @@
+// Defines what frequency_fit.h declares.
+
 #include "models/compound/frequency_fit.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// Defines what lattice.h declares.
+
 #include "models/compound/lattice.h"
 
 #include <algorithm>

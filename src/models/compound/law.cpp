@@ -1,3 +1,5 @@
+// Defines what law.h declares.
+
 #include "models/compound/law.h"
 
 #include <algorithm>

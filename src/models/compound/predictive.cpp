@@ -1,3 +1,5 @@
+// Defines what predictive.h declares.
+
 #include "models/compound/predictive.h"
 
 #include <algorithm>

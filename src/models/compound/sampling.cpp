@@ -1,3 +1,5 @@
+// Defines what sampling.h declares.
+
 #include "models/compound/sampling.h"
 
 #include <numeric>

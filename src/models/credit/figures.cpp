@@ -1,3 +1,5 @@
+// Defines what figures.h declares.
+
 #include "models/credit/figures.h"
 
 #include <algorithm>

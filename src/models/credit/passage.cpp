@@ -1,3 +1,5 @@
+// Defines what passage.h declares.
+
 #include "models/credit/passage.h"
 
 #include <algorithm>

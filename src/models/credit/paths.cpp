@@ -1,3 +1,5 @@
+// Defines what paths.h declares.
+
 #include "models/credit/paths.h"
 
 #define ESTRISK_LANES_FILE "models/credit/paths_lanes.h"

@@ -1,3 +1,5 @@
+// Defines what table.h declares.
+
 #include "models/credit/table.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// Defines what fit.h declares.
+
 #include "models/extremes/fit.h"
 
 #include <algorithm>

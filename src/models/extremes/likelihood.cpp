@@ -1,3 +1,5 @@
+// Defines what likelihood.h declares.
+
 #include "models/extremes/likelihood.h"
 
 #include "numerics/special.h"

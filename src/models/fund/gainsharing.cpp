@@ -1,3 +1,5 @@
+// Defines what gainsharing.h declares.
+
 #include "models/fund/gainsharing.h"
 
 #define ESTRISK_LANES_FILE "models/fund/gainsharing_lanes.h"

@@ -1,3 +1,5 @@
+// Defines what batches.h declares.
+
 #include "models/hmm/batches.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// Defines what fit.h declares.
+
 #include "models/hmm/fit.h"
 
 #include <algorithm>

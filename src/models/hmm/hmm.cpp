@@ -1,3 +1,5 @@
+// Defines what hmm.h declares.
+
 #include "models/hmm/hmm.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// Defines what similar_day.h declares.
+
 #include "models/hmm/similar_day.h"
 
 #include <algorithm>

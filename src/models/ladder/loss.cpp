@@ -1,3 +1,5 @@
+// Defines what loss.h declares.
+
 #include "models/ladder/loss.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// Defines what msep.h declares.
+
 #include "models/ladder/msep.h"
 
 namespace estrisk {

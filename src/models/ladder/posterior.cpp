@@ -1,3 +1,5 @@
+// Defines what posterior.h declares.
+
 #include "models/ladder/posterior.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// Defines what sampling.h declares.
+
 #include "models/ladder/sampling.h"
 
 #include "models/ladder/msep.h"

@@ -1,3 +1,5 @@
+// Defines what steps.h declares.
+
 #include "models/ladder/steps.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// Defines what figures.h declares.
+
 #include "models/law/figures.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// Defines what law.h declares.
+
 #include "models/law/law.h"
 
 #include "models/law/families.h"

@@ -1,3 +1,5 @@
+// Defines what quantile_table.h declares.
+
 #include "models/law/quantile_table.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// Defines what quantiles.h declares.
+
 #include "models/law/quantiles.h"
 
 #define ESTRISK_LANES_FILE "models/law/quantiles_lanes.h"

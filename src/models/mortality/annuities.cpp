@@ -1,3 +1,5 @@
+// The values of annuities.
+
 #include <numeric>
 #include <utility>
 

@@ -1,3 +1,5 @@
+// Defines what capital.h declares.
+
 #include "models/mortality/capital.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// The likelihood of records of lives.
+
 #include <boost/math/quadrature/gauss.hpp>
 
 #include "models/mortality/mortality.h"

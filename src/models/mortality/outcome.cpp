@@ -1,3 +1,5 @@
+// The law of a year's outcome for a book of annuities.
+
 #include <numeric>
 
 #include "models/mortality/capital.h"

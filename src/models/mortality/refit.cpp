@@ -1,3 +1,5 @@
+// Defines what refit.h declares.
+
 #include "models/mortality/refit.h"
 
 #include <algorithm>

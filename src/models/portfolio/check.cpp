@@ -1,3 +1,5 @@
+// The check that a covariance matrix is positive definite.
+
 #include "models/portfolio/portfolio.h"
 
 #define ESTRISK_LANES_FILE "models/portfolio/check_lanes.h"

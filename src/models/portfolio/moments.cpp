@@ -1,3 +1,5 @@
+// The moments of returns and of their portfolios.
+
 #include <algorithm>
 #include <cmath>
 #include <vector>

@@ -1,3 +1,5 @@
+// Defines what layer_values.h declares.
+
 #include "models/reinsurer/layer_values.h"
 
 #include <algorithm>

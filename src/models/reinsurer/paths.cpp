@@ -1,3 +1,5 @@
+// Defines what paths.h declares.
+
 #include "models/reinsurer/paths.h"
 
 #include "models/compound/sampling.h"

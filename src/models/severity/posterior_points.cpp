@@ -1,3 +1,5 @@
+// Defines what posterior_points.h declares.
+
 #include "models/severity/posterior_points.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// Defines what sampling.h declares.
+
 #include "models/severity/sampling.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// Defines what failure.h declares.
+
 #include "models/vasicek/failure.h"
 
 #include <utility>

@@ -1,3 +1,5 @@
+// Defines what fit.h declares.
+
 #include "models/vasicek/fit.h"
 
 #include <boost/math/constants/constants.hpp>

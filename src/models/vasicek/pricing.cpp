@@ -1,3 +1,5 @@
+// Defines what pricing.h declares.
+
 #include "models/vasicek/pricing.h"
 
 #include "numerics/exponential_sum.h"

@@ -1,3 +1,5 @@
+// Defines what sampling.h declares.
+
 #include "models/vasicek/sampling.h"
 
 #define ESTRISK_LANES_FILE "models/vasicek/sampling_lanes.h"

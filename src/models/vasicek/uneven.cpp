@@ -1,3 +1,5 @@
+// Defines what uneven.h declares.
+
 #include "models/vasicek/uneven.h"
 
 #include <algorithm>
