@@ -211,7 +211,10 @@ bounded_arguments <- function(fit) {
   data <- fit$data
   x <- if (is.null(data[["time"]])) data$values else dated_frame(data$time, data$values)
   band <- bounded_cells(fit)
-  list(fitter = "fit_bounded", given = list(x = x, lower = band$lower, upper = band$upper, dt = data$dt))
+  list(
+    fitter = "fit_bounded",
+    given = list(x = x, lower = band$lower, upper = band$upper, dt = data$dt)
+  )
 }
 
 # The level is a martingale, so each one is the mean of the next.

@@ -1,6 +1,6 @@
-# Each risk of a company as a function of its normal score: a Marginal of src/models/company/company.h.
-# R adds its `mean`, the `index` of a tail that falls as a power, and `shortfall`, a function of the
-# level.
+# Each risk of a company as a function of its normal score: a Marginal of
+# src/models/company/company.h. R adds its `mean`, the `index` of a tail that falls as a power, and
+# `shortfall`, a function of the level.
 
 new_marginal <- function(kind, origin = 0, scale = 0, shape = 0, extra = 0, table = no_table) {
   list(

@@ -96,7 +96,7 @@ compound_lacks <- function(model, name) {
   } else if (inherits(severity, "estrisk_gev") || length(severity[["predictors"]]) > 0L) {
     "Its severity is one of maxima or has covariates. Use `fit_severity()`, or `fit_pot()` without."
   } else if (!has_compiled_parts(model) && !has_histories(model)) {
-    "Its counts have `fixed` parameters, which the calibration of this severity would estimate again."
+    "Its counts have `fixed` parameters, which this severity's calibration would estimate again."
   } else {
     joint_lacks(model, "bootstrap")
   }

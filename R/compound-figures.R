@@ -157,7 +157,8 @@ compound_figure <- function(model, name, arguments, labels, call = caller_env())
 compound_values <- function(law, name, arguments) {
   engine <- engine_settings("Transforming")
   # A table of quantiles is wide, so few are made at a time.
-  in_parts(nrow(law$counts), if (is_plain(law)) 2^13 * law$table_step else Inf, function(done, size) {
+  most <- if (is_plain(law)) 2^13 * law$table_step else Inf
+  in_parts(nrow(law$counts), most, function(done, size) {
     if (size < nrow(law$counts)) {
       rows <- done + seq_len(size)
       law[c("parameters", "counts")] <- lapply(law[c("parameters", "counts")], some_of, rows)

@@ -6,10 +6,14 @@ frequency_distribution <- function(model, ..., exposure = 1, call) {
   check_positive(exposure, scalar = TRUE, call = call)
   mean <- model$parameters[, 1L] * exposure
   size <- 1 / model$parameters[, 2L]
-  tail <- function(x, rows, side) stats::pnbinom(x, size[rows], mu = mean[rows], lower.tail = side < 0)
+  tail <- function(x, rows, side) {
+    stats::pnbinom(x, size[rows], mu = mean[rows], lower.tail = side < 0)
+  }
   list(
     mean = mean, variance = mean + mean^2 / size, tail = tail,
-    point = function(p, rows, side) stats::qnbinom(p, size[rows], mu = mean[rows], lower.tail = side < 0),
+    point = function(p, rows, side) {
+      stats::qnbinom(p, size[rows], mu = mean[rows], lower.tail = side < 0)
+    },
     excess = function(x, rows, side) {
       biased <- mean[rows] * (1 + 1 / size[rows])
       beyond <- stats::pnbinom(x - 1, size[rows] + 1, mu = biased, lower.tail = FALSE)
@@ -64,7 +68,9 @@ residuals.estrisk_frequency <- function(object, ...) {
 
 frequency_observations <- function(fit) {
   data <- fit$data
-  data.frame(period = data$periods %||% seq_len(fit$nobs), count = data$values, exposure = data$exposure)
+  data.frame(
+    period = data$periods %||% seq_len(fit$nobs), count = data$values, exposure = data$exposure
+  )
 }
 
 #' @rawNamespace S3method(ggplot2::autoplot, estrisk_frequency)

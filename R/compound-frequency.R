@@ -172,7 +172,9 @@ frequency_bootstrap <- function(fit, first, count, seed) {
 frequency_history <- function(fit, replicate, seed) {
   counts <- c(draw_counts(fit, replicate, 1L, seed))
   if (max(counts) > 0) {
-    suppressWarnings(fit_frequency(counts, fit$data$exposure, fit$family), classes = "estrisk_warning")
+    suppressWarnings(
+      fit_frequency(counts, fit$data$exposure, fit$family), classes = "estrisk_warning"
+    )
   }
 }
 

@@ -32,7 +32,8 @@
 #'   [fit_frequency()]. With the exposure, it may be at most a billion.
 #' @param severity A model or a fit of one loss, such as [loss_model()] or [fit_severity()]. A
 #'   law of your own from [model_family()] enters as a table of its quantiles, which is good to
-#'   about 1e-6. A number is a loss of that fixed size. If losses can be negative they pay 0, with a warning.
+#'   about 1e-6. A number is a loss of that fixed size. If losses can be negative they pay 0, with a
+#'   warning.
 #' @param contagion The variance of the factor. A negative binomial fit brings its own. Vectors here
 #'   and in `frequency` give one parameter set for each element.
 #' @param mixing The law of the factor. A fitted contagion is always estimated under the gamma.
@@ -122,8 +123,8 @@ warn_of_gains <- function(law) {
   }
 }
 
-# What the kernels take, for a period of so many years: src/models/compound/claims.h describes it. Years are
-# independent, so the factor on their total has a smaller variance.
+# What the kernels take, for a period of so many years: src/models/compound/claims.h describes it.
+# Years are independent, so the factor on their total has a smaller variance.
 compound_law <- function(model, years = 1) {
   parts <- parts_of(model)
   severity <- parts$severity
@@ -156,7 +157,8 @@ claim_moments <- function(law, orders) {
   start <- max(law$floor - law$shift, from)
   top <- from + law$limit
   moments <- matrix(NaN, nrow(law$parameters), length(orders))
-  try_part("cdf or quantile", call = NULL, for (row in which(stats::complete.cases(law$parameters))) {
+  rows <- which(stats::complete.cases(law$parameters))
+  try_part("cdf or quantile", call = NULL, for (row in rows) {
     chances <- exp(plain_log_survival(bound, c(start, law$above - law$shift), row))
     moments[row, ] <- vapply(orders, function(order) {
       excess <- function(to) if (order == 0L) 0 else excess_moment(bound, row, from, to, order)

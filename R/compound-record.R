@@ -9,7 +9,9 @@ frequency_record <- function() {
     },
     log_prior = frequency_log_prior,
     describe_prior = function(fit) "that of ?capital_compound",
-    observed = function(fit) list(fit$data$values, if (all(fit$data$exposure == 1)) 0 else fit$data$exposure),
+    observed = function(fit) {
+      list(fit$data$values, if (all(fit$data$exposure == 1)) 0 else fit$data$exposure)
+    },
     history = frequency_history,
     arguments = frequency_arguments,
     observations = frequency_observations,

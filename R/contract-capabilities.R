@@ -9,12 +9,17 @@
 #' A verb that is available may still need arguments, such as the `bonds` of a Vasicek model's
 #' capital. Its own help page names them.
 #'
+#' @section The package's own fits:
+#' `r paste(readLines("tools/capabilities.md"), collapse = "\n")`
+#'
+#' A fit on a boundary of its family loses the methods that need a covariance matrix.
+#' [model_family()] and [as_fit()] say what your own fits and other packages' have.
+#'
 #' @param x A model, a fit, or another package's fit that [as_fit()] takes.
 #' @param ... Base R has a function of this name too. Calls that are meant for it, such as
 #'   `capabilities("png")`, are passed on.
 #' @return A data frame with one row for each method and verb: its `name`, its `kind` (`"method"` or
 #'   `"verb"`), whether it is `available`, and `why_not`, which is `NA` if it is.
-#' @seealso [model_family()] says what each part of a family of your own adds.
 #' @examples
 #' capabilities(fit_gev(port_pirie$level))
 #'
@@ -52,7 +57,9 @@ verb_needs <- c(
 
 listed_verbs <- names(verb_needs)
 
-all_needs <- function() c(verb_needs, bootstrap = "simulator", profile = "likelihood", posterior = "likelihood")
+all_needs <- function() {
+  c(verb_needs, bootstrap = "simulator", profile = "likelihood", posterior = "likelihood")
+}
 
 # The entry of the record from which each of these is derived.
 needed_entries <- c(
@@ -161,9 +168,12 @@ check_capability <- function(x, name, call = caller_env()) {
 
 refuse <- function(x, name, reason = why_not(x, name), call = NULL) {
   is_method <- name %in% risk_methods
-  others <- if (is_method) Filter(function(own) is.null(why_not(x, own)), union(x$methods, risk_methods))
+  subject <- if (is_method) "The {name} method" else "{.fn {name}}"
+  others <- if (is_method) {
+    Filter(function(own) is.null(why_not(x, own)), union(x$methods, risk_methods))
+  }
   abort_input(c(
-    paste(if (is_method) "The {name} method" else "{.fn {name}}", "does not apply to {name_object(x)}."),
+    paste(subject, "does not apply to {name_object(x)}."),
     x = if (!is.null(reason)) "{reason}", i = family_of(x)$advice,
     i = if (length(others) > 0L) "Set {.arg method} to {.or {.val {others}}}.",
     i = "{.fn capabilities} lists what it can do."

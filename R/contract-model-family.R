@@ -15,15 +15,19 @@
 #' and [fit_severity()], and its models to [compound_model()] and [company_model()]. Fitted to a
 #' vector of independent losses, it needs no `simulate`, and it also has `plot()`,
 #' [goodness_of_fit()] and [calibrated_capital()]. A law of whole numbers, such as a count, is
-#' recognised as such.
+#' recognised as such, but cannot be part of a compound model.
 #'
 #' @section Functions and formulas:
 #' Each function gets `par`, a named list with one number for each parameter. A formula such as
-#' `~ dexp(x, rate, log = TRUE)` names the parameters directly. It calls a vector of data `x`, and
-#' the columns of a data frame by their names.
+#' `~ dexp(x, rate, log = TRUE)` names the parameters directly. It calls a vector of data, or a
+#' lone column, `x`. It calls the columns of a data frame by their names. A formula for `cdf` or
+#' `quantile` in R's usual mathematical functions is evaluated for all draws at once, which is
+#' faster.
 #'
 #' Parameters at which `log_density` is `-Inf` or `NaN`, or stops with an error, count as
-#' impossible. If the support depends on the parameters, return `-Inf` outside it.
+#' impossible. If the support depends on the parameters, return `-Inf` outside it. A search that
+#' finds no peak, and a profile that has no end, try values as extreme as 1e300. If that could crash
+#' a function that you call, return `-Inf` for absurd values first.
 #'
 #' `simulate` may call R's own generators, such as `rnorm()`, and must not call `set.seed()`. The
 #' package seeds each replicate, so that a `seed` gives the same draws on any number of workers, and
@@ -160,7 +164,36 @@ part_function <- function(family, part) {
 }
 
 data_columns <- function(data) {
-  if (is.data.frame(data)) data else c(if (is.matrix(data)) as.data.frame(data), list(x = data))
+  if (is.data.frame(data)) {
+    if (length(data) == 1L) c(data, list(x = data[[1L]])) else data
+  } else {
+    c(if (is.matrix(data)) as.data.frame(data), list(x = data))
+  }
+}
+
+elementwise_functions <- c(
+  "(", "+", "-", "*", "/", "^", "<", ">", "<=", ">=", "==", "abs", "atan", "exp", "expm1", "gamma",
+  "ifelse", "lgamma", "log", "log1p", "pmax", "pmin", "sign", "sqrt", "tan",
+  outer(c("p", "q"), c(
+    "beta", "binom", "cauchy", "chisq", "exp", "gamma", "lnorm", "logis", "nbinom", "norm", "pois",
+    "t", "weibull"
+  ), base::paste0)
+)
+
+# Whether a part is a formula of the parameters and its own variable in R's own functions that work
+# element by element. It can then take all parameter sets in one call.
+is_elementwise <- function(family, part) {
+  formula <- family[[part]]
+  if (!inherits(formula, "formula")) {
+    return(FALSE)
+  }
+  called <- setdiff(
+    all.names(formula[[2L]]), c(names(family$parameters), part_arguments[[part]][[1L]])
+  )
+  is_standard <- function(name) {
+    identical(get0(name, environment(formula), "function"), get(name, asNamespace("stats")))
+  }
+  all(called %in% elementwise_functions) && all(vapply(called, is_standard, NA))
 }
 
 is_law_family <- function(family) !is.null(family$cdf %||% family$quantile)

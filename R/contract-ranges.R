@@ -81,7 +81,9 @@ named_values <- function(values, ranges, arg, call) {
 }
 
 check_in_range <- function(values, ranges, arg, call, ends = FALSE) {
-  wrong <- names(values)[if (length(values) > 0L) outside_range(t(values), ranges[names(values)], ends)]
+  wrong <- names(values)[
+    if (length(values) > 0L) outside_range(t(values), ranges[names(values)], ends)
+  ]
   if (length(wrong) > 0L) {
     name <- wrong[[1L]]
     abort_family(

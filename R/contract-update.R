@@ -9,7 +9,8 @@
 #'
 #' @param object,x A fit.
 #' @param ... For `update()`, named arguments of the function that made the fit. `NULL` restores an
-#'   argument's default, unless it has a meaning of its own there. A formula may use `.` for what it had, as in [update.formula()].
+#'   argument's default, unless it has a meaning of its own there. A formula may use `.` for what it
+#'   had, as in [update.formula()].
 #' @return `update()` gives a fit. `augment()` gives a data frame with one row for each observation,
 #'   and the columns `.fitted` and `.resid` if the fit has [fitted()] and [residuals()]. The fit's
 #'   own page says what those are.

@@ -4,7 +4,7 @@
 # `columns` are the names that a formula finds in the data.
 self_contained <- function(family, columns = character()) {
   known <- c(names(family$parameters), columns)
-  variable <- list(log_density = if (length(columns) == 0L) "x", cdf = "x", quantile = "p")
+  variable <- list(log_density = "x", cdf = "x", quantile = "p")
   for (part in c("start", names(part_arguments))) {
     if (is.function(family[[part]]) || inherits(family[[part]], "formula")) {
       family[[part]] <- with_copies(family[[part]], c(known, variable[[part]]), new.env())

@@ -20,9 +20,9 @@ credit_fit_record <- function() {
   list(
     lacks = credit_lacks,
     log_likelihood = credit_likelihood,
-    describe_prior = function(fit) "flat in the logs of the amounts and of the volatility, and in gamma",
+    describe_prior = function(fit) "that of ?fit_credit",
     arguments = credit_arguments,
-    observations = function(fit) data.frame(maturity = fit$data$maturity, premium = fit$data$values),
+    observations = function(fit) data.frame(fit$data["maturity"], premium = fit$data$values),
     describe_data = describe_credit_data,
     draw_bootstrap = credit_bootstrap,
     draw_studentised = credit_studentised,

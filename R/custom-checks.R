@@ -9,6 +9,32 @@ check_column_names <- function(record, rows, call) {
       Rename one.", call
     )
   }
+  if (inherits(record$log_density, "formula")) {
+    used <- all.vars(record$log_density)
+    absent <- setdiff(intersect(used, "x"), c(variables, names(record$parameters)))
+    if (length(absent) > 0L && !identical(length(only_column(rows)), 1L)) {
+      abort_family(c(
+        "The formula of {.arg log_density} uses {.field x}, which is no column of {.arg data}.",
+        i = "Its columns are {.field {variables}}."
+      ), call)
+    }
+  }
+}
+
+# A density that is not on the log scale has a maximum too, but a wrong one.
+warn_of_no_log <- function(log_density) {
+  code <- if (is.function(log_density)) body(log_density) else log_density
+  laws <- c(
+    "beta", "binom", "cauchy", "chisq", "exp", "gamma", "geom", "lnorm", "logis", "nbinom", "norm",
+    "pois", "t", "unif", "weibull"
+  )
+  called <- intersect(setdiff(all.names(code), all.vars(code)), paste0("d", laws))
+  if (length(called) > 0L && !any(grepl("\\b(log|log1p|TRUE|T)\\b", deparse(code)))) {
+    warn(c(
+      "{.arg log_density} calls {.fn {called}} and takes no logarithm.",
+      i = "Is {.code log = TRUE} missing?"
+    ), "family")
+  }
 }
 
 # The terms of the log-likelihood, or their sum.
@@ -74,7 +100,7 @@ check_prior <- function(record, par, call) {
   value <- try_part("log_prior", part_function(record, "log_prior")(par), call)
   if (!is.numeric(value) || anyNA(value) || !length(value) %in% c(1L, length(par))) {
     abort_family(
-      "{.arg log_prior} must give one number, but gave {describe_value(value)} at the {.arg start}.",
+      "{.arg log_prior} must give one number, but gave {describe_value(value)}.",
       call
     )
   }

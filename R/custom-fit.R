@@ -5,9 +5,9 @@
 #' Estimates the parameters of a [model_family()] by maximum likelihood. The covariance is the
 #' inverse of the observed information, found by numerical differences.
 #'
-#' The search needs no derivatives, and the units of the data and of the parameters do not matter.
-#' It finds the peak of the likelihood that lies uphill from the family's `start`. If the likelihood
-#' has several peaks, try several starts.
+#' The search needs no derivatives, and finds the scale of each parameter by itself. It ends at a
+#' peak of the likelihood that lies uphill from the family's `start`. A `start` that is computed
+#' from the data is the safest. If the likelihood may have several peaks, try several starts.
 #'
 #' @section Fits without a smooth peak:
 #' These get a warning of class `estrisk_warning_boundary`, a `status`, and no standard errors. The
@@ -76,6 +76,7 @@ check_rows <- function(data, call) {
 fit_custom <- function(family, rows, fixed, call, recording = list()) {
   record <- if (is.character(family)) builtin_law(family) else family
   check_column_names(record, rows, call)
+  warn_of_no_log(record$log_density)
   if (!is.character(family)) family <- record <- self_contained(record, colnames(rows))
   fixed <- check_fixed(fixed, record$parameters, call)
   seen <- shifted_rows(rows, recording[["shift"]] %||% 0)
@@ -96,7 +97,9 @@ fit_custom <- function(family, rows, fixed, call, recording = list()) {
   model$parameters <- custom_from_working(model, t(found$point))
   if (is_law_family(record)) model$plain <- examine_fitted_law(model, data, call)
   if (is.null(found$factor)) {
-    found$spreads <- suppressWarnings(axis_steps(height, found$point, found$height, widest_steps(free)))
+    found$spreads <- suppressWarnings(axis_steps(
+      height, found$point, found$height, widest_steps(free)
+    ))
   }
   fit <- new_custom_fit(model, data, found)
   fit$status <- status

@@ -7,7 +7,8 @@ custom_record <- function() {
   list(
     coef_matrix = custom_coefficients, with_coefficients = custom_with_coefficients,
     count_boundaries = custom_boundaries, describe_model = describe_custom, lacks = custom_lacks,
-    law_of = law_of_custom, describe_data = describe_custom_data,
+    abort_undefined = abort_undefined_custom, law_of = law_of_custom,
+    describe_data = describe_custom_data,
     to_parameters = custom_from_working, log_likelihood = custom_likelihood,
     log_prior = custom_log_prior, nesting = custom_nesting, warn_of_method = warn_of_simulator,
     describe_prior = function(fit) family_prior(law_record(fit), free_parameters(fit)),
@@ -82,16 +83,24 @@ is_sample_of_law <- function(fit) {
 
 custom_lacks <- function(model, name) {
   record <- law_record(model)
-  if (name %in% c("bootstrap", "calibrated_capital") || name == "simulate" && !is_law_family(record)) {
-    if (name == "calibrated_capital" && !is_law_family(record)) {
-      return("Its family has no `cdf` or `quantile`.")
+  is_law <- is_law_family(record)
+  switch(name,
+    bootstrap = why_no_histories(model, record),
+    simulate = if (!is_law) why_no_histories(model, record),
+    calibrated_capital = if (is_law) {
+      why_no_histories(model, record)
+    } else {
+      "Its family has no `cdf` or `quantile`."
+    },
+    goodness_of_fit = ,
+    residuals = ,
+    fitted = if (!is_sample_of_law(model)) {
+      "Its data are not a vector of independent losses from its family's `cdf` or `quantile`."
+    },
+    posterior = if (is.null(record$log_prior) && startsWith(model$status, "boundary")) {
+      "Its likelihood has no peak, so a flat prior gives no posterior. Give it a `log_prior`."
     }
-    why_no_histories(model, record)
-  } else if (name %in% c("goodness_of_fit", "residuals", "fitted") && !is_sample_of_law(model)) {
-    "Its data are not a vector of independent losses from its family's `cdf` or `quantile`."
-  } else if (name == "posterior" && is.null(record$log_prior) && startsWith(model$status, "boundary")) {
-    "Its likelihood has no peak, so a flat prior gives no posterior. Give the family a `log_prior`."
-  }
+  )
 }
 
 why_no_histories <- function(model, record) {
@@ -118,11 +127,16 @@ custom_data_law <- function(fit) {
 custom_log_survival <- function(fit, values = custom_values(fit)) {
   law <- custom_data_law(fit)
   upper <- c(evaluate_law(law, "log_survival", values))
-  if (!law$plain$discrete) {
-    return(upper)
+  # Equal values are spread evenly over the jump that the cdf has there, if it has one.
+  tied <- which(law$plain$discrete | values %in% values[duplicated(values)])
+  if (length(tied) > 0L) {
+    x <- values[tied]
+    before <- x - if (law$plain$discrete) 1 else pmax(1e-13 * abs(x), 1e-300)
+    share <- stats::ave(x, match(x, x), FUN = function(own) midpoints(length(own)))
+    wider <- exp(c(evaluate_law(law, "log_survival", before)))
+    upper[tied] <- log(share * exp(upper[tied]) + (1 - share) * wider)
   }
-  # The middle of each jump.
-  log((exp(upper) + exp(c(evaluate_law(law, "log_survival", values - 1)))) / 2)
+  upper
 }
 
 custom_log_prior <- function(fit, values) {
@@ -147,4 +161,14 @@ custom_arguments <- function(fit) {
     recorded <- list(x = fit$data$rows, threshold = fit$threshold, approach = fit$approach)
     list(fitter = "fit_severity", given = c(given, recorded))
   }
+}
+
+abort_undefined_custom <- function(model, call) {
+  abort_input(
+    c(
+      "This figure does not exist for this model.",
+      i = "Its law may have no mean at all, like Cauchy's, or no loss beyond {.arg above}."
+    ),
+    "undefined", call
+  )
 }

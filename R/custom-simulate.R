@@ -34,7 +34,11 @@ check_like_data <- function(drawn, rows, call) {
   }
   if (!like || NROW(drawn) != NROW(rows)) {
     shape <- function(x) {
-      if (is.null(dim(x))) describe_value(x) else paste0("a <", class(x)[[1L]], "> of ", nrow(x), " by ", ncol(x))
+      if (is.null(dim(x))) {
+        describe_value(x)
+      } else {
+        paste0("a <", class(x)[[1L]], "> of ", nrow(x), " by ", ncol(x))
+      }
     }
     abort_family(c(
       "{.arg simulate} must give data of the same shape and columns as {.arg data}.",
@@ -81,7 +85,9 @@ statistics_work <- function(fit, seed) {
   function(first, count) {
     do.call(rbind, custom_histories(fit, first, count, seed, function(rows) {
       refit <- fit
-      refit$parameters <- custom_from_working(fit, t(suppressWarnings(refit_custom(fit, rows)$point)))
+      refit$parameters <- custom_from_working(
+        fit, t(suppressWarnings(refit_custom(fit, rows)$point))
+      )
       tails <- custom_log_survival(refit, custom_data(rows)$values)
       c(if (anyNA(tails)) c(NaN, NaN) else fit_statistics_cpp(tails), refit$parameters)
     }))

@@ -4,10 +4,13 @@ peak_status <- function(height, found, free, call) {
   loose <- if (is.null(found$factor) && found$height < Inf) loose_parameters(height, found, free)
   runaway <- any(abs(found$point[free == "positive"]) > 300) && length(loose) == 0L
   if (found$height == Inf || runaway) {
-    abort_input(c(
-      "The likelihood of these data has no maximum: it rises without bound.",
-      i = "Are there too few different values? Hold a parameter {.arg fixed}, or change {.arg start}."
-    ), "fit", call)
+    abort_input(
+      c(
+        "The likelihood of these data has no maximum: it rises without bound.",
+        i = "Are there too few different values? Hold a parameter {.arg fixed}."
+      ),
+      "fit", call
+    )
   }
   if (!is.null(found$factor)) {
     "regular"
@@ -41,8 +44,8 @@ warn_of_status <- function(fit) {
     boundary = warn(c(
       "The fit's status is {fit$status}: the likelihood has no peak there, so there are no standard
       errors.",
-      i = "It is flat, or rises towards an end of a range. Hold one of those parameters {.arg fixed},
-      or try another {.arg start}."
+      i = "It is flat, or rises towards an end of a range. Hold one of those parameters
+      {.arg fixed}, or try another {.arg start}."
     ), "boundary"),
     "non-regular" = warn(c(
       "The likelihood is highest at a corner or on the boundary of what is possible, so there are no

@@ -5,8 +5,9 @@
 #' estrisk answers two questions: what is the figure, and how wrong may it be, given that its
 #' parameters were estimated?
 #'
-#' @section Four ideas:
-#' * A **model** holds parameters.
+#' @section Five ideas:
+#' * A **family** is a kind of model: its parameters, and functions such as its density.
+#' * A **model** is a family with values for its parameters.
 #' * A **fit** is a model that also knows its data. It works wherever a model does, and answers
 #'   [the usual generics][estrisk_fit].
 #' * A **figure** is a function whose first argument is a model: the package's or your own.
@@ -20,7 +21,9 @@
 #' | check a fit | `plot()`, [goodness_of_fit()], [anova()][anova.estrisk_fit] |
 #' | choose a threshold | [threshold_diagnostics()] |
 #' | put an interval on a figure | [estimation_risk()] |
-#' | do so for another package's fit | [as_fit()] |
+#' | do so for another package's fit, or for MCMC draws | [as_fit()] |
+#' | fit a model of your own | [model_family()], [fit_model()] |
+#' | see what a fit can do | [capabilities()] |
 #' | see how likely it is too low | [prob_understated()] |
 #' | load it for estimation error | [misestimation_capital()] |
 #' | see how often a capital fails | [failure_probability()] |
@@ -42,12 +45,12 @@
 #' | Capital | [company_model()], [small_claims()] | [allocate_capital()], [company_figures] |
 #' | Mortality | [mortality_model()], [fit_mortality()] | [reserve()], `predict()` |
 #' | Funds | [fund_model()], [asset_model()], [fit_asset()] | [gainsharing_cost()] |
-#' | Returns | [return_law()], [fit_return_law()] | [omega_ratio()], [sharpe_ratio()] |
+#' | Returns | [return_law()], [fit_return_law()] | [omega_ratio()], [outcome_figures] |
 #' | Portfolios | [returns_model()], [fit_returns()] | [optimal_portfolio()], [portfolio_risk] |
 #' | Regimes | [hmm_model()], [fit_hmm()] | `predict()`, [hmm_states()], [backtest_hmm()] |
 #' | Credit | [credit_model()], [fit_credit()] | [default_probability()], [cds_premium()] |
 #' | Bands | [bounded_model()], [fit_bounded()] | [option_price()], [hitting_probability()] |
-#' | Any other | [as_fit()] | your own |
+#' | Your own | [model_family()], [fit_model()], [as_fit()] | [loss_figures], or your own |
 #'
 #' `vignette("design")` explains the layers, and when another package is the better choice.
 #'
@@ -67,7 +70,7 @@
 #' | `estrisk_error_input` | an argument or option is wrong; the next ten are kinds of it |
 #' | `estrisk_error_limit` | a size is past its stated limit |
 #' | `estrisk_error_fit` | the data admit no estimate |
-#' | `estrisk_error_undefined` | the figure does not exist for this model |
+#' | `estrisk_error_undefined` | the figure or the method does not exist for this model |
 #' | `estrisk_error_infinite` | the same, because a risk of a company has no mean |
 #' | `estrisk_error_triangle` | a cell of a triangle is unusable |
 #' | `estrisk_error_singular` | a covariance matrix has no inverse |

@@ -182,7 +182,9 @@ extreme_formulas <- function(fit) {
     terms <- fit[["predictors"]][[role]]$terms
     if (is.null(terms)) ~1 else stats::formula(terms)
   }
-  list(location = formula("location"), scale = formula("log_scale"), data = fit$data[["covariates"]])
+  list(
+    location = formula("location"), scale = formula("log_scale"), data = fit$data[["covariates"]]
+  )
 }
 
 # A very large fit has kept no covariates, nor has one that an earlier version saved.

@@ -22,8 +22,9 @@
 #' threshold is exceeded: binomial for the share of losses, and Poisson for the yearly rate. It
 #' matters most near the threshold. The bootstrap refits as many excesses as the data have, and
 #' draws the counts above and below the threshold as Poisson. `coef()`, `vcov()`, `logLik()` and
-#' `nobs()` are those of the excesses alone. The posterior's prior is flat in the coefficients of the
-#' log scale and in the shape from -1 up, with Jeffreys's priors for the share and the yearly rate.
+#' `nobs()` are those of the excesses alone. The posterior's prior is flat in the coefficients of
+#' the log scale and in the shape from -1 up, with Jeffreys's priors for the share and the yearly
+#' rate.
 #'
 #' @section Coverage:
 #' In [simulation][estimation_risk], the default 95% interval covered the 99.5% value at risk 96% of
@@ -225,7 +226,10 @@ pot_arguments <- function(fit) {
     x = data[["losses"]], threshold = fit$threshold, years = data[["years"]],
     exceedances = if (!estimated) "fixed"
   ))
-  list(fitter = "fit_pot", given = given, lost = c(if (is.null(given[["x"]])) "x", lost_covariates(fit)))
+  list(
+    fitter = "fit_pot", given = given,
+    lost = c(if (is.null(given[["x"]])) "x", lost_covariates(fit))
+  )
 }
 
 # `drift` is where other counts above and below the threshold put the further working parameters.

@@ -69,7 +69,9 @@ attr(exceedance_rate, "all_draws") <- TRUE
 
 as_extremes <- function(model, call = caller_env()) {
   expected <- "a model of extremes, such as {.fn fit_pot} or {.fn fit_gev}"
-  if (rlang::is_missing(model) || !inherits(model, "estrisk_model")) model <- as_loss(model, expected, call)
+  if (rlang::is_missing(model) || !inherits(model, "estrisk_model")) {
+    model <- as_loss(model, expected, call)
+  }
   of_maxima <- inherits(model, "estrisk_loss") && isTRUE(model[["family"]] %in% c("gev", "custom"))
   if (!of_maxima && !inherits(model, "estrisk_pot")) abort_unknown_model(model, expected, call)
   model
@@ -84,7 +86,8 @@ events_in_year <- function(model, call = caller_env()) {
   if (is.null(rate)) {
     abort_input(c(
       "The model does not know how many losses a year exceed its threshold.",
-      i = "Give {.arg years} to {.fn fit_pot}, or {.arg rate} to {.fn pot_model}."
+      i = "Give {.arg years} to {.fn fit_pot}, or {.arg rate} to {.fn pot_model}. For evd's
+      {.fn fpot}, give {.arg npp}."
     ), call = call)
   }
   rate

@@ -151,5 +151,7 @@ autoplot.estrisk_asset <- function(object, ...) {
 }
 
 asset_with_coefficients <- function(model, values) {
-  unless_invalid(replace_coefficients(model, values), values[, colnames(values) == "sd", drop = FALSE] <= 0)
+  unless_invalid(
+    replace_coefficients(model, values), values[, colnames(values) == "sd", drop = FALSE] <= 0
+  )
 }

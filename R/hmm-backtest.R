@@ -25,10 +25,10 @@
 #' costs, dividends or interest. The error is
 #' \deqn{MAPE = \frac{1}{n} \sum_t |P_t - \hat P_t| / P_t.}
 #'
-#' @param prices One stock's prices, a row for each trading day, oldest first if undated: a vector of closes,
-#'   or a data frame, matrix, `ts`, `zoo` or `xts`. Columns are found by names such as `close`,
-#'   `Close` or `AAPL.Close`, and others are ignored. It needs `days + window + lookback + 1` rows.
-#'   Returns, missing values and dates that are repeated or out of order are errors.
+#' @param prices One stock's prices, a row for each trading day, oldest first if undated: a vector
+#'   of closes, or a data frame, matrix, `ts`, `zoo` or `xts`. Columns are found by names such as
+#'   `close`, `Close` or `AAPL.Close`, and others are ignored. It needs `days + window + lookback +
+#'   1` rows. Returns, missing values and dates that are repeated or out of order are errors.
 #' @param days The number of days to forecast. They end with the last row.
 #' @param window The number of returns in each window.
 #' @param sequences 1 for the close alone, or 4 for the open, high, low and close, as independent

@@ -13,7 +13,9 @@ hmm_distribution <- function(model, ..., horizon = 1, newdata = NULL, call) {
   centre <- rowSums(weight * mean)
   mixed <- function(x, rows, side, f) {
     spread <- sd[rows, , drop = FALSE]
-    rowSums(weight[rows, , drop = FALSE] * f(side * (x - mean[rows, , drop = FALSE]) / spread, spread))
+    rowSums(
+      weight[rows, , drop = FALSE] * f(side * (x - mean[rows, , drop = FALSE]) / spread, spread)
+    )
   }
   list(
     mean = centre, variance = rowSums(weight * (sd^2 + (mean - centre)^2)), gain = TRUE,

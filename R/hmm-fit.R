@@ -56,10 +56,10 @@
 #' risk 93% of the time with two states and 1,000 days. With 250 days it gave 90%, and no method
 #' reached 93%.
 #'
-#' @param x Returns, oldest first if undated: a vector, or a matrix, data frame, `ts`, `zoo` or `xts` with a
-#'   column for each sequence, or a list of these if the lengths differ. Prices, missing values and
-#'   dates out of order are errors. Returns times states may be at most 100 million, and each takes
-#'   16 bytes.
+#' @param x Returns, oldest first if undated: a vector, or a matrix, data frame, `ts`, `zoo` or
+#'   `xts` with a column for each sequence, or a list of these if the lengths differ. Prices,
+#'   missing values and dates out of order are errors. Returns times states may be at most 100
+#'   million, and each takes 16 bytes.
 #' @param states The number of states, at most 20. It defaults to that of `start`, if there is one.
 #' @param start An [hmm_model()] or a fit to start from. States that start exactly alike stay
 #'   alike, and a probability of 0 in a model stays 0. A fit nearly always has some, so its initial

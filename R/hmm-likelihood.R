@@ -42,4 +42,6 @@ hmm_arguments <- function(fit) {
   list(fitter = "fit_hmm", given = given)
 }
 
-hmm_observations <- function(fit) as.data.frame(hmm_states(fit))[c("sequence", "time", "value", "state")]
+hmm_observations <- function(fit) {
+  as.data.frame(hmm_states(fit))[c("sequence", "time", "value", "state")]
+}

@@ -26,5 +26,7 @@ hmm_fit_record <- function() {
 }
 
 backtest_record <- function() {
-  list(advice = "It has no single model. {.code as.data.frame(x, what = \"days\")} has its forecasts.")
+  list(
+    advice = "It has no single model. {.code as.data.frame(x, what = \"days\")} has its forecasts."
+  )
 }

@@ -72,7 +72,11 @@ time_columns <- function(columns, read = as_time, labels = FALSE) {
   years <- numeric & is_among(names(columns), "year")
   if (none()) times[years] <- columns[years]
   if (none() && labels) {
-    periods <- if (all(numeric)) matches(names(columns), "^(date|month|quarter|period|time)$") else !numeric
+    periods <- if (all(numeric)) {
+      matches(names(columns), "^(date|month|quarter|period|time)$")
+    } else {
+      !numeric
+    }
     times[periods] <- lapply(columns[periods], function(column) label_periods(column)$start)
   }
   times

@@ -53,7 +53,8 @@ ladder_links <- function(model) {
 ladder_observations <- function(fit) {
   links <- ladder_links(fit)
   data.frame(
-    origin = rownames(fit$triangle)[links$row], development = colnames(fit$triangle)[links$step + 1L],
+    origin = rownames(fit$triangle)[links$row],
+    development = colnames(fit$triangle)[links$step + 1L],
     previous = links$from, value = links$to
   )
 }
@@ -65,7 +66,9 @@ ladder_arguments <- function(fit) {
     prior_bound = if (length(fit$prior_bound) > 0L) fit$prior_bound
   )
   if (!is.null(chains)) {
-    given <- c(given, list(estimator = "metropolis", draws = nrow(chains$sigma), seed = chains$seed))
+    given <- c(
+      given, list(estimator = "metropolis", draws = nrow(chains$sigma), seed = chains$seed)
+    )
   }
   list(fitter = "fit_chain_ladder", given = given, nullable = "prior_bound")
 }

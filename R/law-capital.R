@@ -156,10 +156,17 @@ derived_loss_capital <- function(fit, ..., above = NULL, newdata = NULL, level, 
   check_no_dots(..., call = call)
   plugin <- loss_figure(fit, "quantile", log1p(-level), NULL, above, newdata, call)
   family_of(fit)$warn_of_method(fit, "bootstrap")
-  sampled_capital_problem(fit, level, plugin, loss_curves(above, newdata), list(
-    predictive = list(draws = c(capital = 2e4, study = 200), paths = c(plugin = 2000, calibrated = 100)),
-    bootstrap = list(draws = c(capital = 2000, study = 100), paths = c(plugin = 2000, calibrated = 30))
-  ))
+  sampled_capital_problem(
+    fit, level, plugin, loss_curves(above, newdata),
+    list(
+      predictive = list(
+        draws = c(capital = 2e4, study = 200), paths = c(plugin = 2000, calibrated = 100)
+      ),
+      bootstrap = list(
+        draws = c(capital = 2000, study = 100), paths = c(plugin = 2000, calibrated = 30)
+      )
+    )
+  )
 }
 
 loss_curves <- function(above, newdata) {

@@ -6,7 +6,8 @@ examine_law <- function(family, par, values, column, with_density, call) {
   anchor <- if (length(values) > 1L) c(stats::median(values), stats::sd(values)) else c(1, 1)
   plain <- list(
     family = family, anchor = c(anchor[[1L]], max(anchor[[2L]], 1e-9 * abs(anchor[[1L]]), 1e-300)),
-    discrete = FALSE, density = "none", column = column
+    discrete = FALSE, density = "none", column = column,
+    from_zero = sum(values == 0) > 1L && min(values) == 0
   )
   law <- list(parameters = t(par), plain = plain)
   points <- law_points(law, call)
@@ -45,7 +46,7 @@ law_points <- function(law, call) {
       if (bound$has_quantile) {
         "{.arg quantile} must be finite, and rise with the probability."
       } else {
-        "{.arg cdf} must rise from 0 to 1."
+        "{.arg cdf} must rise from 0 to 1, over negative {.field x} too."
       },
       x = "It does not at {describe_parameters(par)}."
     ), call)
@@ -85,7 +86,7 @@ match_density <- function(law, points, whole, counts) {
   warn(c(
     "The family's {.arg {part}} is not that of its {.arg log_density}.",
     x = if (steady) {
-      "The density is {signif(ratios[[1L]][[1L]], 4)} times what it should be. Is a constant missing?"
+      "The density is {signif(ratios[[1L]][[1L]], 4)} times the right one. Is a constant missing?"
     },
     i = "Figures follow {.arg {part}}, and the fit {.arg log_density}. For losses that were recorded
     from a threshold up, give {.fn fit_severity} the family of all losses."

@@ -111,11 +111,14 @@ far_excess <- function(tail, split, marks, bound, row) {
     return(Inf)
   }
   # (split + d)^order - split^order, without cancellation.
-  log_gain <- function(d) if (split == 0) order * log(d) else log(split^order * expm1(order * log1p(d / split)))
+  log_gain <- function(d) {
+    if (split == 0) order * log(d) else log(split^order * expm1(order * log1p(d / split)))
+  }
   rest <- tail$reach - split
   width <- (scale + max(shape, 0) * (split - marks[[3L]])) / 8
   capped <- if (rest < Inf) {
-    exp(log_gain(rest)) * outward_integral(function(d) log_density(tail$reach + d), width + rest / 8)
+    exp(log_gain(rest)) *
+      outward_integral(function(d) log_density(tail$reach + d), width + rest / 8)
   }
   sum(outward_integral(function(d) log_gain(d) + log_density(split + d), width, rest), capped)
 }
@@ -139,9 +142,13 @@ outward_integral <- function(log_term, width, end = Inf) {
   for (batch in 0:9) {
     edges <- pmin(width * (2^(48 * batch + 0:48) - 1), end)
     logs <- log_term(rep(edges[-49L], each = nrow(rule)) + c(outer(rule[, 1L], diff(edges))))
-    pieces <- colSums(rule[, 2L] * exp(matrix(logs + rep(log(diff(edges)), each = nrow(rule)), nrow(rule))))
+    pieces <- colSums(
+      rule[, 2L] * exp(matrix(logs + rep(log(diff(edges)), each = nrow(rule)), nrow(rule)))
+    )
     pieces[is.na(pieces)] <- 0
-    rest <- if (end == Inf) geometric_rest(pieces, final = batch == 9L, least = if (batch == 0L) 20L else 4L)
+    rest <- if (end == Inf) {
+      geometric_rest(pieces, final = batch == 9L, least = if (batch == 0L) 20L else 4L)
+    }
     total <- total + sum(pieces)
     if (!is.null(rest) || edges[[49L]] >= end || pieces[[48L]] <= 1e-15 * total) {
       return(total + sum(rest))

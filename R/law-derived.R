@@ -2,7 +2,8 @@
 #
 # `law$plain` holds the `family`, an `anchor` (a typical loss and a typical spread), whether the law
 # is `discrete`, and whether its `density` is known "by_term", "by_sum" or not at all ("none"). A
-# `column` names the data frame of one column that the log-density expects.
+# `column` names the data frame of one column that the log-density expects, and `from_zero` says
+# that the law has a jump at 0 and nothing below.
 
 is_plain <- function(law) !is.null(law[["plain"]])
 
@@ -11,8 +12,9 @@ bind_law <- function(law) {
   plain <- law$plain
   sets <- lapply(seq_len(nrow(law$parameters)), function(row) as.list(law$parameters[row, ]))
   bound <- list2env(c(plain[c("anchor", "discrete")], list(sets = sets)))
-  cdf <- part_function(plain$family, "cdf")
-  quantile <- part_function(plain$family, "quantile")
+  bound$from_zero <- isTRUE(plain[["from_zero"]])
+  cdf <- law_part(law, "cdf")
+  quantile <- law_part(law, "quantile")
   bound$has_quantile <- !is.null(quantile)
   bound$raw_cdf <- cdf
   bound$cdf <- if (is.null(cdf)) {
@@ -35,6 +37,13 @@ bind_law <- function(law) {
   bound
 }
 
+law_part <- function(law, part) {
+  f <- part_function(law$plain$family, part)
+  many <- nrow(law$parameters) > 10L
+  if (many && is_elementwise(law$plain$family, part)) attr(f, "all_sets") <- law$parameters
+  f
+}
+
 point_density <- function(plain) {
   log_density <- part_function(plain$family, "log_density")
   terms <- function(x, par) {
@@ -43,10 +52,13 @@ point_density <- function(plain) {
   if (plain$density == "by_term") terms else function(x, par) vapply(x, terms, 1, par)
 }
 
-# Calls f(x, par) once for each parameter set.
+# Calls f(x, par) once for each parameter set, or once in all if it has the matrix `all_sets`.
 by_set <- function(f, sets, x, rows) {
   if (length(rows) == 1L || length(x) == 0L) {
     return(if (length(x) > 0L) f(x, sets[[rows]]) else x)
+  }
+  if (!is.null(attr(f, "all_sets"))) {
+    return(f(x, as.list(as.data.frame(attr(f, "all_sets")[rows, , drop = FALSE]))))
   }
   runs <- rle(rows)
   ends <- cumsum(runs$lengths)
@@ -74,9 +86,8 @@ whole_cdf <- function(bound, x, rows) {
 
 mended_cdf <- function(bound, x, par) {
   p <- bound$raw_cdf(x, par)
-  if (any(x < 0) && !isTRUE(bound$anchor[[1L]] < 0) && !isTRUE(bound$raw_cdf(0, par) > 0)) {
-    p[x < 0] <- 0
-  }
+  positive <- function() !isTRUE(bound$anchor[[1L]] < 0) && !isTRUE(bound$raw_cdf(0, par) > 0)
+  if (any(x < 0) && (bound$from_zero || positive())) p[x < 0] <- 0
   if (anyNA(p)) {
     # The cdf is 0 below the values at which the formula works, and 1 above them.
     probes <- c(bound$anchor[[1L]], 0, outer(10^seq(-12, 15, by = 0.25), c(1, -1)))
@@ -117,7 +128,9 @@ invert_cdf <- function(bound, p, rows) {
     gaps <- log(found / (1 - found)) - goal[cells]
     gaps * (abs(gaps) > noise[cells]) + 1e-13 * bound$discrete
   }
-  x <- find_roots(gap, rep(bound$anchor[[1L]], length(p)), bound$anchor[[2L]] * (0.1 + abs(goal) / 2))
+  x <- find_roots(
+    gap, rep(bound$anchor[[1L]], length(p)), bound$anchor[[2L]] * (0.1 + abs(goal) / 2)
+  )
   for (cell in which(p == 0 | p == 1)) {
     x[[cell]] <- support_end(bound, x[[cell]], p[[cell]], rows_at(rows, cell))
   }
@@ -185,7 +198,8 @@ plain_log_density <- function(bound, x, rows) {
   if (bound$discrete) {
     return(log((bound$cdf(x, rows) - bound$cdf(x - 1, rows)) * (x == round(x))))
   }
-  step <- 1e-5 * ifelse(x == 0 | is.infinite(x), bound$anchor[[2L]], pmin(abs(x), bound$anchor[[2L]]))
+  step <- 1e-5 *
+    ifelse(x == 0 | is.infinite(x), bound$anchor[[2L]], pmin(abs(x), bound$anchor[[2L]]))
   log((bound$cdf(x + step, rows) - bound$cdf(x - step, rows)) / (2 * step))
 }
 

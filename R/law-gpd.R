@@ -27,7 +27,8 @@ shaped_exp <- function(y, shape) if (shape == 0) y else expm1(shape * y) / shape
 # Normal theory fails for these shapes.
 flag_shapes <- function(shape) {
   cbind(
-    "boundary (shape = -1)" = shape == -1, "non-regular (shape <= -0.5)" = shape > -1 & shape <= -0.5
+    "boundary (shape = -1)" = shape == -1,
+    "non-regular (shape <= -0.5)" = shape > -1 & shape <= -0.5
   )
 }
 

@@ -84,7 +84,9 @@ cdf.estrisk_model <- function(model, at, lower_tail = TRUE, ...) {
   check_flag(lower_tail)
   side <- if (lower_tail) -1 else 1
   outcome_figure(model, at, "at", ...,
-    exact = function(law, at, rows) ifelse(is.infinite(at), side * at < 0, law$tail(at, rows, side)),
+    exact = function(law, at, rows) {
+      ifelse(is.infinite(at), side * at < 0, law$tail(at, rows, side))
+    },
     sampled = function(values, at) {
       share <- mean((values <= at) == lower_tail)
       c(share, sqrt(share * (1 - share) / length(values)))
@@ -129,12 +131,19 @@ outcome_moment <- function(model, name, ..., call = caller_env()) {
   law <- family_of(model)$distribution(model, ..., call = call)
   labels <- law[["labels"]]
   values <- unname(if (is.function(law[[name]])) law[[name]]() else law[[name]])
-  shape_outcomes(matrix(values, ncol = max(length(labels), 1L)), labels, law[["named"]] %||% (length(labels) > 1L))
+  shape_outcomes(
+    matrix(values, ncol = max(length(labels), 1L)), labels,
+    law[["named"]] %||% (length(labels) > 1L)
+  )
 }
 
 # The values of several outcomes keep their names under one parameter set too.
 shape_outcomes <- function(values, labels, named) {
-  if (named && nrow(values) == 1L) stats::setNames(c(values), labels) else shape_figure(values, labels)
+  if (named && nrow(values) == 1L) {
+    stats::setNames(c(values), labels)
+  } else {
+    shape_figure(values, labels)
+  }
 }
 
 outcome_risk <- function(model, level, ..., shortfall, call = caller_env()) {
@@ -241,7 +250,8 @@ scaled_returns <- function(mean, scale, standard, labels = NULL) {
     },
     excess = function(x, rows, side) {
       z <- score(x, rows, side)
-      scale[rows] * (pmax(-z, 0) + exp(standard$log_excess(abs(z), rows, ifelse(z < 0, -side, side))))
+      scale[rows] *
+        (pmax(-z, 0) + exp(standard$log_excess(abs(z), rows, ifelse(z < 0, -side, side))))
     },
     log_density = function(x, rows) standard$log_density(score(x, rows, 1), rows) - log(scale[rows])
   )

@@ -74,6 +74,8 @@ loss_observations <- function(fit) {
   if (!NROW(covariates) %in% c(fit$nobs, length(fit$data[["losses"]])) || is.null(covariates)) {
     return(rows)
   }
-  if (nrow(covariates) > fit$nobs) covariates <- covariates[fit$data$losses > fit$threshold, , drop = FALSE]
+  if (nrow(covariates) > fit$nobs) {
+    covariates <- covariates[fit$data$losses > fit$threshold, , drop = FALSE]
+  }
   `rownames<-`(cbind(rows, covariates[names(covariates) != "x"]), NULL)
 }

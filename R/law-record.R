@@ -26,7 +26,9 @@ builtin_law <- function(name) {
 # A user's family travels inside its model, and a built-in one is found by its name.
 law_record <- function(model) model[["record"]] %||% builtin_law(model$family)
 
-fitted_laws <- function() Filter(function(name) !isFALSE(builtin_law(name)[["fitted"]]), law_names())
+fitted_laws <- function() {
+  Filter(function(name) !isFALSE(builtin_law(name)[["fitted"]]), law_names())
+}
 
 loss_record <- function() {
   list(
@@ -92,7 +94,8 @@ kernel_variance <- function(law) {
   for (i in seq_along(edges)[-1L]) {
     hazard <- exp(edges[[i - 1L]] + (edges[[i]] - edges[[i - 1L]]) * rule[, 1L])
     weights <- rule[, 2L] * (edges[[i]] - edges[[i - 1L]]) * hazard * exp(-hazard)
-    gaps <- (evaluate_law(law, "quantile", -hazard) - mean) * rep(sqrt(weights), each = length(mean))
+    gaps <- (evaluate_law(law, "quantile", -hazard) - mean) *
+      rep(sqrt(weights), each = length(mean))
     total <- total + rowSums(gaps^2)
   }
   shape <- tail_shape(law)

@@ -47,7 +47,9 @@ draw_losses <- function(law, size, count, seed) {
   standard <- if (is_plain(law)) new_law("exponential", cbind(1, 0, 0)) else law
   losses <- simulate_losses_cpp(standard, size, count, seed, engine_settings("Simulating"))
   if (is_plain(law)) {
-    losses[] <- evaluate_law(law, "quantile", if (nrow(law$parameters) > 1L) -losses else -c(losses))
+    losses[] <- evaluate_law(
+      law, "quantile", if (nrow(law$parameters) > 1L) -losses else -c(losses)
+    )
   }
   losses
 }

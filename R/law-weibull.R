@@ -28,6 +28,8 @@ weibull_coordinates <- function(context) {
       limit <- if (context$start > 0) exp(u) else NaN
       cbind(k, context$centre - (u - log(k)) / k, ifelse(k > 0, 0, limit), deparse.level = 0L)
     },
-    log_prior = function(u, v) -2 * log(v / context$spread + 1 / (context$centre - log(context$start)))
+    log_prior = function(u, v) {
+      -2 * log(v / context$spread + 1 / (context$centre - log(context$start)))
+    }
   )
 }

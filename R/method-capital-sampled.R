@@ -1,8 +1,8 @@
 # Calibrated capital for any fit of a loss, from its posterior or its bootstrap.
 #
 # `curves` takes a model, and gives its functions survival(x) and quantile(tail). They give a
-# matrix with one row for each parameter set. The fit's record needs the entry `history`. `efforts` are those of
-# pose_capital().
+# matrix with one row for each parameter set. The fit's record needs the entry `history`. `efforts`
+# are those of pose_capital().
 
 sampled_capital_problem <- function(fit, level, plugin, curves, efforts) {
   estimators <- if (!is.null(why_not(fit, "posterior"))) {

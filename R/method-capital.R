@@ -126,6 +126,11 @@ pose_capital <- function(fit, ..., level, estimator, draws) {
   check_each(level, level >= 0.5, "at least 0.5", "Write 99.5% as 0.995.", call = call)
   if (!is.null(draws)) check_count(draws, 100L, 1e6, call = call)
   check_capability(fit, "calibrated_capital", call)
+  if (
+    ...length() > 0L && !nzchar(c(...names(), "")[[1L]]) && is.numeric(..1) && length(..1) == 1L
+  ) {
+    abort_input("A level must be named, as in {.code level = 0.995}.", call = call)
+  }
   problem <- family_of(fit)$capital_problem(fit, ..., level = as.double(level), call = call)
   choices <- problem$estimators
   problem$estimator <- check_choice(estimator %||% choices, choices, "estimator", call)

@@ -55,7 +55,9 @@ fit_with_fixed <- function(fitter, fixed, call = caller_env()) {
   }, setdiff(names(formals(fitter)), c("...", "fixed")))
   again <- as.call(c(as.symbol(fitter), rlang::syms(rlang::set_names(given))))
   fit <- suppressWarnings(eval(again, call), classes = "estrisk_warning_boundary")
-  fixed <- check_fixed(fixed, stats::setNames(rep("real", length(coef(fit))), names(coef(fit))), call)
+  fixed <- check_fixed(
+    fixed, stats::setNames(rep("real", length(coef(fit))), names(coef(fit))), call
+  )
   if (is.null(fixed)) {
     return(eval(again, call))
   }
@@ -130,7 +132,9 @@ tangent_plane <- function(fit, fixed, call) {
   }
   point <- working$coef
   scaled <- jacobian(point) * rep(spreads, each = length(fixed))
-  tied <- if (all(is.finite(scaled))) qr(scaled / sqrt(rowSums(scaled^2)), LAPACK = TRUE)$pivot[seq_along(fixed)]
+  tied <- if (all(is.finite(scaled))) {
+    qr(scaled / sqrt(rowSums(scaled^2)), LAPACK = TRUE)$pivot[seq_along(fixed)]
+  }
   for (round in seq_len(200L * !is.null(tied))) {
     slopes <- jacobian(point)
     inverse <- tryCatch(solve(slopes[, tied, drop = FALSE]), error = function(error) NULL)
@@ -140,16 +144,21 @@ tangent_plane <- function(fit, fixed, call) {
     if (max(abs(move)) < 1e-10) {
       point[tied] <- point[tied] * (abs(point[tied]) > 1e-9 * spreads[tied])
       free <- list(coef = point[-tied], spreads = spreads[-tied])
-      free[c("lower", "upper")] <- lapply(list(working$lower %||% -Inf, working$upper %||% Inf), function(end) {
-        rep_len(end, length(point))[-tied]
-      })
+      free[c("lower", "upper")] <- lapply(
+        list(working$lower %||% -Inf, working$upper %||% Inf),
+        function(end) {
+          rep_len(end, length(point))[-tied]
+        }
+      )
       return(list(
         tied = tied, origin = point, inverse = inverse, spreads = spreads[tied],
         slopes = -inverse %*% slopes[, -tied, drop = FALSE], working = free
       ))
     }
   }
-  abort_input("No model of this family has {describe_parameters(fixed)}. Change {.arg fixed}.", call = call)
+  abort_input(
+    "No model of this family has {describe_parameters(fixed)}. Change {.arg fixed}.", call = call
+  )
 }
 
 # Most constraints are their own plane, which then needs no correction.
@@ -196,7 +205,9 @@ held_likelihood <- function(fit, source) {
 # The free fit's other estimates may rule the data out once these values are imposed.
 possible_start <- function(height, working, call) {
   size <- length(working$coef)
-  moves <- cbind(0, kronecker(t(2^(0:12)), cbind(diag(working$spreads, size), -diag(working$spreads, size))))
+  moves <- cbind(
+    0, kronecker(t(2^(0:12)), cbind(diag(working$spreads, size), -diag(working$spreads, size)))
+  )
   for (j in seq_len(ncol(moves))) {
     if (is.finite(height(working$coef + moves[, j]))) {
       return(working$coef + moves[, j])

@@ -16,7 +16,9 @@ joint_record <- function() {
 joint_lacks <- function(model, name) {
   if (name %in% c("bootstrap", "profile", "posterior", "anova")) {
     reasons <- unlist(lapply(fitted_parts(model), why_not, name))
-    if (length(reasons) > 0L) paste0("Its part `", names(reasons)[[1L]], "` lacks it. ", reasons[[1L]])
+    if (length(reasons) > 0L) {
+      paste0("Its part `", names(reasons)[[1L]], "` lacks it. ", reasons[[1L]])
+    }
   }
 }
 

@@ -14,7 +14,8 @@ summary.estrisk_risk <- function(object, ...) tidy(object, ...)
 
 #' The parts of a result
 #'
-#' Generics for a result of [estimation_risk()], with one row or column for each value of its figure.
+#' Generics for a result of [estimation_risk()], with one row or column for each value of its
+#' figure.
 #'
 #' @param object,x A result of [estimation_risk()].
 #' @param parm Names or positions of the figure's values. The default is all.

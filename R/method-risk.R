@@ -33,7 +33,8 @@
 #' weights, which is importance sampling. If the weights are too uneven, the sampler moves to
 #' tempered sequential Monte Carlo (SMC): it turns the t law into the posterior by small steps, and
 #' lets the candidates move after each. That follows a skewed or bent posterior, and takes about 20
-#' times as long.
+#' times as long. Draws are made 1,000 at a time, from 2,000 values of the likelihood, after a trial
+#' run of that size.
 #'
 #' The print names the sampler and its *effective size*: the number of independent draws that would
 #' be as precise. The Monte Carlo errors allow for it, and a warning says if it is under a tenth of

@@ -242,7 +242,8 @@ mortality_arguments <- function(fit) {
     fitter = "fit_mortality",
     given = list(
       formula = rlang::new_formula(response, level[[2L]], environment(level)),
-      data = fit$data[["frame"]], law = fit$law, slope = if (!identical(slope[[2L]], level[[2L]])) slope
+      data = fit$data[["frame"]], law = fit$law,
+      slope = if (!identical(slope[[2L]], level[[2L]])) slope
     ),
     lost = c(if (is.null(response)) "formula", if (is.null(fit$data[["frame"]])) "data")
   )

@@ -14,9 +14,10 @@
 #'
 #' @section Estimation risk:
 #' The default method of [estimation_risk()] is `"bootstrap"`. It resamples whole dates, so it
-#' keeps heavy tails and the dependence between assets, but not that between dates. The other methods
-#' take the returns as normal, and no figure that rests on the scenarios. `"delta"` and `"normal"`
-#' take at most 40 assets, and `"profile"` 8. The posterior is exact, under Jeffreys's prior.
+#' keeps heavy tails and the dependence between assets, but not that between dates. The other
+#' methods take the returns as normal, and no figure that rests on the scenarios. `"delta"` and
+#' `"normal"` take at most 40 assets, and `"profile"` 8. The posterior is exact, under Jeffreys's
+#' prior.
 #'
 #' @section Coverage:
 #' In [simulation][estimation_risk], the default 95% interval covered a fixed portfolio's Sharpe

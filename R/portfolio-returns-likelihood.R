@@ -66,7 +66,9 @@ portfolio_distribution <- function(model, ..., call) {
 
 returns_arguments <- function(fit) {
   values <- fit$scenarios
-  if (!is.null(fit$data$dates)) values <- data.frame(.date = fit$data$dates, values, check.names = FALSE)
+  if (!is.null(fit$data$dates)) {
+    values <- data.frame(.date = fit$data$dates, values, check.names = FALSE)
+  }
   list(fitter = "fit_returns", given = list(returns = values))
 }
 

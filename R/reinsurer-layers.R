@@ -169,7 +169,8 @@ default_free_prices <- function(market, law, layers, settings) {
 debt_scale <- function(market) max(market$liabilities, market$assets / 20)
 
 # The discounted share that default takes of a claim, at knots up to `widest`: a DefaultCurve of
-# src/models/reinsurer/layer_values.h. It bends over the assets' standard deviation in the log of the debts.
+# src/models/reinsurer/layer_values.h. It bends over the assets' standard deviation in the log of
+# the debts.
 default_curve <- function(market, widest, settings) {
   offset <- debt_scale(market)
   reach <- log1p(widest / offset)

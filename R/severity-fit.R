@@ -103,13 +103,18 @@ new_severity <- function(family, threshold, approach, call = caller_env()) {
       call = call
     )
   }
-  rlang::exec(new_loss, "estrisk_severity", family, matrix(NaN, 1L, 3L), !!!recording(threshold, approach))
+  rlang::exec(
+    new_loss, "estrisk_severity", family, matrix(NaN, 1L, 3L), !!!recording(threshold, approach)
+  )
 }
 
-fit_plain_severity <- function(x, family, threshold, approach, expected, fixed, call = caller_env()) {
+fit_plain_severity <- function(x, family, threshold, approach, expected, fixed,
+                               call = caller_env()) {
   if (expected) abort_input("This fit has only the observed {.arg information}.", call = call)
   if (identical(family, "pareto")) {
-    abort_input("A Pareto fit has only {.field alpha} to estimate, so it takes no {.arg fixed}.", call = call)
+    abort_input(
+      "A Pareto fit has only {.field alpha} to estimate, so it takes no {.arg fixed}.", call = call
+    )
   }
   if (!is.character(family)) check_law_family(family, call)
   check_not_negative(threshold, scalar = TRUE, call = call)

@@ -95,7 +95,9 @@ overestimation_study <- function(model, level, factor = 1, losses, threshold = 0
                                  seed = NULL) {
   case <- overestimation_cases(model, level, factor, threshold)
   if (inherits(model, "estrisk_custom")) {
-    abort_input("This study needs a law of {.fn loss_model} that is compiled, such as the lognormal.")
+    abort_input(
+      "This study needs a law of {.fn loss_model} that is compiled, such as the lognormal."
+    )
   }
   check_family(model$family, fitted_laws())
   check_count(losses, fewest_losses(model$family), 1e7)

@@ -22,7 +22,9 @@
 #' sum(losses > 600 & losses <= 800)
 #' @export
 unrecorded_losses <- function(model, lower = 0, upper = model$threshold) {
-  if (rlang::is_missing(model) || !inherits(model, "estrisk_loss") || is.null(model[["approach"]])) {
+  if (
+    rlang::is_missing(model) || !inherits(model, "estrisk_loss") || is.null(model[["approach"]])
+  ) {
     abort_unknown_model(model, "a result of {.fn fit_severity}")
   }
   if (model$approach == "shifted" || model$family == "pareto" || model$threshold == 0) {

@@ -5,7 +5,8 @@
 # neither the units nor the correlations of the coordinates matter.
 
 # One search by a quasi-Newton method. It returns the `point`, its `height`, and if it `converged`.
-climb <- function(height, start, factor, top = height(start)) {
+# It moves at most `reach` along each column, and `stopped` flags those that held it back.
+climb <- function(height, start, factor, top = height(start), reach = Inf) {
   size <- length(start)
   unit <- max(1, 1e-6 * abs(top))
   best <- list(point = start, height = top)
@@ -28,8 +29,11 @@ climb <- function(height, start, factor, top = height(start)) {
     }, 1)
   }
   control <- list(rel.tol = 1e-11, sing.tol = 1e-14)
-  found <- if (is.finite(top)) stats::nlminb(numeric(size), cost, slope, control = control)
-  c(best, converged = identical(found$convergence, 0L))
+  found <- if (is.finite(top)) {
+    stats::nlminb(numeric(size), cost, slope, lower = -reach, upper = reach, control = control)
+  }
+  stopped <- abs(found$par %||% 0) > 0.999 * reach
+  c(best, list(converged = identical(found$convergence, 0L) && !any(stopped), stopped = stopped))
 }
 
 # The step along each axis that changes the height by about a half, and at most `widest`.
@@ -72,7 +76,9 @@ local_quadratic <- function(height, point, top, factor, step) {
   )
 }
 
-# The quadratic of the longest step that is short enough for it.
+# The quadratic of the longest step that is short enough for it. A height with small errors, as from
+# a series that is cut short, can look smooth over a short step and yet bend wrongly. A quarter of a
+# standard error sees past those, and is then called `rough`.
 steady_quadratic <- function(height, point, top, factor) {
   best <- list(doubt = Inf)
   for (step in c(0.05, 0.005, 5e-4)) {
@@ -80,58 +86,74 @@ steady_quadratic <- function(height, point, top, factor) {
     if (found$doubt < best$doubt) best <- found
     if (best$doubt < 1e-3) break
   }
-  best
+  if (step == 0.05) {
+    return(best)
+  }
+  wide <- local_quadratic(height, point, top, factor, 0.25)
+  apart <- best$doubt > 0.01 || max(abs(wide$information - best$information)) > 0.01 + wide$doubt
+  if (wide$doubt < 0.05 && apart) c(wide, rough = TRUE) else best
 }
 
 # Newton's method from near a maximum. It gives the `point`, its `height` and the `factor` of the
 # inverse of minus the Hessian, or NULL if there is no smooth peak there.
-settle_peak <- function(height, found, factor) {
+settle_peak <- function(height, found, factor, widest = Inf) {
   for (pass in 1:10) {
     local <- steady_quadratic(height, found$point, found$height, factor)
     if (local$doubt == Inf) break
     parts <- eigen(local$information, symmetric = TRUE)
     scales <- pmax(abs(parts$values), 1e-8)^-0.5
     factor <- factor %*% parts$vectors %*% diag(scales, length(scales))
+    # Along so flat a direction there is no peak to find.
+    if (any(sqrt(rowSums(factor^2)) > 300 * widest)) break
     move <- scales * c(local$slope %*% parts$vectors)
-    point <- found$point + c(factor %*% move)
+    point <- found$point + c(factor %*% move) / max(1, abs(factor %*% move) / widest)
     there <- height(point)
     if (there >= found$height - 1e-12 * abs(found$height)) {
       found <- list(point = point, height = there)
     }
-    round <- all(parts$values > 0.5 & parts$values < 2) && local$doubt < 0.01
-    if (round && sum(move^2) < 1e-9) {
+    round <- all(parts$values > 0.5 & parts$values < 2)
+    rough <- isTRUE(local[["rough"]])
+    if (round && (rough || local$doubt < 0.01) && sum(move^2) < if (rough) 0.01 else 1e-9) {
       return(c(found, list(factor = factor)))
     }
   }
   NULL
 }
 
-# Climbs in rounds, each on the scale of the place that it has reached. The result has a `factor` if
-# it is a smooth peak, and is `rising` if the rounds ran out.
+# Climbs in rounds, each on the scale of the place that it has reached. A round goes only a few
+# times `widest`, so that no absurd point is tried unless the height keeps rising that way. The
+# result has a `factor` if it is a smooth peak, and is `rising` if the rounds ran out.
 climb_in_rounds <- function(height, start, widest) {
   found <- list(point = start, height = height(start))
-  if (!is.finite(found$height)) {
-    return(found)
-  }
-  for (round in 1:12) {
-    factor <- diag(axis_steps(height, found$point, found$height, widest), length(start))
-    before <- found$height
-    found <- climb(height, found$point, factor, before)
-    if (found$height == Inf) break
-    if (found$height - before < 1e-3) {
-      return(settle_peak(height, found, factor) %||% found)
+  reach <- 2 * widest
+  for (round in 1:40) {
+    if (!is.finite(found$height)) {
+      return(found)
     }
+    steps <- axis_steps(height, found$point, found$height, widest)
+    before <- found$height
+    found <- climb(height, found$point, diag(steps, length(start)), before, reach / steps)
+    if (found$height - before < if (any(found$stopped)) 1e-8 else 1e-3) {
+      return(settle_peak(height, found, diag(steps, length(start)), widest) %||% found)
+    }
+    reach <- ifelse(found$stopped, 1.5 * reach, 2 * widest)
   }
   c(found, rising = TRUE)
 }
 
-# The same, with a search that needs no slopes if the first one ends at no smooth peak. That copes
-# with kinks, and with a first step that went astray on to a plateau.
+# The same, with more searches if the first ends at no smooth peak. An early step may have gone
+# astray on to a plateau, so each coordinate that went far is put back in turn. Then a search that
+# needs no slopes copes with kinks.
 find_peak <- function(height, start, widest = rep(Inf, length(start))) {
   found <- climb_in_rounds(height, start, widest)
-  for (from in list(start, found$point)) {
+  far <- which(abs(found$point - start) > 6 * widest)
+  restarts <- c(
+    lapply(far, function(j) function() replace(found$point, j, start[[j]])),
+    function() crawl(height, start, widest), function() crawl(height, found$point, widest)
+  )
+  for (restart in restarts) {
     if (!is.null(found$factor) || found$height == Inf) break
-    other <- climb_in_rounds(height, crawl(height, from, widest), widest)
+    other <- climb_in_rounds(height, restart(), widest)
     if (other$height > found$height - 1e-9) found <- other
   }
   found
@@ -140,7 +162,10 @@ find_peak <- function(height, start, widest = rep(Inf, length(start))) {
 crawl <- function(height, start, widest) {
   top <- height(start)
   steps <- 10 * axis_steps(height, start, top, widest / 10)
-  cost <- function(move) asinh(min(max(top - height(start + steps * move), -1e300), 1e300))
+  cost <- function(move) {
+    found <- if (all(abs(steps * move) <= 8 * widest)) height(start + steps * move) else -Inf
+    asinh(min(max(top - found, -1e300), 1e300))
+  }
   move <- if (length(start) == 1L) {
     stats::optimize(cost, c(-1, 1), tol = 1e-12)$minimum
   } else {
@@ -154,7 +179,7 @@ crawl <- function(height, start, widest) {
 # none.
 reclimb <- function(height, start, factor, widest = rep(Inf, length(start))) {
   found <- list(point = start, height = height(start), converged = FALSE)
-  if (!is.null(factor)) found <- climb(height, start, factor, found$height)
+  if (!is.null(factor)) found <- climb(height, start, factor, found$height, reach = 6)
   if (is.finite(found$height) && !found$converged) found <- find_peak(height, found$point, widest)
   if (!is.finite(found$height)) found$point[] <- NaN
   found

@@ -83,7 +83,9 @@ fit_vasicek <- function(rates, dt = 1 / 12, percent = NULL, from = NULL, to = NU
   regression <- regress_rates(data)
 
   line <- unlist(regression[c("alpha", "beta", "sigma1")])
-  parameters <- vasicek_convert_cpp(t(line), code_of("VasicekForm", "regression"), dt, engine_settings())
+  parameters <- vasicek_convert_cpp(
+    t(line), code_of("VasicekForm", "regression"), dt, engine_settings()
+  )
   model <- new_vasicek(parameters, r0 = values[[length(values)]])
   fit <- new_fit(
     model, vasicek_estimates(regression, coef(model), dt),
@@ -165,7 +167,9 @@ vasicek_estimates <- function(regression, natural, dt) {
 }
 
 vasicek_from_working <- function(fit, values, parametrisation) {
-  vasicek_convert_cpp(values, code_of("VasicekForm", parametrisation), fit$data$dt, engine_settings())
+  vasicek_convert_cpp(
+    values, code_of("VasicekForm", parametrisation), fit$data$dt, engine_settings()
+  )
 }
 
 # Converting the draws in place halves the memory, and with it much of the time.

@@ -127,4 +127,6 @@ squared_volatility <- function(model, books) {
     outer((1 + part("contagion")) * part("tau2"), books$years, "/")
 }
 
-volume_with_coefficients <- function(model, values) unless_invalid(replace_coefficients(model, values), values < 0)
+volume_with_coefficients <- function(model, values) {
+  unless_invalid(replace_coefficients(model, values), values < 0)
+}

@@ -31,10 +31,9 @@ backtest_hmm(
 \method{autoplot}{estrisk_backtest}(object, type = c("scores", "prices"), ...)
 }
 \arguments{
-\item{prices}{One stock's prices, a row for each trading day, oldest first if undated: a vector of closes,
-or a data frame, matrix, \code{ts}, \code{zoo} or \code{xts}. Columns are found by names such as \code{close},
-\code{Close} or \code{AAPL.Close}, and others are ignored. It needs \code{days + window + lookback + 1} rows.
-Returns, missing values and dates that are repeated or out of order are errors.}
+\item{prices}{One stock's prices, a row for each trading day, oldest first if undated: a vector
+of closes, or a data frame, matrix, \code{ts}, \code{zoo} or \code{xts}. Columns are found by names such as
+\code{close}, \code{Close} or \code{AAPL.Close}, and others are ignored. It needs \code{days + window + lookback + 1} rows. Returns, missing values and dates that are repeated or out of order are errors.}
 
 \item{days}{The number of days to forecast. They end with the last row.}
 

@@ -25,11 +25,35 @@ gives the reason for each that does not. Asking for one of those is an error of 
 A verb that is available may still need arguments, such as the \code{bonds} of a Vasicek model's
 capital. Its own help page names them.
 }
+\section{The package's own fits}{
+\tabular{llll}{
+   Fit \tab Methods \tab Default \tab Verbs \cr
+   \code{\link[=fit_vasicek]{fit_vasicek()}} \tab all five \tab bootstrap \tab scr, simulate, plot, predict, fitted, residuals, augment, update, logLik, anova, calibrated_capital \cr
+   \code{\link[=fit_severity]{fit_severity()}} \tab all five \tab profile \tab mean, variance, quantile, cdf, density, value_at_risk, expected_shortfall, limited_mean, simulate, plot, predict, fitted, residuals, augment, update, logLik, anova, goodness_of_fit, calibrated_capital \cr
+   \code{\link[=fit_pot]{fit_pot()}} \tab all five \tab profile \tab mean, variance, quantile, cdf, density, value_at_risk, expected_shortfall, limited_mean, simulate, plot, predict, fitted, residuals, augment, update, logLik, anova, goodness_of_fit, calibrated_capital \cr
+   \code{\link[=fit_gev]{fit_gev()}} \tab all five \tab profile \tab mean, variance, quantile, cdf, density, value_at_risk, expected_shortfall, limited_mean, simulate, plot, predict, fitted, residuals, augment, update, logLik, anova, goodness_of_fit, calibrated_capital \cr
+   \code{\link[=fit_frequency]{fit_frequency()}} \tab all five \tab profile \tab mean, variance, quantile, cdf, density, value_at_risk, expected_shortfall, simulate, plot, predict, fitted, residuals, augment, update, logLik, anova \cr
+   \code{\link[=compound_model]{compound_model()}} \tab all five \tab bootstrap \tab mean, variance, quantile, cdf, density, value_at_risk, expected_shortfall, limited_mean, simulate, plot, update, logLik, anova, calibrated_capital \cr
+   \code{\link[=fit_volatility]{fit_volatility()}} \tab delta, normal, bootstrap \tab bootstrap \tab variance, simulate, plot, residuals, update, anova \cr
+   \code{\link[=fit_chain_ladder]{fit_chain_ladder()}} \tab all five \tab posterior \tab mean, variance, quantile, cdf, value_at_risk, expected_shortfall, reserve, simulate, plot, predict, fitted, residuals, augment, update, logLik, anova, calibrated_capital \cr
+   \code{\link[=company_model]{company_model()}} \tab all five \tab bootstrap \tab mean, variance, quantile, cdf, value_at_risk, expected_shortfall, scr, simulate, plot, update, logLik, anova \cr
+   \code{\link[=fit_mortality]{fit_mortality()}} \tab all five \tab normal \tab reserve, simulate, plot, predict, fitted, residuals, augment, update, logLik, anova, calibrated_capital \cr
+   \code{\link[=fit_asset]{fit_asset()}} \tab all five \tab bootstrap \tab mean, variance, quantile, cdf, density, value_at_risk, expected_shortfall, simulate, plot, update, logLik, anova \cr
+   \code{\link[=fund_model]{fund_model()}} \tab all five \tab bootstrap \tab mean, variance, quantile, cdf, value_at_risk, expected_shortfall, simulate, plot, logLik, anova \cr
+   \code{\link[=fit_return_law]{fit_return_law()}} \tab all five \tab profile \tab mean, variance, quantile, cdf, density, value_at_risk, expected_shortfall, simulate, plot, update, logLik, anova \cr
+   \code{\link[=fit_returns]{fit_returns()}} \tab all five \tab bootstrap \tab mean, variance, quantile, cdf, density, value_at_risk, expected_shortfall, simulate, plot, fitted, residuals, augment, update, logLik, anova \cr
+   \code{\link[=fit_hmm]{fit_hmm()}} \tab all five \tab bootstrap \tab mean, variance, quantile, cdf, density, value_at_risk, expected_shortfall, simulate, plot, predict, fitted, residuals, augment, update, logLik \cr
+   \code{\link[=fit_credit]{fit_credit()}} \tab all five \tab bootstrap \tab simulate, plot, predict, fitted, residuals, augment, update, logLik, anova \cr
+   \code{\link[=fit_bounded]{fit_bounded()}} \tab all five \tab profile \tab mean, variance, quantile, cdf, density, simulate, plot, fitted, residuals, augment, update, logLik, anova, goodness_of_fit \cr
+}
+
+
+A fit on a boundary of its family loses the methods that need a covariance matrix.
+\code{\link[=model_family]{model_family()}} and \code{\link[=as_fit]{as_fit()}} say what your own fits and other packages' have.
+}
+
 \examples{
 capabilities(fit_gev(port_pirie$level))
 
 subset(capabilities(loss_model("lognormal", 0, 1)), available)$name
-}
-\seealso{
-\code{\link[=model_family]{model_family()}} says what each part of a family of your own adds.
 }

@@ -19,10 +19,10 @@ compare_hmm(
 \method{autoplot}{estrisk_hmm_comparison}(object, criterion = c("BIC", "AIC"), ...)
 }
 \arguments{
-\item{x}{Returns, oldest first if undated: a vector, or a matrix, data frame, \code{ts}, \code{zoo} or \code{xts} with a
-column for each sequence, or a list of these if the lengths differ. Prices, missing values and
-dates out of order are errors. Returns times states may be at most 100 million, and each takes
-16 bytes.}
+\item{x}{Returns, oldest first if undated: a vector, or a matrix, data frame, \code{ts}, \code{zoo} or
+\code{xts} with a column for each sequence, or a list of these if the lengths differ. Prices,
+missing values and dates out of order are errors. Returns times states may be at most 100
+million, and each takes 16 bytes.}
 
 \item{states}{The numbers of states to compare.}
 

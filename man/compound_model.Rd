@@ -23,7 +23,8 @@ compound_model(
 
 \item{severity}{A model or a fit of one loss, such as \code{\link[=loss_model]{loss_model()}} or \code{\link[=fit_severity]{fit_severity()}}. A
 law of your own from \code{\link[=model_family]{model_family()}} enters as a table of its quantiles, which is good to
-about 1e-6. A number is a loss of that fixed size. If losses can be negative they pay 0, with a warning.}
+about 1e-6. A number is a loss of that fixed size. If losses can be negative they pay 0, with a
+warning.}
 
 \item{contagion}{The variance of the factor. A negative binomial fit brings its own. Vectors here
 and in \code{frequency} give one parameter set for each element.}

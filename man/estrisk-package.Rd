@@ -9,10 +9,11 @@
 estrisk answers two questions: what is the figure, and how wrong may it be, given that its
 parameters were estimated?
 }
-\section{Four ideas}{
+\section{Five ideas}{
 
 \itemize{
-\item A \strong{model} holds parameters.
+\item A \strong{family} is a kind of model: its parameters, and functions such as its density.
+\item A \strong{model} is a family with values for its parameters.
 \item A \strong{fit} is a model that also knows its data. It works wherever a model does, and answers
 \link[=estrisk_fit]{the usual generics}.
 \item A \strong{figure} is a function whose first argument is a model: the package's or your own.
@@ -28,7 +29,9 @@ parameters were estimated?
    check a fit \tab \code{plot()}, \code{\link[=goodness_of_fit]{goodness_of_fit()}}, \link[=anova.estrisk_fit]{anova()} \cr
    choose a threshold \tab \code{\link[=threshold_diagnostics]{threshold_diagnostics()}} \cr
    put an interval on a figure \tab \code{\link[=estimation_risk]{estimation_risk()}} \cr
-   do so for another package's fit \tab \code{\link[=as_fit]{as_fit()}} \cr
+   do so for another package's fit, or for MCMC draws \tab \code{\link[=as_fit]{as_fit()}} \cr
+   fit a model of your own \tab \code{\link[=model_family]{model_family()}}, \code{\link[=fit_model]{fit_model()}} \cr
+   see what a fit can do \tab \code{\link[=capabilities]{capabilities()}} \cr
    see how likely it is too low \tab \code{\link[=prob_understated]{prob_understated()}} \cr
    load it for estimation error \tab \code{\link[=misestimation_capital]{misestimation_capital()}} \cr
    see how often a capital fails \tab \code{\link[=failure_probability]{failure_probability()}} \cr
@@ -52,12 +55,12 @@ parameters were estimated?
    Capital \tab \code{\link[=company_model]{company_model()}}, \code{\link[=small_claims]{small_claims()}} \tab \code{\link[=allocate_capital]{allocate_capital()}}, \link{company_figures} \cr
    Mortality \tab \code{\link[=mortality_model]{mortality_model()}}, \code{\link[=fit_mortality]{fit_mortality()}} \tab \code{\link[=reserve]{reserve()}}, \code{predict()} \cr
    Funds \tab \code{\link[=fund_model]{fund_model()}}, \code{\link[=asset_model]{asset_model()}}, \code{\link[=fit_asset]{fit_asset()}} \tab \code{\link[=gainsharing_cost]{gainsharing_cost()}} \cr
-   Returns \tab \code{\link[=return_law]{return_law()}}, \code{\link[=fit_return_law]{fit_return_law()}} \tab \code{\link[=omega_ratio]{omega_ratio()}}, \code{\link[=sharpe_ratio]{sharpe_ratio()}} \cr
+   Returns \tab \code{\link[=return_law]{return_law()}}, \code{\link[=fit_return_law]{fit_return_law()}} \tab \code{\link[=omega_ratio]{omega_ratio()}}, \link{outcome_figures} \cr
    Portfolios \tab \code{\link[=returns_model]{returns_model()}}, \code{\link[=fit_returns]{fit_returns()}} \tab \code{\link[=optimal_portfolio]{optimal_portfolio()}}, \link{portfolio_risk} \cr
    Regimes \tab \code{\link[=hmm_model]{hmm_model()}}, \code{\link[=fit_hmm]{fit_hmm()}} \tab \code{predict()}, \code{\link[=hmm_states]{hmm_states()}}, \code{\link[=backtest_hmm]{backtest_hmm()}} \cr
    Credit \tab \code{\link[=credit_model]{credit_model()}}, \code{\link[=fit_credit]{fit_credit()}} \tab \code{\link[=default_probability]{default_probability()}}, \code{\link[=cds_premium]{cds_premium()}} \cr
    Bands \tab \code{\link[=bounded_model]{bounded_model()}}, \code{\link[=fit_bounded]{fit_bounded()}} \tab \code{\link[=option_price]{option_price()}}, \code{\link[=hitting_probability]{hitting_probability()}} \cr
-   Any other \tab \code{\link[=as_fit]{as_fit()}} \tab your own \cr
+   Your own \tab \code{\link[=model_family]{model_family()}}, \code{\link[=fit_model]{fit_model()}}, \code{\link[=as_fit]{as_fit()}} \tab \link{loss_figures}, or your own \cr
 }
 
 
@@ -81,7 +84,7 @@ Every error inherits from \code{estrisk_error} and every warning from \code{estr
    \code{estrisk_error_input} \tab an argument or option is wrong; the next ten are kinds of it \cr
    \code{estrisk_error_limit} \tab a size is past its stated limit \cr
    \code{estrisk_error_fit} \tab the data admit no estimate \cr
-   \code{estrisk_error_undefined} \tab the figure does not exist for this model \cr
+   \code{estrisk_error_undefined} \tab the figure or the method does not exist for this model \cr
    \code{estrisk_error_infinite} \tab the same, because a risk of a company has no mean \cr
    \code{estrisk_error_triangle} \tab a cell of a triangle is unusable \cr
    \code{estrisk_error_singular} \tab a covariance matrix has no inverse \cr

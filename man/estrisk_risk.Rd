@@ -42,7 +42,8 @@ law, and for the profile method its one-sided confidence bounds. One value gives
 }
 }
 \description{
-Generics for a result of \code{\link[=estimation_risk]{estimation_risk()}}, with one row or column for each value of its figure.
+Generics for a result of \code{\link[=estimation_risk]{estimation_risk()}}, with one row or column for each value of its
+figure.
 }
 \examples{
 risk <- estimation_risk(fit_gev(port_pirie$level), return_level, c(10, 100))

@@ -15,10 +15,10 @@ fit_hmm(
 )
 }
 \arguments{
-\item{x}{Returns, oldest first if undated: a vector, or a matrix, data frame, \code{ts}, \code{zoo} or \code{xts} with a
-column for each sequence, or a list of these if the lengths differ. Prices, missing values and
-dates out of order are errors. Returns times states may be at most 100 million, and each takes
-16 bytes.}
+\item{x}{Returns, oldest first if undated: a vector, or a matrix, data frame, \code{ts}, \code{zoo} or
+\code{xts} with a column for each sequence, or a list of these if the lengths differ. Prices,
+missing values and dates out of order are errors. Returns times states may be at most 100
+million, and each takes 16 bytes.}
 
 \item{states}{The number of states, at most 20. It defaults to that of \code{start}, if there is one.}
 

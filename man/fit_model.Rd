@@ -26,9 +26,9 @@ Estimates the parameters of a \code{\link[=model_family]{model_family()}} by max
 inverse of the observed information, found by numerical differences.
 }
 \details{
-The search needs no derivatives, and the units of the data and of the parameters do not matter.
-It finds the peak of the likelihood that lies uphill from the family's \code{start}. If the likelihood
-has several peaks, try several starts.
+The search needs no derivatives, and finds the scale of each parameter by itself. It ends at a
+peak of the likelihood that lies uphill from the family's \code{start}. A \code{start} that is computed
+from the data is the safest. If the likelihood may have several peaks, try several starts.
 }
 \section{Fits without a smooth peak}{
 

@@ -73,8 +73,9 @@ The default method is \code{"profile"}. By default, every method includes the er
 threshold is exceeded: binomial for the share of losses, and Poisson for the yearly rate. It
 matters most near the threshold. The bootstrap refits as many excesses as the data have, and
 draws the counts above and below the threshold as Poisson. \code{coef()}, \code{vcov()}, \code{logLik()} and
-\code{nobs()} are those of the excesses alone. The posterior's prior is flat in the coefficients of the
-log scale and in the shape from -1 up, with Jeffreys's priors for the share and the yearly rate.
+\code{nobs()} are those of the excesses alone. The posterior's prior is flat in the coefficients of
+the log scale and in the shape from -1 up, with Jeffreys's priors for the share and the yearly
+rate.
 }
 
 \section{Coverage}{

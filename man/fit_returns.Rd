@@ -50,9 +50,10 @@ assets. Standard errors and Wald intervals have no such limit.
 \section{Estimation risk}{
 
 The default method of \code{\link[=estimation_risk]{estimation_risk()}} is \code{"bootstrap"}. It resamples whole dates, so it
-keeps heavy tails and the dependence between assets, but not that between dates. The other methods
-take the returns as normal, and no figure that rests on the scenarios. \code{"delta"} and \code{"normal"}
-take at most 40 assets, and \code{"profile"} 8. The posterior is exact, under Jeffreys's prior.
+keeps heavy tails and the dependence between assets, but not that between dates. The other
+methods take the returns as normal, and no figure that rests on the scenarios. \code{"delta"} and
+\code{"normal"} take at most 40 assets, and \code{"profile"} 8. The posterior is exact, under Jeffreys's
+prior.
 }
 
 \section{Coverage}{

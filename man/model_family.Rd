@@ -57,16 +57,20 @@ A family with a \code{cdf} or a \code{quantile} is the law of one loss. It can b
 and \code{\link[=fit_severity]{fit_severity()}}, and its models to \code{\link[=compound_model]{compound_model()}} and \code{\link[=company_model]{company_model()}}. Fitted to a
 vector of independent losses, it needs no \code{simulate}, and it also has \code{plot()},
 \code{\link[=goodness_of_fit]{goodness_of_fit()}} and \code{\link[=calibrated_capital]{calibrated_capital()}}. A law of whole numbers, such as a count, is
-recognised as such.
+recognised as such, but cannot be part of a compound model.
 }
 \section{Functions and formulas}{
 
 Each function gets \code{par}, a named list with one number for each parameter. A formula such as
-\code{~ dexp(x, rate, log = TRUE)} names the parameters directly. It calls a vector of data \code{x}, and
-the columns of a data frame by their names.
+\code{~ dexp(x, rate, log = TRUE)} names the parameters directly. It calls a vector of data, or a
+lone column, \code{x}. It calls the columns of a data frame by their names. A formula for \code{cdf} or
+\code{quantile} in R's usual mathematical functions is evaluated for all draws at once, which is
+faster.
 
 Parameters at which \code{log_density} is \code{-Inf} or \code{NaN}, or stops with an error, count as
-impossible. If the support depends on the parameters, return \code{-Inf} outside it.
+impossible. If the support depends on the parameters, return \code{-Inf} outside it. A search that
+finds no peak, and a profile that has no end, try values as extreme as 1e300. If that could crash
+a function that you call, return \code{-Inf} for absurd values first.
 
 \code{simulate} may call R's own generators, such as \code{rnorm()}, and must not call \code{set.seed()}. The
 package seeds each replicate, so that a \code{seed} gives the same draws on any number of workers, and

@@ -13,7 +13,8 @@
 \item{object, x}{A fit.}
 
 \item{...}{For \code{update()}, named arguments of the function that made the fit. \code{NULL} restores an
-argument's default, unless it has a meaning of its own there. A formula may use \code{.} for what it had, as in \code{\link[=update.formula]{update.formula()}}.}
+argument's default, unless it has a meaning of its own there. A formula may use \code{.} for what it
+had, as in \code{\link[=update.formula]{update.formula()}}.}
 }
 \value{
 \code{update()} gives a fit. \code{augment()} gives a data frame with one row for each observation,

@@ -49,3 +49,24 @@ risk_of_case <- function(case, method) {
   arguments <- c(list(case$fit, case$figure), case$arguments, method = method, draws = 21, seed = 1)
   suppressWarnings(do.call("estimation_risk", arguments), classes = "estrisk_warning")
 }
+
+# The lines of the table in ?capabilities.
+table_of_capabilities <- function(cases = every_fit()) {
+  makers <- c(
+    vasicek = "fit_vasicek", severity = "fit_severity", pot = "fit_pot", gev = "fit_gev",
+    frequency = "fit_frequency", compound = "compound_model", volatility = "fit_volatility",
+    chain_ladder = "fit_chain_ladder", company = "company_model", mortality = "fit_mortality",
+    asset = "fit_asset", fund = "fund_model", return_law = "fit_return_law",
+    returns = "fit_returns", hmm = "fit_hmm", credit = "fit_credit", bounded = "fit_bounded"
+  )
+  rows <- vapply(names(makers), function(name) {
+    fit <- cases[[name]]$fit
+    has <- capabilities(fit)
+    has <- split(has$name[has$available], has$kind[has$available])
+    methods <- if (length(has$method) == 5L) "all five" else toString(has$method)
+    sprintf(
+      "| [%s()] | %s | %s | %s |", makers[[name]], methods, fit$methods[[1L]], toString(has$verb)
+    )
+  }, "", USE.NAMES = FALSE)
+  c("| Fit | Methods | Default | Verbs |", "|---|---|---|---|", rows)
+}

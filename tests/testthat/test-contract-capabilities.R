@@ -39,10 +39,13 @@ test_that("the profiles of fits by moments are those of their own densities", {
 })
 
 test_that("a verb is refused, with its reason, exactly if it is listed as absent", {
-  objects <- c(fits, lapply(fits[c("vasicek", "gev", "frequency", "mortality", "hmm")], as_model), list(
-    fit_model(own_line, cars), loss_model(own_burr, 2, 2, 1), optimal_portfolio(fits$returns),
-    asset_model(0.1, 0.2, nobs = 30), as_fit(fits$vasicek, vcov(fits$vasicek))
-  ))
+  objects <- c(
+    fits, lapply(fits[c("vasicek", "gev", "frequency", "mortality", "hmm")], as_model),
+    list(
+      fit_model(own_line, cars), loss_model(own_burr, 2, 2, 1), optimal_portfolio(fits$returns),
+      asset_model(0.1, 0.2, nobs = 30), as_fit(fits$vasicek, vcov(fits$vasicek))
+    )
+  )
   # Each stops at an unknown or a bad argument, if it gets that far.
   attempt <- function(x, name) {
     if (name %in% risk_methods) {
@@ -60,11 +63,18 @@ test_that("a verb is refused, with its reason, exactly if it is listed as absent
     expect_named(table, c("name", "kind", "available", "why_not"))
     refused <- vapply(table$name, function(name) {
       error <- tryCatch(attempt(x, name), estrisk_error = identity)
-      inherits(error, "error") && grepl("does not apply|must be a fit|must have a vector", conditionMessage(error))
+      inherits(error, "error") &&
+        grepl("does not apply|must be a fit|must have a vector", conditionMessage(error))
     }, NA)
     expect_identical(table$name[refused], table$name[!table$available], label = toString(class(x)))
     expect_identical(is.na(table$why_not), table$available)
   }
+})
+
+test_that("the table in the help is current", {
+  path <- test_path("..", "..", "tools", "capabilities.md")
+  skip_if_not(file.exists(path))
+  expect_identical(readLines(path), table_of_capabilities(cases))
 })
 
 test_that("a fit on a boundary says why it has no first-order methods", {
@@ -81,10 +91,14 @@ test_that("base R's capabilities() still answers", {
 })
 
 test_that("a record with an unknown entry, and a fit with an unknown method, are stopped", {
-  for (name in sub("_record$", "", grep("^[a-z_]+_record$", names(asNamespace("estrisk")), value = TRUE))) {
+  for (name in sub(
+    "_record$", "", grep("^[a-z_]+_record$", names(asNamespace("estrisk")), value = TRUE)
+  )) {
     if (name != "law") expect_true(is.function(merge_records(paste0("estrisk_", name))$coef_matrix))
   }
-  expect_error(new_fit(as_model(normal_fit), list(), "natural", "banana", NULL, 0, 1), "risk_methods")
+  expect_error(
+    new_fit(as_model(normal_fit), list(), "natural", "banana", NULL, 0, 1), "risk_methods"
+  )
 })
 
 test_that("update() gives the same fit again, and changes what it is asked to", {
@@ -92,10 +106,15 @@ test_that("update() gives the same fit again, and changes what it is asked to", 
     expect_equal(coef(update(unserialize(serialize(fit, NULL)))), coef(fit), label = fit$title)
   }
   expect_identical(update(fits$pot, threshold = 25), fit_pot(rainfall, 25, years = 48))
-  expect_identical(coef(update(fits$severity, family = "gpd")), coef(fit_severity(fits$severity$data$values, "gpd", 500)))
+  expect_identical(
+    coef(update(fits$severity, family = "gpd")),
+    coef(fit_severity(fits$severity$data$values, "gpd", 500))
+  )
   wider <- fit_mortality(Surv(enter, exit, event) ~ sex + high, oldmort[1:1500, ])
   expect_identical(coef(update(fits$mortality, ~ . + high)), coef(wider))
-  expect_identical(update(fits$chain_ladder, prior_bound = NULL), fit_chain_ladder(triangles$MW2008, NULL))
+  expect_identical(
+    update(fits$chain_ladder, prior_bound = NULL), fit_chain_ladder(triangles$MW2008, NULL)
+  )
   expect_relative(mean(update(fits$compound, exposure = 2)), 2 * mean(fits$compound), 1e-12)
   gapped <- muffled(fit_vasicek(replace(fed_yields$m3[1:99], c(7, 20), NA)))
   expect_identical(coef(muffled(update(gapped))), coef(gapped))
@@ -109,18 +128,24 @@ test_that("augment() and predict() follow each model's own formula", {
   rates <- fed_yields$m3[1:320]
   expect_equal(augment(fits$vasicek)$.fitted, unname(fitted(lm(rates[-1L] ~ rates[-320L]))))
   p <- as.list(coef(fits$vasicek))
-  expect_equal(predict(fits$vasicek, c(0, 5)), p$theta + (rates[[320L]] - p$theta) * exp(-c(0, 5) * p$k))
+  expect_equal(
+    predict(fits$vasicek, c(0, 5)), p$theta + (rates[[320L]] - p$theta) * exp(-c(0, 5) * p$k)
+  )
   ladder <- fits$chain_ladder
   expect_equal(sum(predict(ladder)[, 9L]) - sum(ladder$latest), reserve(ladder))
   links <- augment(ladder)
   # Each step's sigma is estimated from its own residuals.
   expect_equal(sum(links$.resid[links$development == links$development[[1L]]]^2), 7)
   trend <- fit_gev(port_pirie$level, ~year, data = port_pirie)
-  expect_equal(predict(trend, port_pirie[c(1, 65), ], level = 0.9), predict(trend, level = 0.9)[c(1, 65)])
+  expect_equal(
+    predict(trend, port_pirie[c(1, 65), ], level = 0.9), predict(trend, level = 0.9)[c(1, 65)]
+  )
   expect_equal(augment(trend)$.fitted[[3L]], mean(trend, newdata = port_pirie[3L, ]))
   sizes <- fit_pot(danish_fire$loss, 10, scale = ~date, data = danish_fire)
   expect_identical(augment(sizes)$x, augment(sizes)$loss)
-  expect_equal(predict(sizes, level = 0.99)[[1L]], value_at_risk(sizes, 0.99, newdata = augment(sizes)[1L, ]))
+  expect_equal(
+    predict(sizes, level = 0.99)[[1L]], value_at_risk(sizes, 0.99, newdata = augment(sizes)[1L, ])
+  )
 })
 
 test_that("a result gives quantiles, a covariance and intervals at any level", {
@@ -129,14 +154,21 @@ test_that("a result gives quantiles, a covariance and intervals at any level", {
   ))
   for (way in ways) {
     run <- function(conf) {
-      muffled(rlang::exec(estimation_risk, fits$vasicek, bond_price, c(2, 9), !!!way, conf = conf, draws = 500, seed = 1))
+      muffled(rlang::exec(
+        estimation_risk, fits$vasicek, bond_price, c(2, 9), !!!way, conf = conf, draws = 500,
+        seed = 1
+      ))
     }
     risk <- run(0.95)
     expect_equal(confint(risk, level = 0.8), confint(run(0.8)), tolerance = 1e-7)
     expect_equal(diag(vcov(risk)), tidy(risk)$se^2, ignore_attr = TRUE)
-    if (!is.null(way$method)) expect_equal(quantile(risk, c(0.025, 0.975)), confint(risk), ignore_attr = TRUE)
+    if (!is.null(way$method)) {
+      expect_equal(quantile(risk, c(0.025, 0.975)), confint(risk), ignore_attr = TRUE)
+    }
   }
-  expect_equal(vcov(estimation_risk(fits$gev, coef, method = "delta")), vcov(fits$gev), tolerance = 1e-8)
+  expect_equal(
+    vcov(estimation_risk(fits$gev, coef, method = "delta")), vcov(fits$gev), tolerance = 1e-8
+  )
 })
 
 test_that("a pole inside the likelihood's region makes the profile infinite", {
@@ -145,7 +177,10 @@ test_that("a pole inside the likelihood's region makes the profile infinite", {
   counts <- estimation_risk(fits$frequency, function(model) 1 / (coef(model) - 2))
   expect_identical(c(confint(counts)), c(-Inf, Inf))
   heavy <- fit_pot(danish_fire$loss, 10)
-  expect_equal(c(confint(estimation_risk(heavy, inverse))), rev(1 / c(confint(heavy, "shape"))), tolerance = 1e-6)
+  expect_equal(
+    c(confint(estimation_risk(heavy, inverse))), rev(1 / c(confint(heavy, "shape"))),
+    tolerance = 1e-6
+  )
 })
 
 test_that("a figure's `f` reaches it, and `n` is not taken for `newdata`", {

@@ -98,7 +98,9 @@ test_that("a bad part is named", {
 test_that("a right simulator raises no doubt", {
   withr::local_seed(1)
   draw <- function(par, data) rlnorm(length(data), par$meanlog, par$sdlog)
-  for (size in c(5, 12, 40, 3000)) expect_silent(fit_model(own_lognormal(simulate = draw), rexp(size)))
+  for (size in c(5, 12, 40, 3000)) {
+    expect_silent(fit_model(own_lognormal(simulate = draw), rexp(size)))
+  }
 })
 
 test_that("a likelihood without a smooth peak is reported", {
@@ -119,14 +121,18 @@ test_that("a likelihood without a smooth peak is reported", {
   expect_status(fit_model(twice, even), "boundary (a, b)")
   coin <- model_family("Coin", c(p = "unit"), ~ dbinom(x, 1, p, log = TRUE))
   expect_status(fit_model(coin, numeric(9L)), "boundary (p)")
-  uniform <- model_family("Uniform", c(end = "positive"), ~ dunif(x, 0, end, log = TRUE), c(end = 99))
+  uniform <- model_family(
+    "Uniform", c(end = "positive"), ~ dunif(x, 0, end, log = TRUE), c(end = 99)
+  )
   expect_relative(coef(expect_status(fit_model(uniform, even), "non-regular")), 50, 1e-6)
   expect_error(fit_model(normal_family, c(0, 0, 0)), "no maximum", class = "estrisk_error_fit")
 })
 
 test_that("the bootstrap has the estimator's exact law, and refits simulate()'s data", {
   fit <- fit_model(own_lognormal(), losses[1:10])
-  drawn <- as.matrix(muffled(estimation_risk(fit, coef, method = "bootstrap", draws = 400, seed = 1)))
+  drawn <- as.matrix(muffled(estimation_risk(
+    fit, coef, method = "bootstrap", draws = 400, seed = 1
+  )))
   expect_gt(ks.test(10 * (drawn[, "sdlog"] / coef(fit)[["sdlog"]])^2, "pchisq", 9)$p.value, 0.01)
   expect_near(colMeans(log(simulate(fit, 5, seed = 1))), drawn[1:5, "meanlog"], 1e-4)
 })
@@ -186,15 +192,68 @@ test_that("a law of one's own is tested and calibrated as the built-in one is", 
   expect_near(tests[[1L]]$p_value, tests[[2L]]$p_value, 0.12)
   exact <- calibrated_capital(built_in, level = 0.95)
   for (estimator in c("predictive", "bootstrap")) {
-    found <- calibrated_capital(own, level = 0.95, estimator = estimator, draws = 1000, paths = 0, seed = 1)
+    found <- calibrated_capital(
+      own, level = 0.95, estimator = estimator, draws = 1000, paths = 0, seed = 1
+    )
     expect_near(c(found), c(exact), 3.5 * attr(found, "mc_se"))
     expect_lt(attr(found, "mc_se"), 0.04 * exact)
   }
   failure <- failure_probability(own, level = 0.95, paths = 300, seed = 1)
-  expect_near(failure$estimate, failure_probability(built_in, level = 0.95)$estimate, 3.5 * failure$mc_se)
-  held <- failure_probability(own, level = 0.95, capital = "calibrated", draws = 100, paths = 30, seed = 1)
+  expect_near(
+    failure$estimate, failure_probability(built_in, level = 0.95)$estimate, 3.5 * failure$mc_se
+  )
+  held <- failure_probability(
+    own, level = 0.95, capital = "calibrated", draws = 100, paths = 30, seed = 1
+  )
   expect_near(held$estimate, 0.05, 3.5 * held$mc_se)
   for (type in c("qq", "pp", "density")) {
-    expect_equal(plot_outline(autoplot(own, type)), plot_outline(autoplot(built_in, type)), tolerance = 1e-6)
+    expect_equal(
+      plot_outline(autoplot(own, type)), plot_outline(autoplot(built_in, type)), tolerance = 1e-6
+    )
   }
+})
+
+test_that("the search comes back from a plateau, and stays near the data", {
+  returns <- c(diff(log(EuStockMarkets[, "DAX"])))
+  farthest <- 0
+  student <- model_family(
+    "t", c(mean = "real", scale = "positive", df = "positive"),
+    function(par, data) {
+      farthest <<- max(farthest, abs(log(c(par$scale, par$df))))
+      dt((data - par$mean) / par$scale, par$df, log = TRUE) - log(par$scale)
+    }
+  )
+  expect_relative(coef(fit_model(student, returns)), coef(fit_return_law(returns, "t")), 1e-6)
+  expect_lt(farthest, 50)
+})
+
+test_that("small errors in a density do not spoil the standard errors", {
+  rough <- model_family("Rough", c(mean = "real"), function(par, data) {
+    # Ripples of 1e-4 that are smooth on a short step, and bend the wrong way there.
+    -length(data) * par$mean^2 / 2 - 1e-4 * cos(par$mean * sqrt(length(data)) * 40)
+  }, c(mean = 0.3))
+  expect_relative(vcov(fit_model(rough, 1:25)), 1 / 25, 0.02)
+})
+
+test_that("slips in a formula are not taken in silence", {
+  x <- 1:3
+  rate <- model_family("Exponential", c(rate = "positive"), ~ dexp(x, rate, log = TRUE))
+  expect_relative(coef(fit_model(rate, data.frame(loss = c(4, 5, 6)))), 0.2, 1e-7)
+  expect_refused(fit_model(rate, data.frame(loss = 4:6, year = 1:3)), "no column")
+  rate$log_density <- ~ dexp(x, rate)
+  expect_warning(fit_model(rate, 4:6), "log = TRUE", class = "estrisk_warning_family")
+})
+
+test_that("a law with a jump at 0 has the usual statistic, and the exact chance of no total", {
+  wet <- model_family(
+    "Wet days", c(dry = "unit", rate = "positive"),
+    ~ ifelse(x == 0, log(dry), log(1 - dry) + dexp(x, rate, log = TRUE)),
+    cdf = ~ dry + (1 - dry) * pexp(x, rate)
+  )
+  amounts <- qexp(ppoints(100))^2
+  fit <- fit_model(wet, c(numeric(100), amounts))
+  statistic <- ks.test(amounts, "pexp", 1 / mean(amounts))$statistic / 2
+  expect_relative(goodness_of_fit(fit, 20, seed = 1)$statistic[[1L]], statistic, 1e-6)
+  thinned <- compound_model(1, loss_model("exponential", mean(amounts)))
+  expect_relative(cdf(compound_model(2, fit), c(0, 3)), cdf(thinned, c(0, 3)), 1e-6)
 })

@@ -22,7 +22,9 @@ plain_losses <- function(cells, truth, paths) {
 
 plugin_of <- function(cells, level) chain_ladder_plugin_cpp(unclass(cells), 1 - level)
 
-failures_of <- function(fit, level, ...) family_of(fit)$capital_problem(fit, level = level)$failures(...)
+failures_of <- function(fit, level, ...) {
+  family_of(fit)$capital_problem(fit, level = level)$failures(...)
+}
 
 test_that("the plug-in capital is within 1% of the simulated quantile", {
   withr::local_seed(1)
@@ -87,7 +89,8 @@ test_that("the bootstrap's level holds under the exact law, for a volatile trian
 })
 
 test_that("the bootstrap's Monte Carlo error is its spread over seeds", {
-  runs <- vapply(1:40, family_of(usual)$capital_problem(usual, level = 0.995)$calibrate, numeric(2L),
+  runs <- vapply(
+    1:40, family_of(usual)$capital_problem(usual, level = 0.995)$calibrate, numeric(2L),
     estimator = "bootstrap", draws = 1000
   )
   expect_near(sd(runs[1L, ]) / mean(runs[2L, ]), 1, 0.4)

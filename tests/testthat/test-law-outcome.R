@@ -9,19 +9,25 @@ test_that("each law of a return has the figures of its density, by quadrature", 
   )
   for (law in laws) {
     up_to <- function(f, end) {
-      integrate(function(x) f(x) * density(law, x), -Inf, end, rel.tol = 1e-11, subdivisions = 999)$value
+      integrate(
+        function(x) f(x) * density(law, x), -Inf, end, rel.tol = 1e-11, subdivisions = 999
+      )$value
     }
     probs <- c(0.001, 0.3, 0.9)
     points <- quantile(law, probs)
     expect_relative(vapply(points, up_to, 1, f = function(x) 1), probs, 1e-7)
     expect_relative(cdf(law, points, lower_tail = FALSE), 1 - probs, 1e-10)
     expect_relative(value_at_risk(law, 1 - probs), -points, 1e-9)
-    expect_relative(expected_shortfall(law, 1 - probs), -vapply(points, up_to, 1, f = identity) / probs, 1e-6)
+    expect_relative(
+      expected_shortfall(law, 1 - probs), -vapply(points, up_to, 1, f = identity) / probs, 1e-6
+    )
     expect_near(mean(law), up_to(identity, Inf), 1e-8)
     expect_relative(variance(law), up_to(function(x) (x - mean(law))^2, Inf), 1e-6)
     expect_identical(cdf(law, c(-Inf, NA, Inf)), c(0, NA, 1))
   }
-  expect_relative(quantile(regimes, 0.01, horizon = c(1, 4)), -value_at_risk(regimes, 0.99, c(1, 4)), 1e-9)
+  expect_relative(
+    quantile(regimes, 0.01, horizon = c(1, 4)), -value_at_risk(regimes, 0.99, c(1, 4)), 1e-9
+  )
   expect_identical(variance(return_law("t", 0, scale = 0.1, df = 2)), Inf)
 })
 
@@ -44,7 +50,9 @@ test_that("a count has the figures of its probabilities", {
   mass <- dnbinom(k, 1 / coef(fit)[[2L]], mu = 10)
   top <- k[match(TRUE, cumsum(mass) >= 0.99)]
   expect_equal(value_at_risk(fit, 0.99, exposure = 2), top)
-  expect_relative(expected_shortfall(fit, 0.99, exposure = 2), top + sum(pmax(k - top, 0) * mass) / 0.01, 1e-10)
+  expect_relative(
+    expected_shortfall(fit, 0.99, exposure = 2), top + sum(pmax(k - top, 0) * mass) / 0.01, 1e-10
+  )
   expect_relative(c(mean(fit), variance(fit, exposure = 2)), c(5, sum((k - 10)^2 * mass)), 1e-8)
   expect_equal(predict(fit, c(1, 3)), c(5, 15))
 })
@@ -63,7 +71,9 @@ test_that("a fund of normal laws is normal, and takes them from any constructor"
 
 test_that("the exact moments of a fund, a company and a reserve are those of their simulations", {
   ladder <- fit_chain_ladder(triangles$MW2008)
-  fund <- fund_model(list(a = asset_model(0.1, 0.2, 1), b = asset_model(0, 0.1, -0.5)), c(0.5, 0.5), 0.6)
+  fund <- fund_model(
+    list(a = asset_model(0.1, 0.2, 1), b = asset_model(0, 0.1, -0.5)), c(0.5, 0.5), 0.6
+  )
   risks <- list(a = loss_model("gamma", 2, 1), b = loss_model("lognormal", 0, 0.5))
   company <- company_model(risks, 0.7, scale = "copula")
   samples <- list(

@@ -68,7 +68,9 @@ test_that("Vasicek's kernels give what is derived from its density", {
 
 test_that("variances have their closed forms, and are infinite where they should be", {
   of <- function(...) variance(loss_model(...))
-  expect_relative(of("lognormal", 0, c(0.01, 1, 6)), expm1(c(1e-4, 1, 36)) * exp(c(1e-4, 1, 36)), 1e-9)
+  expect_relative(
+    of("lognormal", 0, c(0.01, 1, 6)), expm1(c(1e-4, 1, 36)) * exp(c(1e-4, 1, 36)), 1e-9
+  )
   expect_relative(of("gamma", c(0.05, 900), 2), c(0.05, 900) / 4, 1e-9)
   expect_relative(of("gpd", 2, c(-0.9, 0.499)), 4 / c(1.9, 0.501)^2 / c(2.8, 0.002), 1e-9)
   expect_relative(of("gev", 5, 2, 0), 4 * pi^2 / 6, 1e-9)
@@ -84,7 +86,9 @@ test_that("heavy tails in plain R keep their digits up to where a moment ends", 
       expect_relative(variance(model)[3:4], (moment(2, a[3:4], b) - moment(1, a[3:4], b)^2), 1e-6)
       expect_identical(variance(model)[1:2], c(Inf, Inf))
     }
-    expect_identical(expected_shortfall(loss_model(own_burr, c(0.5, 1) / b, b, 3), 0.9), c(Inf, Inf))
+    expect_identical(
+      expected_shortfall(loss_model(own_burr, c(0.5, 1) / b, b, 3), 0.9), c(Inf, Inf)
+    )
   }
   wide <- loss_model(own_lognormal(), 0, 4)
   expect_relative(variance(wide), expm1(16) * exp(16), 1e-6)
@@ -92,11 +96,22 @@ test_that("heavy tails in plain R keep their digits up to where a moment ends", 
   expect_relative(quantile(wide, pnorm(-10), lower_tail = FALSE), exp(40), 1e-7)
 })
 
+test_that("a formula gives the same for all sets at once as for each alone", {
+  mixing <- own_lognormal(quantile = ~ qlnorm(p, meanlog, max(sdlog)), cdf = NULL)
+  expect_identical(
+    vapply(list(own_lognormal(), mixing), is_elementwise, NA, "quantile"), c(TRUE, FALSE)
+  )
+  for (family in list(own_lognormal(cdf = NULL), mixing)) {
+    expect_relative(cdf(loss_model(family, 0, 1:20), 3), plnorm(3, 0, 1:20), 1e-10)
+  }
+})
+
 test_that("a formula need not hold outside its support", {
   model <- loss_model(own_burr, 2, 2, 3)
   expect_identical(c(cdf(model, c(-Inf, -3, 0, Inf)), density(model, -3)), c(0, 0, 0, 1, 0))
   short <- model_family(
-    "Short", c(s = "positive"), ~ -log(s) + 1.5 * log(1 - 0.4 * x / s), cdf = ~ 1 - (1 - 0.4 * x / s)^2.5
+    "Short", c(s = "positive"), ~ -log(s) + 1.5 * log(1 - 0.4 * x / s),
+    cdf = ~ 1 - (1 - 0.4 * x / s)^2.5
   )
   expect_identical(cdf(loss_model(short, 2), c(-1, 6)), c(0, 1))
   expect_relative(mean(loss_model(short, 2)), 2 / 1.4, 1e-7)
@@ -106,17 +121,25 @@ test_that("a law of whole numbers is recognised", {
   counts <- c(3, 5, 2, 7, 4, 6)
   fast <- fit_frequency(counts)
   for (parts in list(list(cdf = ~ ppois(x, rate)), list(quantile = ~ qpois(p, rate)))) {
-    own <- fit_model(rlang::exec(model_family, "Poisson", c(rate = "positive"), ~ dpois(x, rate, log = TRUE), !!!parts), counts)
+    own <- fit_model(
+      rlang::exec(
+        model_family, "Poisson", c(rate = "positive"), ~ dpois(x, rate, log = TRUE), !!!parts
+      ),
+      counts
+    )
     expect_identical(value_at_risk(own, c(0.1, 0.995)), qpois(c(0.1, 0.995), 4.5))
     expect_relative(c(mean(own), variance(own), cdf(own, 3.5)), c(4.5, 4.5, ppois(3, 4.5)), 1e-7)
-    expect_relative(expected_shortfall(own, c(0.3, 0.99)), expected_shortfall(fast, c(0.3, 0.99)), 1e-7)
+    expect_relative(
+      expected_shortfall(own, c(0.3, 0.99)), expected_shortfall(fast, c(0.3, 0.99)), 1e-7
+    )
   }
   expect_refused(compound_model(2, own), "whole numbers")
 })
 
 test_that("censored data give the law of their losses, without its density", {
   censored <- model_family(
-    "Censored", c(scale = "positive"), ~ -seen * log(scale) - loss / scale, quantile = ~ -scale * log(1 - p)
+    "Censored", c(scale = "positive"), ~ -seen * log(scale) - loss / scale,
+    quantile = ~ -scale * log(1 - p)
   )
   fit <- fit_model(censored, data.frame(loss = c(1, 4, 4, 2), seen = c(1, 0, 0, 1)))
   expect_relative(figures_of(fit), figures_of(loss_model("exponential", 5.5)), 1e-5)
@@ -127,10 +150,15 @@ test_that("totals, layers and companies take a law in plain R", {
   counts <- fit_frequency(c(3, 5, 2, 7, 4, 6))
   of_total <- function(severity, ...) {
     total <- compound_model(counts, severity, ...)
-    c(mean(total), variance(total), value_at_risk(total, c(0.5, 0.9999)), expected_shortfall(total, 0.99))
+    c(
+      mean(total), variance(total), value_at_risk(total, c(0.5, 0.9999)),
+      expected_shortfall(total, 0.99)
+    )
   }
   x <- secura$loss
-  fits <- lapply(list(own_lognormal(start = c(14, 1)), "lognormal"), fit_severity, x = x, threshold = 1.2e6)
+  fits <- lapply(
+    list(own_lognormal(start = c(14, 1)), "lognormal"), fit_severity, x = x, threshold = 1.2e6
+  )
   expect_relative(of_total(fits[[1L]]), of_total(fits[[2L]]), 1e-5)
   expect_relative(unrecorded_losses(fits[[1L]]), unrecorded_losses(fits[[2L]]), 1e-5)
   layer <- lapply(fits, of_total, limit = 1e6, deductible = 1.5e6, above = 1.7e6)
@@ -143,7 +171,9 @@ test_that("totals, layers and companies take a law in plain R", {
   }
   totals <- lapply(fits, function(fit) compound_model(counts, fit))
   expect_relative(ends_by(totals[[1L]], "delta", mean), ends_by(totals[[2L]], "delta", mean), 1e-4)
-  expect_relative(c(simulate(totals[[1L]], 20, seed = 1)), c(simulate(totals[[2L]], 20, seed = 1)), 1e-5)
+  expect_relative(
+    c(simulate(totals[[1L]], 20, seed = 1)), c(simulate(totals[[2L]], 20, seed = 1)), 1e-5
+  )
   companies <- Map(function(a, b) company_model(list(a = a, b = b), 0.3), fits, totals)
   paths <- lapply(companies, simulate, nsim = 50, seed = 1)
   expect_relative(c(paths[[1L]]), c(paths[[2L]]), 1e-4)

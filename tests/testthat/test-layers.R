@@ -14,14 +14,18 @@ subjects <- list(
 )
 
 # These may call the core and every subject.
-top <- list(foreign = NULL, io = NULL, replicate = NULL, report = c("io", "replicate"), estrisk = NULL)
+top <- list(
+  foreign = NULL, io = NULL, replicate = NULL, report = c("io", "replicate"), estrisk = NULL
+)
 
 # The two doors by which another package's fit enters the core.
 doors <- c("as_fit", "foreign_loss")
 
 may_call <- function(caller) {
   below <- core[seq_len(match(caller, core, length(core)))]
-  c(caller, below, subjects[[caller]], if (caller %in% names(top)) c(names(subjects), top[[caller]]))
+  c(
+    caller, below, subjects[[caller]], if (caller %in% names(top)) c(names(subjects), top[[caller]])
+  )
 }
 
 # For each name that a file defines: its `prefix`, and the names that it `uses`.
@@ -48,7 +52,9 @@ test_that("a file calls only the layers below it, and the subjects that it is bu
   expect_identical(wrong_calls(definitions), character())
   definitions$check_level$uses <- "new_fit"
   definitions$fit_hmm$uses <- "fit_vasicek"
-  expect_setequal(wrong_calls(definitions), c("check_level calls new_fit", "fit_hmm calls fit_vasicek"))
+  expect_setequal(
+    wrong_calls(definitions), c("check_level calls new_fit", "fit_hmm calls fit_vasicek")
+  )
 })
 
 test_that("the same names of subjects serve in R, C++, the tests and the benchmarks", {

@@ -21,11 +21,13 @@ test_that("exponential excesses have their closed form, and the share still vari
   fit <- fit_pot(rainfall, 30, years = 48, fixed = c(shape = 0))
   scale <- mean(rainfall[rainfall > 30]) - 30
   expect_relative(c(coef(fit)[[1L]], vcov(fit)[[1L]]), c(scale, scale^2 / 152), 1e-6)
-  rates <- muffled(estimation_risk(fit, exceedance_rate, 30, method = "bootstrap", draws = 200, seed = 1))
+  rates <- muffled(estimation_risk(
+    fit, exceedance_rate, 30, method = "bootstrap", draws = 200, seed = 1
+  ))
   expect_relative(tidy(rates)$se, sqrt(152) / 48, 0.15)
 })
 
-test_that("holding a coefficient at an end of its profile interval costs the chi-squared quantile", {
+test_that("holding a coefficient at an end of its profile interval gives a p-value of 5%", {
   cases <- every_fit()
   fits <- c(
     lapply(cases[c("vasicek", "pot", "mortality", "return_law")], `[[`, "fit"),
@@ -34,7 +36,9 @@ test_that("holding a coefficient at an end of its profile interval costs the chi
   )
   for (fit in fits) {
     for (name in setdiff(names(coef(fit)), "theta")) {
-      end <- confint(estimation_risk(fit, function(model) coef(model)[[name]], method = "profile"))[[2L]]
+      end <- confint(estimation_risk(
+        fit, function(model) coef(model)[[name]], method = "profile"
+      ))[[2L]]
       held <- update(fit, fixed = stats::setNames(end, name))
       expect_near(anova(held, fit)[2L, "Pr(>Chisq)"], 0.05, 1e-5, paste(fit$title, name))
       expect_relative(coef(as_model(held))[[name]], end, 1e-8)
@@ -47,6 +51,7 @@ test_that("values that no model has, or that rule the data out, are refused", {
   expect_refused(fit_gev(port_pirie$level, fixed = c(xi = 0)), "`fixed`")
   expect_refused(fit_frequency(1:3, fixed = c(lambda = 2)), "every parameter")
   expect_refused(
-    fit_return_law(diff(log(EuStockMarkets[1:99, 2L])) / 10, "skew_normal", fixed = c(mean = 0)), "skew"
+    fit_return_law(diff(log(EuStockMarkets[1:99, 2L])) / 10, "skew_normal", fixed = c(mean = 0)),
+    "skew"
   )
 })

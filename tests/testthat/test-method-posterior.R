@@ -86,7 +86,9 @@ test_that("built-in posteriors predict the capital that the kernels find by quad
   ) |> muffled()
   for (case in cases) {
     estimator <- if (!identical(case[[1L]]$family, "exponential")) "predictive"
-    capital <- rlang::exec(calibrated_capital, !!!case, level = 0.998, estimator = estimator, paths = 0)
+    capital <- rlang::exec(
+      calibrated_capital, !!!case, level = 0.998, estimator = estimator, paths = 0
+    )
     chance <- tidy(muffled(rlang::exec(
       posterior_of, case[[1L]], cdf, c(capital), lower_tail = FALSE, !!!case[-1L], draws = 20000
     )))

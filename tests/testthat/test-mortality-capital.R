@@ -42,7 +42,9 @@ test_that("with monthly pensions the loss has the spread of simulated lifetimes"
   withr::local_seed(1)
   fit <- fit_lives(oldmort, "1")
   lives <- data.frame(age = rep(80, 1000), pension = 12)
-  problem <- family_of(fit)$capital_problem(fit, lives, 0.03, frequency = 12, level = 0.995, call = NULL)
+  problem <- family_of(fit)$capital_problem(
+    fit, lives, 0.03, frequency = 12, level = 0.995, call = NULL
+  )
   later <- reserve(fit, data.frame(age = 81, pension = 12), 0.03, frequency = 12, term = 69) / 1.03
   worth <- cumsum(1.03^-(0:11 / 12))
   alive <- predict(fit, NULL, "survival", age = 80, years = 0:12 / 12)

@@ -66,7 +66,8 @@ test_that("the delta method gives the maximum Sharpe ratio its known error", {
   fit <- fit_returns(last_dow_returns(252L))
   # A weight of 0 is flat at the estimate.
   expect_warning(
-    risk <- estimation_risk(fit, optimal_portfolio, method = "delta"), class = "estrisk_warning_method"
+    risk <- estimation_risk(fit, optimal_portfolio, method = "delta"),
+    class = "estrisk_warning_method"
   )
   sharpe <- sharpe_ratio(optimal_portfolio(fit))
   expect_relative(risk$summary$se[[31L]], sqrt(1 / 252 + sharpe^2 / (2 * 251)), 1e-8)
