@@ -75,6 +75,7 @@ frequency_observations <- function(fit) {
 
 #' @rawNamespace S3method(ggplot2::autoplot, estrisk_frequency)
 autoplot.estrisk_frequency <- function(object, ...) {
+  check_capability(object, "plot")
   check_no_dots(...)
   data <- object$data
   mean <- fitted(object)

@@ -1,4 +1,4 @@
-# Simulating and plot a compound loss.
+# Simulating and plotting a compound loss.
 
 #' Simulate and plot a compound loss
 #'

@@ -155,9 +155,10 @@ outcome_verbs <- c(
 # The methods of estimation_risk() that a fit's family offers, the default first.
 offered_methods <- function(fit) {
   family <- family_of(fit)
-  Filter(function(name) {
-    is.null(why_family_lacks(fit, family, name) %||% family$lacks(fit, name))
-  }, union(fit$methods, risk_methods))
+  methods <- unique.default(c(fit$methods, risk_methods))
+  methods[vapply(methods, function(name) {
+    is.null(why_family_lacks(fit, family, name)) && is.null(family$lacks(fit, name))
+  }, NA, USE.NAMES = FALSE)]
 }
 
 # The guard.

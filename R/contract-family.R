@@ -126,8 +126,13 @@ fit_entries <- function() {
 merged_records <- new.env(parent = emptyenv())
 
 family_of <- function(model) {
-  key <- base::paste(oldClass(model), collapse = " ")
-  merged_records[[key]] %||% assign(key, merge_records(oldClass(model)), merged_records)
+  remembered(base::paste(oldClass(model), collapse = " "), merge_records(oldClass(model)))
+}
+
+# `value` is evaluated only when its `key` is first asked for.
+remembered <- function(key, value) {
+  found <- merged_records[[key]]
+  if (is.null(found)) assign(key, value, merged_records) else found
 }
 
 merge_records <- function(classes) {

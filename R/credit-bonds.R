@@ -1,4 +1,4 @@
-# @rdname bond_price.
+# Prices, default probabilities, spreads and sensitivities of bonds in the credit model.
 
 #' @rdname bond_price
 #' @section Credit model:

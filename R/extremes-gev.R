@@ -65,26 +65,29 @@ fit_gev <- function(x, location = ~1, scale = ~1, data = NULL, block = NULL, ...
     x <- maxima$maximum
   }
   x <- check_losses(x)
-  # Any robust origin and unit will do, and sorting all values would copy them.
-  some <- x[seq(1, length(x), by = length(x) %/% 2000L + 1L)]
-  centre <- stats::median(some)
-  spread <- stats::IQR(some)
   parts <- list(
     location = new_covariates(location, data, length(x)),
     log_scale = new_covariates(scale, data, length(x))
   )
-  unit <- if (spread > 0) spread else max(x) - min(x)
-  check_span(max(x) - min(x), unit)
   predictors <- Filter(Negate(is.null), lapply(parts, `[[`, "predictor"))
-  covariates <- if (given || length(predictors) > 0L) kept_frame(data)
-  data <- extreme_data(x, centre, unit, parts$location, parts$log_scale)
-  data$covariates <- covariates
+  data <- maxima_data(x, parts, data, keep = given | length(predictors) > 0L)
   found <- estimate_extremes(data, "maxima")
   model <- new_loss(
     c("estrisk_gev", "estrisk_extreme"), "gev", extreme_parameters(data, t(found$coef)),
     block = block %||% "year", predictors = predictors
   )
   new_extreme_fit(model, data, found)
+}
+
+maxima_data <- function(x, parts, frame, keep, call = caller_env()) {
+  # Any robust origin and unit will do, and sorting all values would copy them.
+  some <- x[seq(1, length(x), by = length(x) %/% 2000L + 1L)]
+  spread <- stats::IQR(some)
+  unit <- if (spread > 0) spread else max(x) - min(x)
+  check_span(max(x) - min(x), unit, call = call)
+  data <- extreme_data(x, stats::median(some), unit, parts$location, parts$log_scale)
+  data$covariates <- if (keep) kept_frame(frame)
+  data
 }
 
 is_series_of_blocks <- function(x) stats::is.ts(x) && stats::frequency(x) %in% c(4, 12)

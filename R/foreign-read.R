@@ -9,7 +9,7 @@
 #   holds under a covariance of the user's too.
 
 find_by_class <- function(prefix, x) {
-  names <- paste0(prefix, tolower(chartr(".", "_", .class2(x))))
+  names <- paste0(prefix, lower_case(chartr(".", "_", .class2(x))))
   Find(Negate(is.null), lapply(names, get0, topenv(), mode = "function", inherits = FALSE))
 }
 

@@ -49,7 +49,7 @@ is_number_column <- function(column, several) is.numeric(column) && (!several ||
 check_frame_columns <- function(labels, is_time, is_number, several, arg, call) {
   others <- if (several || !any(is_time)) labels[!is_time & !is_number]
   count <- sum(is_number)
-  if (length(others) > 0L || sum(is_time) > 1L || count == 0L || (count > 1L && !several)) {
+  if (any(length(others) > 0L, sum(is_time) > 1L, count == 0L, count > 1L & !several)) {
     abort_input(c(
       if (several) {
         "{.arg {arg}} must have a numeric column for each series, and at most one column of dates."

@@ -29,8 +29,13 @@ predict.estrisk_loss <- function(object, newdata = NULL, level = NULL, ...) {
   if (!is.null(newdata)) check_class(newdata, "data.frame", "a data frame")
   varies <- length(object[["predictors"]]) > 0L
   if (varies && is.null(newdata) && has_data(object)) {
-    return(predict_at_data(object, level))
+    predict_at_data(object, level)
+  } else {
+    predict_at_rows(object, newdata, level, varies, call)
   }
+}
+
+predict_at_rows <- function(object, newdata, level, varies, call) {
   above <- if (is.null(level) && inherits(object, "estrisk_pot")) object$threshold
   at <- function(row) {
     name <- if (is.null(level)) "shortfall" else "quantile"

@@ -14,20 +14,23 @@
 #   `edges(p)`, which flags the sets on each edge of the family.
 
 law_names <- function() {
-  makers <- grep("^law_record_", names(environment(law_names)), value = TRUE)
-  sort(sub("law_record_", "", makers, fixed = TRUE), method = "radix")
+  remembered("law_names", {
+    makers <- grep("^law_record_", names(environment(law_names)), value = TRUE)
+    sort(sub("law_record_", "", makers, fixed = TRUE), method = "radix")
+  })
 }
 
 builtin_law <- function(name) {
   key <- base::paste0("law_record_", name)
-  merged_records[[key]] %||% assign(key, get(key, environment(builtin_law))(), merged_records)
+  remembered(key, get(key, environment(builtin_law))())
 }
 
 # A user's family travels inside its model, and a built-in one is found by its name.
 law_record <- function(model) model[["record"]] %||% builtin_law(model$family)
 
 fitted_laws <- function() {
-  Filter(function(name) !isFALSE(builtin_law(name)[["fitted"]]), law_names())
+  is_fitted <- function(name) !isFALSE(builtin_law(name)[["fitted"]])
+  remembered("fitted_laws", Filter(is_fitted, law_names()))
 }
 
 loss_record <- function() {

@@ -239,9 +239,10 @@ held_history <- function(fit, replicate, seed) {
 held_statistics <- function(fit, count, seed) {
   found <- in_parts(count, 1L, task = "Refitting", function(done, size) {
     refit <- held_history(fit, done, seed)
-    t(if (is.null(refit)) NaN * c(0, 0, fit$parameters) else {
-      c(fit_statistics_cpp(data_log_survival(refit)), refit$parameters)
-    })
+    if (is.null(refit)) {
+      return(t(NaN * c(0, 0, fit$parameters)))
+    }
+    t(c(fit_statistics_cpp(data_log_survival(refit)), refit$parameters))
   })
   parameters <- `colnames<-`(found[, -(1:2), drop = FALSE], colnames(fit$parameters))
   list(parameters = parameters, statistics = found[, 1:2, drop = FALSE])

@@ -131,9 +131,8 @@ estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf
                             seed = NULL, parametrisation = NULL, interval = NULL, f) {
   call <- environment()
   name <- figure_name(substitute(figure))
-  if (!missing(fit) && is.object(fit) && !inherits(fit, c("estrisk_model", "data.frame"))) {
-    fit <- as_fit(fit)
-  }
+  ours <- c("estrisk_model", "estrisk_portfolio", "estrisk_backtest", "data.frame")
+  if (!missing(fit) && is.object(fit) && !inherits(fit, ours)) fit <- as_fit(fit)
   check_class(fit, "estrisk_fit", "a fit, such as one from {.fn fit_vasicek}")
   check_class(figure, "function", "a function of a model, such as {.code scr} without brackets")
   simulated <- is_simulated(fit, figure)

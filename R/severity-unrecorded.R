@@ -27,7 +27,7 @@ unrecorded_losses <- function(model, lower = 0, upper = model$threshold) {
   ) {
     abort_unknown_model(model, "a result of {.fn fit_severity}")
   }
-  if (model$approach == "shifted" || model$family == "pareto" || model$threshold == 0) {
+  if (any(model$approach == "shifted", model$family == "pareto", model$threshold == 0)) {
     abort_input("This fit has no losses below its threshold.", "undefined")
   }
   check_numbers(lower, scalar = TRUE)

@@ -111,13 +111,21 @@ settle_peak <- function(height, found, factor, widest = Inf) {
     if (there >= found$height - 1e-12 * abs(found$height)) {
       found <- list(point = point, height = there)
     }
-    round <- all(parts$values > 0.5 & parts$values < 2)
-    rough <- isTRUE(local[["rough"]])
-    if (round && (rough || local$doubt < 0.01) && sum(move^2) < if (rough) 0.01 else 1e-9) {
+    if (is_settled(local, parts$values, move)) {
       return(c(found, list(factor = factor)))
     }
   }
   NULL
+}
+
+# Whether the `bends` are those that the steps assumed, and Newton's `move` is negligible.
+is_settled <- function(local, bends, move) {
+  near <- if (isTRUE(local[["rough"]])) {
+    sum(move^2) < 0.01
+  } else {
+    local$doubt < 0.01 && sum(move^2) < 1e-9
+  }
+  near && all(bends > 0.5 & bends < 2)
 }
 
 # Climbs in rounds, each on the scale of the place that it has reached. A round goes only a few

@@ -33,9 +33,10 @@ find_roots <- function(gap, start, step, tolerance = 1e-14) {
 # The lower Cholesky factor of a covariance matrix, or NULL if it has none. Factoring the
 # correlations makes that verdict independent of the parameters' units.
 covariance_factor <- function(vcov) {
-  if (!all(is.finite(vcov)) || any(diag(vcov) <= 0)) {
+  variances <- diag(vcov, names = FALSE)
+  if (!all(is.finite(vcov)) || any(variances <= 0)) {
     return(NULL)
   }
-  se <- sqrt(diag(vcov))
-  tryCatch(se * t(chol(vcov / outer(se, se))), error = function(error) NULL)
+  se <- sqrt(variances)
+  tryCatch(se * t(chol(vcov / tcrossprod(se))), error = function(error) NULL)
 }

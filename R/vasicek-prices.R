@@ -1,4 +1,4 @@
-# @rdname bond_price.
+# Bond prices in the Vasicek model, and the market price of risk that matches given ones.
 
 #' @rdname bond_price
 #' @section Vasicek model:

@@ -58,7 +58,7 @@ check_tidy <- function() {
   glue <- startsWith(files, "src/glue")
   builds_kernels <- vapply(files, function(file) any(grepl("for_each_simd", readLines(file))), NA)
   # Seeing into make_law(), the analyser takes a unique_ptr that a ?: makes for a leak.
-  alone <- builds_kernels | files == "src/models/law/law.cpp"
+  alone <- builds_kernels | files %in% paste0("src/models/law/", c("law", "quantile_table"), ".cpp")
   units <- c(unify(files[glue]), unify(files[!glue & !alone]), files[alone])
   for_each_file(units, "clang-tidy", function(unit) {
     bound <- if (unit == units[[1L]]) "mode=shallow" else "max-nodes=75000"

@@ -1,4 +1,4 @@
-// exp, log and their kin over lanes, to a few units in the last place on the whole real line.
+// Exponentials, logarithms and their kin over lanes, to a few units in the last place everywhere.
 
 // ln 2 in two parts. The first has 21 trailing zero bits, so its multiples are exact.
 constexpr double kLn2High = 0x1.62e42feep-1;

@@ -84,7 +84,7 @@ test_that("anova() needs the same data and nested laws", {
   )
   expect_refused(anova(fit("exp"), fit("gamma", cars$speed)), "different data")
   expect_refused(anova(fit("exp"), fit("lnorm")), "not nested")
-  expect_refused(anova(fit("logis"), fit("exp")), "without their data")
+  expect_refused(anova(fit("logis"), fit("exp")), "came with no data")
   expect_refused(value_at_risk(fitdistrplus::fitdist(cars$dist, "logis"), 0.9), "no model of a")
 })
 

@@ -51,7 +51,7 @@ test_that("a replicate depends on the seed and its number alone", {
 
 test_that("a regression refuses what it cannot do", {
   expect_refused(refits(glm(carb ~ wt, quasipoisson, mtcars)), "cannot be simulated")
-  expect_refused(refits(as_fit(lm(dist ~ speed, cars), diag(2L))), "without their data")
+  expect_refused(refits(as_fit(lm(dist ~ speed, cars), diag(2L))), "came with no data")
   rows <- cars
   bare <- lm(dist ~ speed, rows, model = FALSE)
   rows$speed <- rev(rows$speed)

@@ -96,8 +96,8 @@ QuantileTable::QuantileTable(const ConstMatrix tables, const std::size_t row)
     slopes_.push_back(std::max((4.0 * near - far) / 3.0, 0.0));
   }
   fit_tail();
-  beyond_.assign(end + 1,
-                 shape_ < 1.0 ? std::exp(log_last_) * (last_ + scale_ / (1.0 - shape_)) : kInf);
+  beyond_.assign(end + 1, kInf);
+  if (shape_ < 1.0) beyond_[end] = std::exp(log_last_) * (last_ + scale_ / (1.0 - shape_));
   for (std::size_t i = end; i-- > 0;) {
     beyond_[i] = beyond_[i + 1] + partial_mean(odds_at(i), odds_at(i + 1));
   }

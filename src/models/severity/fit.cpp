@@ -192,6 +192,7 @@ LawParameters fit_severity(const Execution& execution, const SeverityData& data)
     case Family::gev:
     case Family::constant:
     case Family::tail:
+    case Family::table:
       return kNoFit;
   }
   // The scale at 0 is the scale at `start` less shape start, and cannot be negative.
