@@ -97,7 +97,9 @@ QuantileTable::QuantileTable(const ConstMatrix tables, const std::size_t row)
   }
   fit_tail();
   beyond_.assign(end + 1, kInf);
-  if (shape_ < 1.0) beyond_[end] = std::exp(log_last_) * (last_ + scale_ / (1.0 - shape_));
+  if (shape_ < 1.0) {
+    beyond_[end] = std::exp(log_last_) * (last_ + scale_ / (1.0 - shape_));
+  }
   for (std::size_t i = end; i-- > 0;) {
     beyond_[i] = beyond_[i + 1] + partial_mean(odds_at(i), odds_at(i + 1));
   }
