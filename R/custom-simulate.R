@@ -48,22 +48,21 @@ check_like_data <- function(drawn, rows, call) {
   drawn
 }
 
+# A search tries impossible parameters, of which the family's functions may warn.
 refit_custom <- function(fit, rows) {
   widest <- widest_steps(free_ranges(fit))
-  reclimb(custom_height(fit, rows), fit$origin, working_of(fit)$factor, widest)
+  suppressWarnings(reclimb(custom_height(fit, rows), fit$origin, working_of(fit)$factor, widest))
 }
 
 custom_bootstrap <- function(fit, first, count, seed) {
   check_unchanged(fit)
-  points <- custom_histories(fit, first, count, seed, function(rows) {
-    suppressWarnings(refit_custom(fit, rows)$point)
-  })
+  points <- custom_histories(fit, first, count, seed, function(rows) refit_custom(fit, rows)$point)
   custom_from_working(fit, do.call(rbind, points))
 }
 
 custom_history <- function(fit, replicate, seed) {
   rows <- custom_histories(fit, replicate, 1L, seed, identity)[[1L]]
-  found <- suppressWarnings(refit_custom(fit, rows))
+  found <- refit_custom(fit, rows)
   if (!anyNA(found$point)) {
     working <- working_of(fit)
     model <- as_model(fit)
@@ -85,9 +84,7 @@ statistics_work <- function(fit, seed) {
   function(first, count) {
     do.call(rbind, custom_histories(fit, first, count, seed, function(rows) {
       refit <- fit
-      refit$parameters <- custom_from_working(
-        fit, t(suppressWarnings(refit_custom(fit, rows)$point))
-      )
+      refit$parameters <- custom_from_working(fit, t(refit_custom(fit, rows)$point))
       tails <- custom_log_survival(refit, custom_data(rows)$values)
       c(if (anyNA(tails)) c(NaN, NaN) else fit_statistics_cpp(tails), refit$parameters)
     }))
@@ -101,9 +98,10 @@ simulate.estrisk_custom <- function(object, nsim = 1, seed = NULL, ...) {
     return(NextMethod())
   }
   check_no_dots(...)
-  if (!is.null(why_not(object, "bootstrap"))) {
+  reason <- why_not(object, "bootstrap")
+  if (!is.null(reason)) {
     abort_input(c(
-      "This fit cannot simulate data like its own.", x = "{why_not(object, 'bootstrap')}",
+      "This fit cannot simulate data like its own.", x = "{reason}",
       i = "Give {.arg size} for samples of losses from its law."
     ), "undefined")
   }
