@@ -123,7 +123,7 @@ fit_entries <- function() {
   )
 }
 
-merged_records <- new.env(parent = emptyenv())
+remembered_values <- new.env(parent = emptyenv())
 
 family_of <- function(model) {
   remembered(base::paste(oldClass(model), collapse = " "), merge_records(oldClass(model)))
@@ -131,8 +131,8 @@ family_of <- function(model) {
 
 # `value` is evaluated only when its `key` is first asked for.
 remembered <- function(key, value) {
-  found <- merged_records[[key]]
-  if (is.null(found)) assign(key, value, merged_records) else found
+  found <- remembered_values[[key]]
+  if (is.null(found)) assign(key, value, remembered_values) else found
 }
 
 merge_records <- function(classes) {

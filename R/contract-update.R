@@ -41,8 +41,12 @@ update.estrisk_fit <- function(object, ...) {
   given <- made$given
   for (name in names(changes)) given[name] <- list(revised(given[[name]], changes[[name]]))
   given <- given[!vapply(given, is.null, NA) | names(given) %in% made[["nullable"]]]
-  # By name, so that an error shows a short call and not the data.
-  eval(as.call(c(as.symbol(made$fitter), rlang::syms(rlang::set_names(names(given))))), given)
+  eval(call_by_names(made$fitter, names(given)), given)
+}
+
+# The call fitter(a = a, b = b), so that an error shows a short call and not the data.
+call_by_names <- function(fitter, names) {
+  as.call(c(as.symbol(fitter), rlang::syms(rlang::set_names(names))))
 }
 
 revised <- function(old, new) {

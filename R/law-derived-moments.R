@@ -174,10 +174,6 @@ geometric_rest <- function(pieces, final, least) {
 }
 
 # Gauss and Legendre's rule on (0, 1), which is made once.
-panel_rule <- local({
-  rule <- NULL
-  function() {
-    if (is.null(rule)) rule <<- legendre_rule(12L) %*% diag(c(0.5, 1)) + rep(c(0.5, 0), each = 12L)
-    rule
-  }
-})
+panel_rule <- function() {
+  remembered("panel_rule", legendre_rule(12L) %*% diag(c(0.5, 1)) + rep(c(0.5, 0), each = 12L))
+}

@@ -53,7 +53,7 @@ fit_with_fixed <- function(fitter, fixed, call = caller_env()) {
   given <- Filter(function(name) {
     !eval(bquote(missing(.(as.symbol(name)))), call)
   }, setdiff(names(formals(fitter)), c("...", "fixed")))
-  again <- as.call(c(as.symbol(fitter), rlang::syms(rlang::set_names(given))))
+  again <- call_by_names(fitter, given)
   fit <- suppressWarnings(eval(again, call), classes = "estrisk_warning_boundary")
   fixed <- check_fixed(
     fixed, stats::setNames(rep("real", length(coef(fit))), names(coef(fit))), call
