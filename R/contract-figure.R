@@ -2,6 +2,7 @@
 #
 # A function with the attribute "all_draws" takes a model of many parameter sets and returns
 # shape_figure() of a matrix with one row for each. Any other function gets one set at a time.
+# The attribute "declared" marks a user's function of all draws, whose answers are checked.
 #
 # A simulated figure returns a data frame with `estimate` and `mc_se`. One of the package's own has
 # the attribute "simulated" and takes a `seed`. Its rows run over the parameter sets first, and the
@@ -25,7 +26,12 @@ is_base_figure <- function(figure) {
   any(vapply(list(coef, mean, stats::quantile, stats::density), identical, NA, figure))
 }
 
-figure_name <- function(expression) {
+# A short formula is its own name.
+figure_name <- function(expression, figure) {
+  if (!rlang::is_missing(figure) && rlang::is_formula(figure, lhs = FALSE)) {
+    text <- paste(deparse(figure[[2L]], 500L), collapse = " ")
+    if (nchar(text) <= 40L) expression <- as.symbol(text)
+  }
   if (rlang::is_call(expression, c("::", ":::"))) expression <- expression[[3L]]
   if (is.symbol(expression)) as.character(expression) else "figure"
 }
@@ -34,32 +40,45 @@ figure_name <- function(expression) {
 # of values. `bound` is the figure with all its arguments but the model filled in.
 prepare_figure <- function(fit, figure, bound, name, call) {
   model <- as_model(fit)
-  all_draws <- isTRUE(attr(figure, "all_draws")) || is_base_figure(figure)
-  returned <- if (all_draws) bound(model) else try_own_figure(bound, model, call)
+  declared <- isTRUE(attr(figure, "declared"))
+  ours <- !declared && (isTRUE(attr(figure, "all_draws")) || is_base_figure(figure))
+  returned <- if (ours) bound(model) else try_own_figure(bound, model, call)
   estimate <- figure_numbers(returned)
   check_figure_value(estimate, call)
-  if (all_draws && length(estimate) > 1L && !is.data.frame(returned)) {
-    # Only a matrix carries the labels, and it takes two parameter sets to get one.
-    twice <- model
-    twice$parameters <- model$parameters[c(1L, 1L), , drop = FALSE]
-    names(estimate) <- colnames(bound(twice))
-  }
+  if (ours || declared) names(estimate) <- labels_of_all(returned, bound, model, ours)
   labels <- figure_labels(estimate, name)
   model$is_draw <- TRUE
-
-  at <- function(parameters) {
-    if (!all_draws) {
-      return(evaluate_one_by_one(bound, model, parameters, length(labels), call))
-    }
-    model$parameters <- parameters
-    values <- figure_numbers(bound(model))
-    attributes(values) <- list(dim = c(nrow(parameters), length(labels)))
-    values
+  at <- if (ours) {
+    our_evaluator(bound, model, length(labels))
+  } else if (declared) {
+    declared_evaluator(bound, model, length(labels), call)
+  } else {
+    plain_evaluator(figure, bound, model, length(labels), call)
   }
   list(
     estimate = stats::setNames(as.double(estimate), labels), at = at, returned = returned,
     mc_se = if (is.data.frame(returned)) returned[["mc_se"]]
   )
+}
+
+# Only a matrix carries the labels, and it takes two parameter sets to get one.
+labels_of_all <- function(returned, bound, model, ours) {
+  estimate <- figure_numbers(returned)
+  if (length(estimate) == 1L || is.data.frame(returned)) {
+    return(names(estimate) %||% if (!ours) colnames(estimate))
+  }
+  model$parameters <- model$parameters[c(1L, 1L), , drop = FALSE]
+  labels <- colnames(if (ours) bound(model) else try(bound(model), silent = TRUE))
+  if (ours || length(labels) == length(estimate)) labels else names(estimate)
+}
+
+our_evaluator <- function(bound, model, size) {
+  function(parameters) {
+    model$parameters <- parameters
+    values <- figure_numbers(bound(model))
+    attributes(values) <- list(dim = c(nrow(parameters), size))
+    values
+  }
 }
 
 # The numbers in a figure's value. An object that has a method may also have one of finish_risk(),
@@ -102,22 +121,6 @@ with_arguments <- function(figure, arguments) {
   if (length(arguments) == 0L) figure else function(...) rlang::exec(figure, ..., !!!arguments)
 }
 
-# The value of a user's figure at the estimate. The package's own errors pass as they are.
-try_own_figure <- function(bound, model, call) {
-  values <- withCallingHandlers(list(bound(model), bound(model)), error = function(error) {
-    if (!inherits(error, "estrisk_error")) {
-      abort_figure("{.arg figure} failed for the fit itself.", call, error)
-    }
-  })
-  if (!identical(values[[1L]], values[[2L]])) {
-    abort_figure(c(
-      "{.arg figure} gave two answers for one model, and its noise would pass for estimation risk.",
-      i = "If it simulates, give it a fixed seed."
-    ), call)
-  }
-  values[[1L]]
-}
-
 figure_labels <- function(estimate, name) {
   labels <- rlang::names2(estimate)
   fallback <- if (length(labels) == 1L) name else sprintf("%s[%d]", name, seq_along(labels))
@@ -133,29 +136,6 @@ check_figure_value <- function(value, call) {
   if (anyNA(value)) {
     abort_figure("{.arg figure} returned a missing value for the fit itself.", call)
   }
-}
-
-evaluate_one_by_one <- function(figure, model, parameters, size, call) {
-  values <- matrix(NaN, nrow(parameters), size)
-  progress <- new_progress("Evaluating the figure", environment())
-  withCallingHandlers(
-    for (row in which(stats::complete.cases(parameters))) {
-      model$parameters <- parameters[row, , drop = FALSE]
-      value <- figure_numbers(figure(model))
-      if (length(value) != size || !(is.numeric(value) || all(is.na(value)))) {
-        stop("It returned ", describe_value(value), ", not ", size, " number(s).", call. = FALSE)
-      }
-      values[row, ] <- value
-      progress(row / nrow(parameters))
-    },
-    error = function(error) {
-      abort_figure(c(
-        "{.arg figure} failed at {toString(paste(names(coef(model)), '=', signif(coef(model))))}.",
-        i = "Return {.code NA} where the figure does not exist."
-      ), call, error)
-    }
-  )
-  values
 }
 
 # R lets `lev` stand for a figure's `level`. It would also take `n` for `newdata`, where the number

@@ -76,9 +76,11 @@
 #'
 #' @param fit A fit, such as one from [fit_vasicek()], or another package's; see [as_fit()].
 #' @param figure A function whose first argument is a model and which returns a numeric vector,
-#'   or a data frame with `estimate` and `mc_se`. The package's figures, and [coef()], run on all
-#'   draws at once, and those that simulate get `seed`. Any other function gets one model at a time,
-#'   on which `coef()` and the package's figures work. If it simulates, it must fix its seed.
+#'   or a data frame with `estimate` and `mc_se`. Or a formula in the coefficients and `model`, such
+#'   as `~ log(2) / k`. Formulas, [coef()], the package's figures and results of [as_figure()] run
+#'   on all draws at once, and the package's get `seed` if they simulate. Any other function gets
+#'   one model at a time, on which `coef()` and the package's figures work. If it simulates, it must
+#'   fix its seed.
 #' @param ... Further arguments of `figure`.
 #' @param method One of the methods below. `NULL` is the default that the fit's page names, and
 #'   [capabilities()] lists those that a fit has.
@@ -124,17 +126,16 @@
 #' estimation_risk(fit, scr, bonds, seed = 1, interval = "percentile")
 #'
 #' # A figure of your own: the long-run level's distance from today's rate
-#' distance <- function(model) coef(model)[["theta"]] - model$r0
-#' estimation_risk(fit, distance, method = "delta")
+#' estimation_risk(fit, ~ theta - model$r0, method = "delta")
 #' @export
 estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf = 0.95,
                             seed = NULL, parametrisation = NULL, interval = NULL, f) {
   call <- environment()
-  name <- figure_name(substitute(figure))
+  name <- figure_name(substitute(figure), figure)
   ours <- c("estrisk_model", "estrisk_portfolio", "estrisk_backtest", "data.frame")
   if (!missing(fit) && is.object(fit) && !inherits(fit, ours)) fit <- as_fit(fit)
   check_class(fit, "estrisk_fit", "a fit, such as one from {.fn fit_vasicek}")
-  check_class(figure, "function", "a function of a model, such as {.code scr} without brackets")
+  figure <- check_figure(figure, fit, c(...names() %||% character(...length()), "f"[!missing(f)]))
   simulated <- is_simulated(fit, figure)
   check_unambiguous(figure, setdiff(names(sys.call()), if (simulated) "seed"))
   if ("n" %in% ...names()) check_abbreviations(figure, list(...)[["n"]])

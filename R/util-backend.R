@@ -109,7 +109,8 @@ run_range <- function(work, first, count, origin) {
     estrisk.threads = min(origin$threads, future::availableCores()), cli.progress_show_after = Inf
   )
   on.exit(options(previous))
-  work(first, count)
+  # Each worker would repeat the hint.
+  suppressMessages(work(first, count), classes = "estrisk_message_speed")
 }
 
 abort_worker <- function(message, parent = NULL, env = parent.frame()) {

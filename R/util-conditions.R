@@ -16,6 +16,16 @@ warn <- function(message, kind, env = parent.frame()) {
   cli::cli_warn(message, class = class, .envir = env)
 }
 
+# A hint on speed, which is given once in a process for each `key`.
+inform_once <- function(key, message, env = parent.frame()) {
+  if (is.null(given_hints[[key]])) {
+    given_hints[[key]] <- TRUE
+    cli::cli_inform(message, class = c("estrisk_message_speed", "estrisk_message"), .envir = env)
+  }
+}
+
+given_hints <- new.env(parent = emptyenv())
+
 # "position 4", or "positions 4, 9, 10, 11, 12 and 3 more".
 describe_places <- function(places, noun = "position", most = 5L) {
   hidden <- length(places) - most

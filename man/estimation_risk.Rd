@@ -21,9 +21,11 @@ estimation_risk(
 \item{fit}{A fit, such as one from \code{\link[=fit_vasicek]{fit_vasicek()}}, or another package's; see \code{\link[=as_fit]{as_fit()}}.}
 
 \item{figure}{A function whose first argument is a model and which returns a numeric vector,
-or a data frame with \code{estimate} and \code{mc_se}. The package's figures, and \code{\link[=coef]{coef()}}, run on all
-draws at once, and those that simulate get \code{seed}. Any other function gets one model at a time,
-on which \code{coef()} and the package's figures work. If it simulates, it must fix its seed.}
+or a data frame with \code{estimate} and \code{mc_se}. Or a formula in the coefficients and \code{model}, such
+as \code{~ log(2) / k}. Formulas, \code{\link[=coef]{coef()}}, the package's figures and results of \code{\link[=as_figure]{as_figure()}} run
+on all draws at once, and the package's get \code{seed} if they simulate. Any other function gets
+one model at a time, on which \code{coef()} and the package's figures work. If it simulates, it must
+fix its seed.}
 
 \item{...}{Further arguments of \code{figure}.}
 
@@ -158,8 +160,7 @@ estimation_risk(fit, scr, bonds, seed = 1)
 estimation_risk(fit, scr, bonds, seed = 1, interval = "percentile")
 
 # A figure of your own: the long-run level's distance from today's rate
-distance <- function(model) coef(model)[["theta"]] - model$r0
-estimation_risk(fit, distance, method = "delta")
+estimation_risk(fit, ~ theta - model$r0, method = "delta")
 }
 \references{
 Davison, A. C. and Hinkley, D. V. (1997). \emph{Bootstrap Methods and their Application},
