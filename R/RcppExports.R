@@ -113,6 +113,22 @@ credit_path_sums_cpp <- function(firms, maturity, count, seed, engine) {
     .Call(`_estrisk_credit_path_sums_cpp`, firms, maturity, count, seed, engine)
 }
 
+map_tape_cpp <- function(tape, inputs, size, engine) {
+    .Call(`_estrisk_map_tape_cpp`, tape, inputs, size, engine)
+}
+
+sum_tape_cpp <- function(tape, parameters, columns, engine) {
+    .Call(`_estrisk_sum_tape_cpp`, tape, parameters, columns, engine)
+}
+
+refit_tape_cpp <- function(tapes, earlier, samples, known, curvature, engine) {
+    .Call(`_estrisk_refit_tape_cpp`, tapes, earlier, samples, known, curvature, engine)
+}
+
+draw_tape_cpp <- function(samples, engine) {
+    .Call(`_estrisk_draw_tape_cpp`, samples, engine)
+}
+
 cpu_cpp <- function() {
     .Call(`_estrisk_cpu_cpp`)
 }
@@ -421,8 +437,8 @@ losses_between_cpp <- function(law, lower, upper, engine) {
     .Call(`_estrisk_losses_between_cpp`, law, lower, upper, engine)
 }
 
-simulate_losses_cpp <- function(law, size, count, seed, engine) {
-    .Call(`_estrisk_simulate_losses_cpp`, law, size, count, seed, engine)
+simulate_losses_cpp <- function(law, size, count, seed, engine, first = 0.0) {
+    .Call(`_estrisk_simulate_losses_cpp`, law, size, count, seed, engine, first)
 }
 
 severity_fit_cpp <- function(law, values, engine) {

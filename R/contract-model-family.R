@@ -118,6 +118,7 @@ check_part <- function(family, part, call) {
   wanted <- part_arguments[[part]]
   formula <- part != "simulate"
   if (is.null(given) || (formula && rlang::is_formula(given, lhs = FALSE))) {
+    if (!is.null(given)) check_formula_size(given, part, call)
     taken <- if (!is.null(given) && part %in% c("cdf", "quantile")) wanted[[1L]]
     if (any(taken %in% names(family$parameters))) {
       abort_family(
@@ -168,6 +169,13 @@ data_columns <- function(data) {
     if (length(data) == 1L) c(data, list(x = data[[1L]])) else data
   } else {
     c(if (is.matrix(data)) as.data.frame(data), list(x = data))
+  }
+}
+
+# The tape of a formula for the `cdf` or the `quantile`, its obstacle, or NULL for a function.
+part_tape <- function(family, part) {
+  if (inherits(family[[part]], "formula")) {
+    formula_tape(family[[part]], names(family$parameters), part_arguments[[part]][[1L]])
   }
 }
 

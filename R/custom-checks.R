@@ -10,6 +10,7 @@ check_column_names <- function(record, rows, call) {
     )
   }
   if (inherits(record$log_density, "formula")) {
+    check_tests_of_ifelse(record$log_density[[2L]], names(record$parameters), variables, call)
     used <- all.vars(record$log_density)
     absent <- setdiff(intersect(used, "x"), c(variables, names(record$parameters)))
     if (length(absent) > 0L && !identical(length(only_column(rows)), 1L)) {
@@ -19,6 +20,23 @@ check_column_names <- function(record, rows, call) {
       ), call)
     }
   }
+}
+
+# ifelse() gives as many values as its test has, so a test of the parameters keeps one row alone.
+check_tests_of_ifelse <- function(code, parameters, variables, call) {
+  if (!is.call(code) || !"ifelse" %in% all.names(code)) {
+    return(invisible())
+  }
+  if (rlang::is_call(code, "ifelse", 3L)) {
+    tested <- all.vars(match.call(ifelse, code)$test)
+    if (all(tested %in% parameters) && any(all.vars(code) %in% c("x", variables))) {
+      abort_family(c(
+        "In {.arg log_density}, an {.fn ifelse} tests no data, so it would give one row alone.",
+        i = "For a test of the parameters, write {.code if (test) yes else no}."
+      ), call)
+    }
+  }
+  lapply(as.list(code)[-1L], check_tests_of_ifelse, parameters, variables, call)
 }
 
 # A density that is not on the log scale has a maximum too, but a wrong one.
@@ -140,7 +158,7 @@ check_simulator <- function(fit, call) {
     return(fit)
   }
   count <- min(200, max(12, 1e5 %/% (fit$nobs * length(fit$origin))))
-  histories <- custom_histories(fit, 0, count, 1, identity, call)
+  histories <- custom_samples(fit, 0, count, 1, call)
   if (identical(histories[[1L]], histories[[2L]]) && length(unique(histories)) == 1L) {
     abort_family(c(
       "{.arg simulate} gives the same data every time.",
@@ -174,7 +192,7 @@ breaks_identities <- function(fit, histories) {
   step <- 0.01
   moves <- if (is.null(factor)) matrix(0, length(fit$origin)) else step * cbind(0, factor, -factor)
   heights <- suppressWarnings(vapply(histories, function(rows) {
-    apply(fit$origin + moves, 2L, custom_height(fit, rows))
+    custom_heights(fit, rows)(t(fit$origin + moves))
   }, numeric(ncol(moves))))
   heights <- matrix(heights, ncol(moves))
   if (is.null(factor) || mean(is.finite(heights[1L, ])) < 0.9) {

@@ -90,9 +90,10 @@ fit_custom <- function(family, rows, fixed, call, recording = list()) {
   check_start(model, data, call)
 
   free <- free_ranges(model)
+  searched <- search_custom(model, rows, c(map_ranges(t(start[names(free)]), free, "to")))
+  model <- searched$model
+  found <- searched$found
   height <- custom_height(model, rows)
-  working <- c(map_ranges(t(start[names(free)]), free, "to"))
-  found <- suppressWarnings(find_peak(height, working, widest_steps(free)))
   status <- suppressWarnings(peak_status(height, found, free, call))
   model$parameters <- custom_from_working(model, t(found$point))
   if (is_law_family(record)) model$plain <- examine_fitted_law(model, data, call)
@@ -104,7 +105,26 @@ fit_custom <- function(family, rows, fixed, call, recording = list()) {
   fit <- new_custom_fit(model, data, found)
   fit$status <- status
   warn_of_status(fit)
+  if (!is.character(family)) tell_of_obstacles(fit, rows)
   check_simulator(fit, call)
+}
+
+# The peak that is `found`, and the `model`. That is marked `in_r` if R gives another likelihood
+# there than the tape does, and `rough` if Newton's method cannot be trusted to find such a peak.
+search_custom <- function(model, rows, start) {
+  widest <- widest_steps(free_ranges(model))
+  found <- suppressWarnings(find_peak(custom_height(model, rows), start, widest))
+  if (is_tape(likelihood_tape(model, rows))) {
+    in_r <- suppressWarnings(plain_height(model, rows)(found$point))
+    if (!isTRUE(abs(in_r - found$height) <= 1e-9 * (1 + abs(in_r))) && found$height < Inf) {
+      model$in_r <- TRUE
+      return(search_custom(model, rows, start))
+    }
+    exact <- if (!is.null(found$factor)) exact_peak(model, rows, found)
+    model$rough <- is.null(exact)
+    found <- exact %||% found
+  }
+  list(model = model, found = found)
 }
 
 widest_steps <- function(ranges) ifelse(ranges == "real", Inf, 1)
@@ -112,8 +132,6 @@ widest_steps <- function(ranges) ifelse(ranges == "real", Inf, 1)
 some_rows <- function(rows, kept) {
   if (all(kept)) rows else if (is.null(dim(rows))) rows[kept] else rows[kept, , drop = FALSE]
 }
-
-shifted_rows <- function(rows, shift) if (shift == 0) rows else rows - shift
 
 # The `rows` as the user gave them, and their `values` if they are one column of numbers.
 custom_data <- function(rows) {
@@ -141,6 +159,14 @@ new_custom_fit <- function(model, data, found) {
 
 # The log-likelihood of `rows`, as a function of one set of working parameters.
 custom_height <- function(model, rows) {
+  if (!is_tape(likelihood_tape(model, rows))) {
+    return(plain_height(model, rows))
+  }
+  heights <- custom_heights(model, rows)
+  function(point) heights(t(point))
+}
+
+plain_height <- function(model, rows) {
   log_lik <- natural_likelihood(model, rows)
   par <- as.list(custom_coefficients(model)[1L, ])
   free <- free_ranges(model)
@@ -177,11 +203,9 @@ natural_likelihood <- function(model, rows) {
 
 custom_likelihood <- function(fit) {
   check_unchanged(fit)
-  height <- custom_height(fit, fit$data$rows)
+  heights <- custom_heights(fit, fit$data$rows)
   function(values) {
-    totals <- suppressWarnings(apply(values, 1L, function(point) {
-      if (anyNA(point)) -Inf else height(unname(point))
-    }))
+    totals <- suppressWarnings(heights(values))
     replace(totals, totals == Inf, -Inf)
   }
 }

@@ -10,8 +10,11 @@ is_plain <- function(law) !is.null(law[["plain"]])
 # Functions of values and of the rising numbers of the parameter sets that they belong to.
 bind_law <- function(law) {
   plain <- law$plain
-  sets <- lapply(seq_len(nrow(law$parameters)), function(row) as.list(law$parameters[row, ]))
-  bound <- list2env(c(plain[c("anchor", "discrete")], list(sets = sets)))
+  bound <- list2env(c(plain[c("anchor", "discrete")], law[c("plain", "parameters")]))
+  # A tape takes all sets at once, and has no use for this list.
+  delayedAssign("sets", assign.env = bound, lapply(seq_len(nrow(law$parameters)), function(row) {
+    as.list(law$parameters[row, ])
+  }))
   bound$from_zero <- isTRUE(plain[["from_zero"]])
   cdf <- law_part(law, "cdf")
   quantile <- law_part(law, "quantile")
@@ -27,8 +30,10 @@ bind_law <- function(law) {
   } else {
     function(p, rows) whole_quantile(by_set(quantile, bound$sets, p, rows), p)
   }
+  tape <- density_tape(plain)
+  bound$has_taped_density <- is_tape(tape)
   if (plain$density != "none") {
-    log_density <- point_density(plain)
+    log_density <- if (is_tape(tape)) taped_part(tape, law, 2L) else point_density(plain)
     bound$log_density <- function(x, rows) {
       values <- by_set(log_density, bound$sets, x, rows)
       replace(values, is.na(values) | is.infinite(x) | is_outside(bound, x, rows), -Inf)
@@ -38,10 +43,27 @@ bind_law <- function(law) {
 }
 
 law_part <- function(law, part) {
+  tape <- part_tape(law$plain$family, part)
+  if (is_tape(tape)) {
+    return(taped_part(tape, law))
+  }
   f <- part_function(law$plain$family, part)
   many <- nrow(law$parameters) > 10L
   if (many && is_elementwise(law$plain$family, part)) attr(f, "all_sets") <- law$parameters
   f
+}
+
+# The variable of a density has two `names`: x, and that of its column.
+taped_part <- function(tape, law, names = 1L) {
+  f <- function(x, par) map_tape(tape, c(par, rep(list(x), names)))
+  structure(f, all_sets = if (nrow(law$parameters) > 1L) law$parameters)
+}
+
+density_tape <- function(plain) {
+  formula <- plain$family$log_density
+  if (plain$density == "by_term" && inherits(formula, "formula")) {
+    formula_tape(formula, names(plain$family$parameters), c("x", plain$column %||% "x"))
+  }
 }
 
 point_density <- function(plain) {
@@ -54,11 +76,15 @@ point_density <- function(plain) {
 
 # Calls f(x, par) once for each parameter set, or once in all if it has the matrix `all_sets`.
 by_set <- function(f, sets, x, rows) {
-  if (length(rows) == 1L || length(x) == 0L) {
-    return(if (length(x) > 0L) f(x, sets[[rows]]) else x)
+  all_sets <- attr(f, "all_sets")
+  if (length(x) == 0L) {
+    return(x)
   }
-  if (!is.null(attr(f, "all_sets"))) {
-    return(f(x, as.list(as.data.frame(attr(f, "all_sets")[rows, , drop = FALSE]))))
+  if (!is.null(all_sets)) {
+    return(f(x, lapply(stats::setNames(nm = colnames(all_sets)), function(j) all_sets[rows, j])))
+  }
+  if (length(rows) == 1L) {
+    return(f(x, sets[[rows]]))
   }
   runs <- rle(rows)
   ends <- cumsum(runs$lengths)
@@ -107,11 +133,10 @@ whole_quantile <- function(x, p) {
 
 is_outside <- function(bound, x, rows) {
   if (bound$has_quantile) {
-    beyond <- function(x, par) {
-      ends <- bound$quantile(c(0, 1), par)
-      x < ends[[1L]] | x > ends[[2L]]
-    }
-    return(by_set(beyond, seq_along(bound$sets), x, rows) > 0)
+    own <- unique(rows)
+    ends <- bound$quantile(rep(c(0, 1), length(own)), if (length(own) > 1L) rep(own, each = 2L) else own)
+    places <- 2L * match(rows, own)
+    return(x < ends[places - 1L] | x > ends[places])
   }
   raw <- by_set(bound$raw_cdf, bound$sets, x, rows)
   is.finite(raw) & raw != bound$cdf(x, rows) & !bound$discrete
@@ -229,18 +254,23 @@ plain_function <- function(bound, name, arguments, rows, base, law) {
     start <- if (above > -Inf) which(arguments == 0) else integer()
     replace(pmax(plain_quantile(bound, arguments + base, rows), above), start, above)
   }
-  each <- function(f, ...) as.double(unlist(Map(f, rows, ...)))
+  # The moments that the tape's quadrature leaves open are found one by one.
+  means <- function(from, mass, cap = Inf) {
+    mend(taped_moments(bound, rows, from, mass, cap)$mean, tail_mean, from, mass, cap)
+  }
+  mend <- function(values, f, ...) {
+    open <- which(is.na(values))
+    own <- lapply(list(rows, ...), function(given) rep_len(given, length(rows))[open])
+    replace(values, open, as.double(unlist(.mapply(f, own, list(bound = bound)))))
+  }
   switch(name,
     log_density = ifelse(x < above, -Inf, plain_log_density(bound, x, rows) - base),
     log_survival = pmin(plain_log_survival(bound, x, rows) - base, 0),
     quantile = law$shift + pmax(plain_quantile(bound, arguments + base, rows), above),
-    shortfall = law$shift + each(
-      function(row, from, mass) tail_mean(bound, row, from, mass),
-      if (all(arguments == 0)) above else from(), exp(arguments + base)
-    ),
-    limited_mean = law$shift + each(
-      function(row, cap, mass) tail_mean(bound, row, above, mass, cap), x, exp(base)
-    ),
-    variance = each(function(row, mass) tail_variance(bound, row, above, mass), exp(base))
+    shortfall = law$shift + means(if (all(arguments == 0)) above else from(), exp(arguments + base)),
+    limited_mean = law$shift + means(above, exp(base), x),
+    variance = mend(
+      taped_moments(bound, rows, above, exp(base))$variance, tail_variance, above, exp(base)
+    )
   )
 }

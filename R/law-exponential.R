@@ -3,10 +3,10 @@
 law_record_exponential <- function() {
   new_family(
     "Exponential", c(scale = "positive"),
-    log_density = function(par, data) stats::dexp(data, 1 / par$scale, log = TRUE),
+    log_density = ~ stats::dexp(x, 1 / scale, log = TRUE),
     start = function(data) c(scale = mean(data)),
-    cdf = function(x, par) stats::pexp(x, 1 / par$scale),
-    quantile = function(p, par) stats::qexp(p, 1 / par$scale),
+    cdf = ~ stats::pexp(x, 1 / scale),
+    quantile = ~ stats::qexp(p, 1 / scale),
     survival = "`exp(-x / scale)`",
     kernel = list(
       marginal = function(p, shift) list("pareto", shift, p[[1L]]),

@@ -3,10 +3,10 @@
 law_record_gamma <- function() {
   new_family(
     "Gamma", c(shape = "positive", rate = "positive"),
-    log_density = function(par, data) stats::dgamma(data, par$shape, par$rate, log = TRUE),
+    log_density = ~ stats::dgamma(x, shape, rate, log = TRUE),
     start = function(data) c(shape = mean(data), rate = 1) * mean(data) / stats::var(data),
-    cdf = function(x, par) stats::pgamma(x, par$shape, par$rate),
-    quantile = function(p, par) stats::qgamma(p, par$shape, par$rate),
+    cdf = ~ stats::pgamma(x, shape, rate),
+    quantile = ~ stats::qgamma(p, shape, rate),
     survival = "as in [pgamma()]",
     kernel = list(
       edges = function(p) cbind("zero-shape edge" = p[, 1L] == 0), coordinates = gamma_coordinates

@@ -3,13 +3,16 @@
 law_record_gpd <- function() {
   new_family(
     "Generalised Pareto", c(scale = "positive", shape = "real"),
-    log_density = function(par, data) {
-      hazard <- shaped_log(data / par$scale, par$shape)
-      ifelse(data < 0 | hazard == Inf, -Inf, -log(par$scale) - (1 + par$shape) * hazard)
+    log_density = ~ {
+      hazard <- if (shape == 0) x / scale else log1p(pmax(shape * x / scale, -1)) / shape
+      ifelse(x < 0 | hazard == Inf, -Inf, -log(scale) - (1 + shape) * hazard)
     },
     start = function(data) c(scale = mean(data), shape = 0.1),
-    cdf = function(x, par) -expm1(-shaped_log(pmax(x, 0) / par$scale, par$shape)),
-    quantile = function(p, par) par$scale * shaped_exp(-log1p(-p), par$shape),
+    cdf = ~ {
+      z <- pmax(x, 0) / scale
+      -expm1(if (shape == 0) -z else -log1p(pmax(shape * z, -1)) / shape)
+    },
+    quantile = ~ scale * if (shape == 0) -log1p(-p) else expm1(-shape * log1p(-p)) / shape,
     survival = "`(1 + shape x / scale)^(-1 / shape)`",
     kernel = list(
       tail_shape = function(p) p[, 2L],
@@ -19,10 +22,6 @@ law_record_gpd <- function() {
     )
   )
 }
-
-# log(1 + shape z) / shape and its inverse, with their limits at a shape of 0.
-shaped_log <- function(z, shape) if (shape == 0) z else log1p(pmax(shape * z, -1)) / shape
-shaped_exp <- function(y, shape) if (shape == 0) y else expm1(shape * y) / shape
 
 # Normal theory fails for these shapes.
 flag_shapes <- function(shape) {

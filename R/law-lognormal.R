@@ -3,10 +3,10 @@
 law_record_lognormal <- function() {
   new_family(
     "Lognormal", c(meanlog = "real", sdlog = "positive"),
-    log_density = function(par, data) stats::dlnorm(data, par$meanlog, par$sdlog, log = TRUE),
+    log_density = ~ stats::dlnorm(x, meanlog, sdlog, log = TRUE),
     start = function(data) c(meanlog = mean(log(data)), sdlog = stats::sd(log(data))),
-    cdf = function(x, par) stats::plnorm(x, par$meanlog, par$sdlog),
-    quantile = function(p, par) stats::qlnorm(p, par$meanlog, par$sdlog),
+    cdf = ~ stats::plnorm(x, meanlog, sdlog),
+    quantile = ~ stats::qlnorm(p, meanlog, sdlog),
     survival = "as in [plnorm()]",
     kernel = list(
       tail_shape = shape_on_pareto_edge,

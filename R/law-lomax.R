@@ -3,12 +3,10 @@
 law_record_lomax <- function() {
   new_family(
     "Lomax", c(alpha = "positive", theta = "positive"),
-    log_density = function(par, data) {
-      log(par$alpha / par$theta * (data >= 0)) - (par$alpha + 1) * log1p(pmax(data, 0) / par$theta)
-    },
+    log_density = ~ log(alpha / theta * (x >= 0)) - (alpha + 1) * log1p(pmax(x, 0) / theta),
     start = function(data) c(alpha = 2, theta = mean(data)),
-    cdf = function(x, par) -expm1(-par$alpha * log1p(pmax(x, 0) / par$theta)),
-    quantile = function(p, par) par$theta * expm1(-log1p(-p) / par$alpha),
+    cdf = ~ -expm1(-alpha * log1p(pmax(x, 0) / theta)),
+    quantile = ~ theta * expm1(-log1p(-p) / alpha),
     survival = "`(1 + x / theta)^-alpha`",
     kernel = utils::modifyList(builtin_law("gpd")$kernel, list(
       to = function(par) list(par$theta / par$alpha, 1 / par$alpha),

@@ -3,10 +3,10 @@
 law_record_normal <- function() {
   new_family(
     "Normal", c(mean = "real", sd = "positive"),
-    log_density = function(par, data) stats::dnorm(data, par$mean, par$sd, log = TRUE),
+    log_density = ~ stats::dnorm(x, mean, sd, log = TRUE),
     start = function(data) c(mean = mean(data), sd = stats::sd(data)),
-    cdf = function(x, par) stats::pnorm(x, par$mean, par$sd),
-    quantile = function(p, par) stats::qnorm(p, par$mean, par$sd),
+    cdf = ~ stats::pnorm(x, mean, sd),
+    quantile = ~ stats::qnorm(p, mean, sd),
     survival = "as in [pnorm()]",
     kernel = list(
       marginal = function(p, shift) list("normal", shift + p[[1L]], p[[2L]]),

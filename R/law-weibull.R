@@ -3,10 +3,10 @@
 law_record_weibull <- function() {
   new_family(
     "Weibull", c(shape = "positive", scale = "positive"),
-    log_density = function(par, data) stats::dweibull(data, par$shape, par$scale, log = TRUE),
+    log_density = ~ stats::dweibull(x, shape, scale, log = TRUE),
     start = function(data) c(shape = 1, scale = mean(data)),
-    cdf = function(x, par) stats::pweibull(x, par$shape, par$scale),
-    quantile = function(p, par) stats::qweibull(p, par$shape, par$scale),
+    cdf = ~ stats::pweibull(x, shape, scale),
+    quantile = ~ stats::qweibull(p, shape, scale),
     survival = "`exp(-(x / scale)^shape)`",
     kernel = list(
       to = function(par) list(par$shape, log(par$scale)),

@@ -16,11 +16,15 @@ warn <- function(message, kind, env = parent.frame()) {
   cli::cli_warn(message, class = class, .envir = env)
 }
 
-# A hint on speed, which is given once in a process for each `key`.
+inform_of_speed <- function(message, env = parent.frame()) {
+  cli::cli_inform(message, class = c("estrisk_message_speed", "estrisk_message"), .envir = env)
+}
+
+# The same, once in a process for each `key`.
 inform_once <- function(key, message, env = parent.frame()) {
   if (is.null(given_hints[[key]])) {
     given_hints[[key]] <- TRUE
-    cli::cli_inform(message, class = c("estrisk_message_speed", "estrisk_message"), .envir = env)
+    inform_of_speed(message, env)
   }
 }
 

@@ -18,7 +18,14 @@ enumerations <- list(
   VasicekForm = c("natural", "regression", "paper"),
   WindowStart = c("expanding", "wait", "simulated", "given"),
   PortfolioOutcome = c("regular", "no_gain", "unbounded", "singular", "stalled"),
-  DailyRefit = c("fresh", "warm", "never")
+  DailyRefit = c("fresh", "warm", "never"),
+  Operation = c(
+    "constant", "input", "sum", "dot", "add", "subtract", "multiply", "divide", "gate", "negate",
+    "power", "exp", "log", "log1p", "expm1", "sqrt", "abs", "floor", "lgamma", "digamma",
+    "trigamma", "log_rise", "pnorm", "log_pnorm", "qnorm", "plogis", "log_plogis", "sin", "cos",
+    "tan", "atan", "less", "less_equal", "equal", "is_missing", "choose"
+  ),
+  Summit = c("none", "smooth", "ridge", "rough")
 )
 
 code_of <- function(enumeration, name) match(name, enumerations[[enumeration]]) - 1L

@@ -385,6 +385,58 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// map_tape_cpp
+Rcpp::NumericVector map_tape_cpp(const Rcpp::List& tape, const Rcpp::List& inputs, const double size, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_map_tape_cpp(SEXP tapeSEXP, SEXP inputsSEXP, SEXP sizeSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type tape(tapeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type inputs(inputsSEXP);
+    Rcpp::traits::input_parameter< const double >::type size(sizeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(map_tape_cpp(tape, inputs, size, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// sum_tape_cpp
+Rcpp::NumericMatrix sum_tape_cpp(const Rcpp::List& tape, const Rcpp::NumericMatrix& parameters, const Rcpp::List& columns, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_sum_tape_cpp(SEXP tapeSEXP, SEXP parametersSEXP, SEXP columnsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type tape(tapeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type parameters(parametersSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(sum_tape_cpp(tape, parameters, columns, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// refit_tape_cpp
+Rcpp::NumericMatrix refit_tape_cpp(const Rcpp::List& tapes, const Rcpp::List& earlier, const Rcpp::List& samples, const Rcpp::NumericMatrix& known, const bool curvature, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_refit_tape_cpp(SEXP tapesSEXP, SEXP earlierSEXP, SEXP samplesSEXP, SEXP knownSEXP, SEXP curvatureSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type tapes(tapesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type earlier(earlierSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type samples(samplesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type known(knownSEXP);
+    Rcpp::traits::input_parameter< const bool >::type curvature(curvatureSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(refit_tape_cpp(tapes, earlier, samples, known, curvature, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// draw_tape_cpp
+Rcpp::NumericMatrix draw_tape_cpp(const Rcpp::List& samples, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_draw_tape_cpp(SEXP samplesSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type samples(samplesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(draw_tape_cpp(samples, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpu_cpp
 Rcpp::List cpu_cpp();
 RcppExport SEXP _estrisk_cpu_cpp() {
@@ -1376,8 +1428,8 @@ BEGIN_RCPP
 END_RCPP
 }
 // simulate_losses_cpp
-Rcpp::NumericMatrix simulate_losses_cpp(const Rcpp::List& law, const int size, const int count, const double seed, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_simulate_losses_cpp(SEXP lawSEXP, SEXP sizeSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+Rcpp::NumericMatrix simulate_losses_cpp(const Rcpp::List& law, const int size, const int count, const double seed, const Rcpp::List& engine, const double first);
+RcppExport SEXP _estrisk_simulate_losses_cpp(SEXP lawSEXP, SEXP sizeSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP, SEXP firstSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
@@ -1385,7 +1437,8 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const int >::type count(countSEXP);
     Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(simulate_losses_cpp(law, size, count, seed, engine));
+    Rcpp::traits::input_parameter< const double >::type first(firstSEXP);
+    rcpp_result_gen = Rcpp::wrap(simulate_losses_cpp(law, size, count, seed, engine, first));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1686,6 +1739,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_estrisk_credit_table_cpp", (DL_FUNC) &_estrisk_credit_table_cpp, 8},
     {"_estrisk_credit_paths_cpp", (DL_FUNC) &_estrisk_credit_paths_cpp, 5},
     {"_estrisk_credit_path_sums_cpp", (DL_FUNC) &_estrisk_credit_path_sums_cpp, 5},
+    {"_estrisk_map_tape_cpp", (DL_FUNC) &_estrisk_map_tape_cpp, 4},
+    {"_estrisk_sum_tape_cpp", (DL_FUNC) &_estrisk_sum_tape_cpp, 4},
+    {"_estrisk_refit_tape_cpp", (DL_FUNC) &_estrisk_refit_tape_cpp, 6},
+    {"_estrisk_draw_tape_cpp", (DL_FUNC) &_estrisk_draw_tape_cpp, 2},
     {"_estrisk_cpu_cpp", (DL_FUNC) &_estrisk_cpu_cpp, 0},
     {"_estrisk_philox_cpp", (DL_FUNC) &_estrisk_philox_cpp, 3},
     {"_estrisk_vector_math_cpp", (DL_FUNC) &_estrisk_vector_math_cpp, 3},
@@ -1763,7 +1820,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_estrisk_portfolio_sharpe_cpp", (DL_FUNC) &_estrisk_portfolio_sharpe_cpp, 5},
     {"_estrisk_loss_function_cpp", (DL_FUNC) &_estrisk_loss_function_cpp, 4},
     {"_estrisk_losses_between_cpp", (DL_FUNC) &_estrisk_losses_between_cpp, 4},
-    {"_estrisk_simulate_losses_cpp", (DL_FUNC) &_estrisk_simulate_losses_cpp, 5},
+    {"_estrisk_simulate_losses_cpp", (DL_FUNC) &_estrisk_simulate_losses_cpp, 6},
     {"_estrisk_severity_fit_cpp", (DL_FUNC) &_estrisk_severity_fit_cpp, 3},
     {"_estrisk_severity_log_lik_cpp", (DL_FUNC) &_estrisk_severity_log_lik_cpp, 3},
     {"_estrisk_severity_bootstrap_cpp", (DL_FUNC) &_estrisk_severity_bootstrap_cpp, 7},

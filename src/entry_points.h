@@ -135,6 +135,22 @@ Rcpp::NumericVector credit_path_sums_cpp(const Rcpp::NumericMatrix& firms, const
                                          const Rcpp::List& engine);
 
 // [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector map_tape_cpp(const Rcpp::List& tape, const Rcpp::List& inputs,
+                                 const double size, const Rcpp::List& engine);
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix sum_tape_cpp(const Rcpp::List& tape, const Rcpp::NumericMatrix& parameters,
+                                 const Rcpp::List& columns, const Rcpp::List& engine);
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix refit_tape_cpp(const Rcpp::List& tapes, const Rcpp::List& earlier,
+                                   const Rcpp::List& samples, const Rcpp::NumericMatrix& known,
+                                   const bool curvature, const Rcpp::List& engine);
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix draw_tape_cpp(const Rcpp::List& samples, const Rcpp::List& engine);
+
+// [[Rcpp::export(rng = false)]]
 Rcpp::List cpu_cpp();
 
 // [[Rcpp::export(rng = false)]]
@@ -489,7 +505,8 @@ Rcpp::NumericMatrix losses_between_cpp(const Rcpp::List& law, const double lower
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix simulate_losses_cpp(const Rcpp::List& law, const int size, const int count,
-                                        const double seed, const Rcpp::List& engine);
+                                        const double seed, const Rcpp::List& engine,
+                                        const double first = 0.0);
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector severity_fit_cpp(const Rcpp::List& law, const Rcpp::NumericVector& values,

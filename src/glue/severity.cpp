@@ -61,9 +61,10 @@ Rcpp::NumericMatrix losses_between_cpp(const Rcpp::List& law, const double lower
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix simulate_losses_cpp(const Rcpp::List& law, const int size, const int count,
-                                        const double seed, const Rcpp::List& engine) {
+                                        const double seed, const Rcpp::List& engine,
+                                        const double first = 0.0) {
   Rcpp::NumericMatrix samples = new_matrix(size, count, engine);
-  simulate_losses(execution_of(engine), models_of(law), stream_key(seed, Purpose::data),
+  simulate_losses(execution_of(engine), models_of(law), stream_key(seed, Purpose::data, first),
                   output(samples));
   return samples;
 }

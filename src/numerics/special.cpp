@@ -6,6 +6,7 @@
 #include <boost/math/special_functions/erf.hpp>
 #include <boost/math/special_functions/expint.hpp>
 #include <boost/math/special_functions/gamma.hpp>
+#include <boost/math/special_functions/trigamma.hpp>
 #include <cmath>
 
 #include "numerics/root.h"
@@ -20,6 +21,8 @@ constexpr policies::policy<policies::overflow_error<policies::ignore_error>,
                            policies::evaluation_error<policies::ignore_error>,
                            policies::promote_double<false>>
     kPolicy{};
+
+bool is_pole(const double x) { return x <= 0.0 && x == std::floor(x); }
 
 constexpr double kFarTail = 4.0;
 constexpr double kUnderflow = -700.0;
@@ -172,6 +175,27 @@ double log_minus_digamma(const double x) {
   }
   const double square = 1.0 / (x * x);
   return 0.5 / x + square * (1.0 / 12 - square * (1.0 / 120 - square / 252));
+}
+
+double log_abs_gamma(const double x) {
+  if (is_pole(x) || x > 2.5e305) {
+    return kInf;
+  }
+  return std::isnan(x) ? x : boost::math::lgamma(x, kPolicy);
+}
+
+double digamma_of(const double x) {
+  if (is_pole(x)) {
+    return kNotANumber;
+  }
+  return std::isfinite(x) ? boost::math::digamma(x, kPolicy) : x;
+}
+
+double trigamma_of(const double x) {
+  if (is_pole(x)) {
+    return kInf;
+  }
+  return std::isfinite(x) ? boost::math::trigamma(x, kPolicy) : 1.0 / x;
 }
 
 }  // namespace estrisk

@@ -45,4 +45,9 @@ double log_gamma(double x);
 double gamma_1p_minus_1(double x);
 double log_minus_digamma(double x);
 
+// R's lgamma(), digamma() and trigamma(), for any number.
+double log_abs_gamma(double x);
+double digamma_of(double x);
+double trigamma_of(double x);
+
 }  // namespace estrisk

@@ -7,6 +7,7 @@
 #include "glue/company.cpp"
 #include "glue/credit.cpp"
 #include "glue/credit_paths.cpp"
+#include "glue/custom.cpp"
 #include "glue/engine.cpp"
 #include "glue/extremes.cpp"
 #include "glue/io.cpp"
