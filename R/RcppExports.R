@@ -453,8 +453,8 @@ severity_bootstrap_cpp <- function(law, values, statistics, first, count, seed, 
     .Call(`_estrisk_severity_bootstrap_cpp`, law, values, statistics, first, count, seed, engine)
 }
 
-threshold_study_cpp <- function(law, losses, threshold, fewest, shift, above, runs, seed, engine) {
-    .Call(`_estrisk_threshold_study_cpp`, law, losses, threshold, fewest, shift, above, runs, seed, engine)
+fit_samples_cpp <- function(truth, samples, estimator, first, count, seed, engine) {
+    .Call(`_estrisk_fit_samples_cpp`, truth, samples, estimator, first, count, seed, engine)
 }
 
 fit_statistics_cpp <- function(log_survival) {
@@ -493,8 +493,8 @@ vasicek_status_cpp <- function(parameters) {
     .Call(`_estrisk_vasicek_status_cpp`, parameters)
 }
 
-vasicek_paths_cpp <- function(parameters, start, dt, steps, lengths, count, seed, engine) {
-    .Call(`_estrisk_vasicek_paths_cpp`, parameters, start, dt, steps, lengths, count, seed, engine)
+vasicek_paths_cpp <- function(parameters, start, dt, steps, lengths, count, seed, engine, first = 0.0) {
+    .Call(`_estrisk_vasicek_paths_cpp`, parameters, start, dt, steps, lengths, count, seed, engine, first)
 }
 
 vasicek_prices_cpp <- function(parameters, r0, maturity, lambda, engine) {

@@ -2,6 +2,7 @@
 
 bounded_record <- function() {
   list(
+    study = bounded_study,
     coef_matrix = bounded_coefficients,
     with_coefficients = bounded_with_coefficients,
     describe_model = describe_bounded

@@ -50,3 +50,18 @@ simulate.estrisk_bounded <- function(object, nsim = 1, seed = NULL, horizon = NU
   attr(paths, "seed") <- seed
   paths
 }
+
+bounded_study <- function(model) {
+  values <- model[["data"]]$values
+  dt <- model[["data"]]$dt %||% (1 / 12)
+  band <- as.list(model$parameters[1L, ])
+  starting_at <- function(start) new_bounded(`[<-`(model$parameters, , "start", start))
+  list(
+    size = if (!is.null(values)) length(values),
+    draw = function(n, seed) {
+      c(simulate(starting_at(values[1L] %||% band$start), 1, seed, (n - 1) * dt, dt))
+    },
+    refit = function(x) fit_bounded(x, band$lower, band$upper, dt),
+    in_state = function(x) starting_at(x[[length(x)]])
+  )
+}

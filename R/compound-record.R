@@ -4,6 +4,7 @@ frequency_record <- function() {
   list(
     with_simulated_data = frequency_with_simulated_data,
     distribution = frequency_distribution,
+    study = frequency_study,
     lacks = function(model, name) {
       if (name %in% c("simulate", "plot") && !has_data(model)) "It has no counts to imitate."
     },

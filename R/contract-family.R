@@ -37,6 +37,21 @@ model_entries <- function() {
     abort_undefined = NULL,
     # For a single loss, (model): further plots by their `type`, as functions of (model, newdata).
     other_plots = function(model) list(),
+    # For simulation_study(), (model): a list of some of these.
+    # * `draw(n, seed)`: one sample. Or `draw_many(n, first, count, seed)`: those of some runs, as a
+    #   list or as the columns of a matrix, which may be from the `law`.
+    # * `size`: the n of a fit's data, and `only_its_size` if it can draw no other.
+    # * `refit(data)`: the fit to a sample, and `own_refit` if that differs for the model's own.
+    # * `in_state(data)`: the model where a sample ends, if its figures depend on that.
+    # * `true_sets(parameters)`: the same for those of `refit_together`.
+    # * `stand_in`: a model like its fits, which spares a trial run.
+    study = NULL,
+    # Its fast form for an estimator, (fit, source): NULL, or a function (first, count, with_errors)
+    # that gives the `parameters` of those runs. With errors it adds their working `point`, the
+    # `factor` of each covariance as a row, and `to_parameters(points)`. It may flag runs as `open`
+    # for a fit of their own, make a run's fit by `fit_at(i, data)`, and `unpack(model)` a state
+    # that rides with the parameters.
+    refit_together = NULL,
     # The names of the entries below that work without the data, because the model holds them.
     without_data = character()
   )

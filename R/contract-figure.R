@@ -39,22 +39,16 @@ figure_name <- function(expression, figure) {
 # The figure's `estimate`, named, and a function `at` from a matrix of parameter sets to a matrix
 # of values. `bound` is the figure with all its arguments but the model filled in.
 prepare_figure <- function(fit, figure, bound, name, call) {
-  model <- as_model(fit)
+  model <- if (inherits(fit, "estrisk_fit")) as_model(fit) else fit
   declared <- isTRUE(attr(figure, "declared"))
-  ours <- !declared && (isTRUE(attr(figure, "all_draws")) || is_base_figure(figure))
+  ours <- is_our_figure(figure)
   returned <- if (ours) bound(model) else try_own_figure(bound, model, call)
   estimate <- figure_numbers(returned)
   check_figure_value(estimate, call)
   if (ours || declared) names(estimate) <- labels_of_all(returned, bound, model, ours)
   labels <- figure_labels(estimate, name)
   model$is_draw <- TRUE
-  at <- if (ours) {
-    our_evaluator(bound, model, length(labels))
-  } else if (declared) {
-    declared_evaluator(bound, model, length(labels), call)
-  } else {
-    plain_evaluator(figure, bound, model, length(labels), call)
-  }
+  at <- figure_evaluator(figure, bound, model, length(labels), call)
   list(
     estimate = stats::setNames(as.double(estimate), labels), at = at, returned = returned,
     mc_se = if (is.data.frame(returned)) returned[["mc_se"]]
@@ -72,7 +66,17 @@ labels_of_all <- function(returned, bound, model, ours) {
   if (ours || length(labels) == length(estimate)) labels else names(estimate)
 }
 
-our_evaluator <- function(bound, model, size) {
+is_our_figure <- function(figure) {
+  !isTRUE(attr(figure, "declared")) && (isTRUE(attr(figure, "all_draws")) || is_base_figure(figure))
+}
+
+figure_evaluator <- function(figure, bound, model, size, call) {
+  if (isTRUE(attr(figure, "declared"))) {
+    return(declared_evaluator(bound, model, size, call))
+  }
+  if (!is_our_figure(figure)) {
+    return(plain_evaluator(figure, bound, model, size, call))
+  }
   function(parameters) {
     model$parameters <- parameters
     values <- figure_numbers(bound(model))

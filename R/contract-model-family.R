@@ -20,9 +20,8 @@
 #' @section Functions and formulas:
 #' Each function gets `par`, a named list with one number for each parameter. A formula such as
 #' `~ dexp(x, rate, log = TRUE)` names the parameters directly. It calls a vector of data, or a
-#' lone column, `x`. It calls the columns of a data frame by their names. A formula for `cdf` or
-#' `quantile` in R's usual mathematical functions is evaluated for all draws at once, which is
-#' faster.
+#' lone column, `x`. It calls the columns of a data frame by their names. Formulas are much faster
+#' than functions, as the next section explains.
 #'
 #' Parameters at which `log_density` is `-Inf` or `NaN`, or stops with an error, count as
 #' impossible. If the support depends on the parameters, return `-Inf` outside it. A search that
@@ -36,6 +35,29 @@
 #' A fit keeps a copy of the functions and values of your workspace that the family uses. So it
 #' still works after [saveRDS()] and on the workers of a future plan, and later changes to your
 #' workspace do not alter it.
+#'
+#' @section Formulas run in C++:
+#' A formula for `log_density`, `cdf` or `quantile` is run by the package's C++, on all threads and
+#' with no compiler. That covers the likelihood of the fit, the profile and the posterior, the
+#' bootstrap's data and refits, and the figures of a loss. Refits use Newton's method with exact
+#' derivatives. If the family has a `simulate`, that runs in R, and the refits still run in C++.
+#'
+#' The formula may use the parameters, numeric or logical columns, single numbers from your
+#' workspace, and these:
+#' * `+`, `-`, `*`, `/`, `^`, comparisons, `&`, `|`, `!` and `is.na()`;
+#' * `exp()`, `expm1()`, `log()`, `log1p()`, `log2()`, `log10()`, `sqrt()`, `abs()`, `sign()`,
+#'   `floor()`, `ceiling()`, `pmin()`, `pmax()`, `sin()`, `cos()`, `tan()` and `atan()`;
+#' * `lgamma()`, `lfactorial()` and `lbeta()`;
+#' * the densities `dbeta()`, `dbinom()`, `dcauchy()`, `dchisq()`, `dexp()`, `df()`, `dgamma()`,
+#'   `dgeom()`, `dlnorm()`, `dlogis()`, `dnbinom()`, `dnorm()`, `dpois()`, `dt()`, `dunif()` and
+#'   `dweibull()`, without `ncp`;
+#' * the `p` and `q` functions of the normal, lognormal, logistic, exponential and Weibull laws;
+#' * `ifelse()` with a test of the data, and `if` with `else` for a test of the parameters;
+#' * braces with assignments, as in `~ {z <- x / s; -log(s) - z}`, and `sum()` around the whole.
+#'
+#' With anything else the formula runs in R, and [fit_model()] says why in a message of class
+#' `estrisk_message_speed`. So put what depends on the data alone, such as the dummy variables of a
+#' factor, in columns of its own. A formula may have at most 2,000 calls, nested 200 deep.
 #'
 #' @section Checks:
 #' When it is fitted, the parts are tested against each other. A part that fails, has the wrong

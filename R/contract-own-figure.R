@@ -63,8 +63,8 @@ check_figure <- function(figure, model, given, call = caller_env()) {
     return(figure)
   }
   own <- as_figure(formula_function(figure, "figure", call))
-  known <- c(colnames(coef_matrix(model)), "model")
-  if (!any(all.vars(figure) %in% known)) {
+  known <- c(if (!is.null(model)) colnames(coef_matrix(model)), "model")
+  if (!is.null(model) && !any(all.vars(figure) %in% known)) {
     abort_figure("The formula of {.arg figure} uses none of {.field {known}}.", call)
   }
   if (!all(given %in% setdiff(all.vars(figure), known))) {

@@ -44,6 +44,18 @@ update.estrisk_fit <- function(object, ...) {
   eval(call_by_names(made$fitter, names(given)), given)
 }
 
+# A fit to other data: by update() if the model knows its own, and otherwise by the `fitter`.
+refit_like <- function(model, fitter, ...) {
+  given <- list(...)
+  if (has_data(model)) stats::update(model, ...) else eval(call_by_names(fitter, names(given)), given)
+}
+
+# The first `n` rows, starting again from the top if there are fewer.
+rotated_rows <- function(rows, n) {
+  chosen <- rep_len(seq_len(NROW(rows)), n)
+  if (is.null(dim(rows))) rows[chosen] else `rownames<-`(rows[chosen, , drop = FALSE], NULL)
+}
+
 # The call fitter(a = a, b = b), so that an error shows a short call and not the data.
 call_by_names <- function(fitter, names) {
   as.call(c(as.symbol(fitter), rlang::syms(rlang::set_names(names))))

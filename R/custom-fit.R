@@ -3,7 +3,8 @@
 #' Fit a model of your own
 #'
 #' Estimates the parameters of a [model_family()] by maximum likelihood. The covariance is the
-#' inverse of the observed information, found by numerical differences.
+#' inverse of the observed information. That is exact for a formula that runs in C++, and otherwise
+#' found by numerical differences.
 #'
 #' The search needs no derivatives, and finds the scale of each parameter by itself. It ends at a
 #' peak of the likelihood that lies uphill from the family's `start`. A `start` that is computed
@@ -113,10 +114,15 @@ fit_custom <- function(family, rows, fixed, call, recording = list()) {
 # there than the tape does, and `rough` if Newton's method cannot be trusted to find such a peak.
 search_custom <- function(model, rows, start) {
   widest <- widest_steps(free_ranges(model))
-  found <- suppressWarnings(find_peak(custom_height(model, rows), start, widest))
-  if (is_tape(likelihood_tape(model, rows))) {
-    in_r <- suppressWarnings(plain_height(model, rows)(found$point))
-    if (!isTRUE(abs(in_r - found$height) <= 1e-9 * (1 + abs(in_r))) && found$height < Inf) {
+  height <- custom_height(model, rows)
+  taped <- is_tape(likelihood_tape(model, rows))
+  differs <- function(point) {
+    both <- suppressWarnings(c(plain_height(model, rows)(point), height(point)))
+    both[[1L]] != both[[2L]] && !isTRUE(abs(diff(both)) <= 1e-9 * (1 + min(abs(both))))
+  }
+  found <- if (!taped || !differs(start)) suppressWarnings(find_peak(height, start, widest))
+  if (taped) {
+    if (is.null(found) || differs(found$point)) {
       model$in_r <- TRUE
       return(search_custom(model, rows, start))
     }

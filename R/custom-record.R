@@ -8,7 +8,7 @@ custom_record <- function() {
     coef_matrix = custom_coefficients, with_coefficients = custom_with_coefficients,
     count_boundaries = custom_boundaries, describe_model = describe_custom, lacks = custom_lacks,
     abort_undefined = abort_undefined_custom, law_of = law_of_custom,
-    describe_data = describe_custom_data,
+    describe_data = describe_custom_data, study = custom_study, refit_together = custom_together,
     to_parameters = custom_from_working, log_likelihood = custom_likelihood,
     log_prior = custom_log_prior, nesting = custom_nesting, warn_of_method = warn_of_simulator,
     describe_prior = function(fit) family_prior(law_record(fit), free_parameters(fit)),

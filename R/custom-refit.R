@@ -31,11 +31,13 @@ taped_points <- function(fit, samples, sample_at) {
 
 custom_bootstrap <- function(fit, first, count, seed) {
   check_unchanged(fit)
-  drawn <- if (!has_own_simulator(fit) && is_tape(likelihood_tape(fit, fit$data$rows))) {
+  rows <- fit$data$rows
+  taped <- is_tape(likelihood_tape(fit, rows)) && length(used_columns(law_record(fit), rows)) == 1L
+  drawn <- if (taped && !has_own_simulator(fit)) {
     drawn_samples(custom_data_law(fit), fit$nobs, first, count, seed)
   }
   points <- if (is.null(drawn)) {
-    in_parts(count, samples_in_batch(fit$data$rows), task = "Refitting", function(done, size) {
+    in_parts(count, samples_in_batch(rows), task = "Refitting", function(done, size) {
       refit_samples(fit, custom_samples(fit, first + done, size, seed))
     })
   } else {

@@ -152,7 +152,7 @@ tell_of_obstacles <- function(model, rows) {
     quantile = part_tape(record, "quantile")
   )
   obstacles <- unlist(lapply(tapes, `[[`, "obstacle"))
-  if (length(obstacles) > 0L) {
+  if (length(obstacles) > 0L && !hush$on) {
     lines <- sprintf("The formula of {.arg %s} runs in R, because it uses {obstacles[[%d]]}.",
       names(obstacles), seq_along(obstacles))
     cost <- if ("log_density" %in% names(obstacles)) {

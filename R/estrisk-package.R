@@ -82,7 +82,7 @@
 #' | `estrisk_error_figure` | your own figure failed or returned the wrong thing |
 #' | `estrisk_error_worker` | a worker of a future plan died, or would give other digits |
 #' | `estrisk_warning_boundary` | the fit is on or past the edge of the usual parameter range |
-#' | `estrisk_warning_undefined` | the figure does not exist for some draws |
+#' | `estrisk_warning_undefined` | the figure does not exist for some draws or runs |
 #' | `estrisk_warning_infinite` | the figure is infinite for some draws |
 #' | `estrisk_warning_family` | the parts of your own family disagree |
 #' | `estrisk_warning_method` | the method does not suit the question |

@@ -18,6 +18,8 @@ extreme_record <- function() {
 gev_record <- function() {
   list(
     arguments = gev_arguments,
+    study = gev_study,
+    refit_together = gev_together,
     describe_data = describe_gev_data,
     to_parameters = gev_from_working,
     log_likelihood = gev_likelihood,
@@ -31,6 +33,8 @@ pot_record <- function() {
   list(
     with_simulated_data = pot_with_simulated_data,
     arguments = pot_arguments,
+    study = pot_study,
+    refit_together = pot_together,
     log_prior = pot_log_prior,
     describe_model = describe_pot,
     describe_data = describe_pot_data,

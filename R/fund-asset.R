@@ -155,3 +155,10 @@ asset_with_coefficients <- function(model, values) {
     replace_coefficients(model, values), values[, colnames(values) == "sd", drop = FALSE] <= 0
   )
 }
+
+asset_study <- function(model) {
+  list(
+    size = model[["nobs"]], refit = fit_asset,
+    draw = function(n, seed) c(simulate(model, 1, seed, years = n))
+  )
+}

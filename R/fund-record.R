@@ -3,6 +3,7 @@
 asset_record <- function() {
   list(
     lacks = asset_lacks,
+    study = asset_study,
     distribution = asset_distribution,
     log_density = function(model, data) asset_log_density(model$parameters[1L, ], data$values),
     peak = climb_to_peak,

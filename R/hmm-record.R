@@ -3,6 +3,7 @@
 hmm_record <- function() {
   list(
     distribution = hmm_distribution,
+    study = hmm_study,
     coef_matrix = hmm_coefficients,
     with_coefficients = hmm_with_coefficients,
     count_boundaries = count_hmm_boundaries,

@@ -7,6 +7,7 @@ chain_ladder_record <- function() {
     draw_outcomes = ladder_outcomes,
     log_likelihood = ladder_likelihood,
     arguments = ladder_arguments,
+    study = ladder_study,
     observations = ladder_observations,
     without_data = "capital_problem",
     coef_matrix = chain_ladder_coefficients,

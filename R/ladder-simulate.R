@@ -117,3 +117,15 @@ check_pattern <- function(pattern, call = caller_env()) {
   }
   as.double(pattern) / sum(pattern)
 }
+
+ladder_study <- function(model) {
+  list(
+    size = nrow(model$triangle), only_its_size = TRUE,
+    draw = function(n, seed) simulate(model, 1, seed)[[1L]],
+    refit = function(triangle) refit_like(model, "fit_chain_ladder", triangle = triangle),
+    in_state = function(triangle) {
+      latest <- new_chain_ladder(unclass(triangle), model$prior_bound)
+      `[[<-`(latest, "parameters", model$parameters)
+    }
+  )
+}

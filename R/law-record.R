@@ -33,9 +33,12 @@ fitted_laws <- function() {
   remembered("fitted_laws", Filter(is_fitted, law_names()))
 }
 
+fewest_losses <- function(family) switch(family, exponential = , pareto = 2L, gev = 4L, 3L)
+
 loss_record <- function() {
   list(
     coef_matrix = loss_coefficients, with_coefficients = loss_with_coefficients,
+    study = loss_study,
     law_of = law_of_loss, abort_undefined = abort_undefined_loss, observations = loss_observations
   )
 }

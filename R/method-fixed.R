@@ -19,7 +19,7 @@ held_record <- function() {
     has_bounded_region = function(fit, deviance) TRUE, lacks = held_lacks,
     draw_bootstrap = held_bootstrap, bootstrap_intervals = fit_entries()$bootstrap_intervals,
     draw_normal = NULL, draw_posterior = NULL, history = held_history,
-    draw_statistics = held_statistics,
+    draw_statistics = held_statistics, refit_together = NULL,
     capital_problem = function(fit, ...) family_of(fit)$derived_capital(fit, ...),
     arguments = function(fit) {
       made <- family_of(unheld(fit))$arguments(unheld(fit))

@@ -2,6 +2,7 @@
 
 mortality_record <- function() {
   list(
+    study = mortality_design,
     with_simulated_data = mortality_with_simulated_data,
     lacks = mortality_lacks,
     log_prior = mortality_log_prior,

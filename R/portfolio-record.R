@@ -7,6 +7,7 @@ return_law_record <- function() {
     peak = function(fit) if (fit$family == "skew_normal") climb_to_peak(fit) else working_of(fit),
     describe_prior = describe_return_prior,
     arguments = return_law_arguments,
+    study = return_law_study,
     with_coefficients = return_law_with_coefficients,
     count_boundaries = return_law_boundaries,
     describe_data = describe_return_law_data,
@@ -20,6 +21,7 @@ returns_record <- function() {
     advice = "{.fn optimal_portfolio} chooses weights for these returns.",
     distribution = returns_distribution,
     coef_matrix = returns_coefficients,
+    study = returns_study,
     with_coefficients = returns_with_coefficients
   )
 }

@@ -154,3 +154,10 @@ simulate.estrisk_return_law <- function(object, nsim = 1, seed = NULL, periods =
   }
   structure(matrix(law[[1L]] + law[[2L]] * scores, periods), seed = seed)
 }
+
+return_law_study <- function(model) {
+  list(
+    size = model[["nobs"]], draw = function(n, seed) c(simulate(model, 1, seed, periods = n)),
+    refit = function(x) refit_like(model, "fit_return_law", returns = x, family = model$family)
+  )
+}

@@ -217,3 +217,9 @@ print.estrisk_returns_summary <- function(x, ...) {
   print.estrisk_fit_summary(shown, ...)
   invisible(x)
 }
+
+returns_study <- function(model) {
+  list(size = model[["nobs"]], refit = fit_returns, draw = function(n, seed) {
+    `attr<-`(simulate(model, n, seed), "seed", NULL)
+  })
+}

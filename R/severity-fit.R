@@ -122,8 +122,6 @@ fit_plain_severity <- function(x, family, threshold, approach, expected, fixed,
   fit_custom(family, x, fixed, call, c(recording(threshold, approach), recorded = length(x)))
 }
 
-fewest_losses <- function(family) if (family %in% c("exponential", "pareto")) 2L else 3L
-
 check_recorded <- function(x, model, call = caller_env()) {
   threshold <- model$threshold
   if (min(x) < threshold && !(model$family == "normal" && threshold == 0)) {

@@ -11,7 +11,7 @@
 #' exponential law, whose mean excess is gamma. The `"asymptotic"` estimator is the paper's normal
 #' approximation, which is poor for the empirical estimate at high levels.
 #'
-#' `overestimation_study()` simulates any family that [fit_severity()] takes. Each run draws
+#' `overestimation_study()` is a [simulation_study()] of any compiled family. Each run draws
 #' `losses` losses, records those above the threshold, and fits the true family to them. Fits on an
 #' edge are kept. Runs with too few recorded losses have no estimate, and a warning gives their
 #' share.
@@ -105,42 +105,37 @@ overestimation_study <- function(model, level, factor = 1, losses, threshold = 0
   check_class(approach, "character", "the names of approaches")
   known <- approach %in% c("truncated", "naive", "shifted")
   check_each(approach, known, "an approach of {.fn fit_severity}")
-  fitted <- lapply(stats::setNames(nm = unique(approach)), function(name) {
-    new_severity(model$family, threshold, name, call = NULL)
+  estimators <- lapply(stats::setNames(nm = unique(approach)), function(name) {
+    `[[<-`(new_severity(model$family, threshold, name, call = NULL), "parameters", model$parameters)
   })
-  seed <- resolve_seed(seed)
-  fits <- threshold_study_cpp(
-    law_of(model, NULL), losses, if (threshold > 0) threshold else -Inf,
-    fewest_losses(model$family),
-    vapply(fitted, `[[`, 0, "shift"), vapply(fitted, `[[`, 0, "truncation"), runs, seed,
-    engine_settings("Simulating")
+  levels <- unique(case$level)
+  truth <- new_loss(NULL, model$family, model$parameters)
+  study <- hushed(simulation_study(truth, value_at_risk, levels,
+    n = losses, fit = estimators, method = "none", runs = runs, seed = seed
+  ))
+  boundary <- matrix(
+    study$boundary$share, length(estimators),
+    byrow = TRUE, dimnames = list(names(estimators), unique(study$boundary$boundary))
   )
-  for (i in seq_along(fitted)) fitted[[i]]$parameters <- fits[, 3L * i - 2:0]
-  boundary <- do.call(rbind, lapply(fitted, count_boundaries)) / runs
   if (any(boundary[, "no maximum"] > 0)) {
     warn(
       "{format_percent(max(boundary[, 'no maximum']))} of the runs have no estimate.", "undefined"
     )
   }
-  share <- unlist(lapply(fitted, share_overestimated, case), use.names = FALSE)
-  usable <- rep(unname(runs * (1 - boundary[, "no maximum"])), each = length(case$level))
+  columns <- outer(length(estimators) * (match(case$level, levels) - 1L), seq_along(estimators), `+`)
+  usable <- runs - study$summary$failed[columns]
+  share <- count_above(study$estimates, c(columns), case$target) / usable
   structure(
     list2DF(list(
-      approach = rep(names(fitted), each = length(case$level)),
-      level = rep(case$level, length(fitted)), factor = rep(case$factor, length(fitted)),
+      approach = rep(names(estimators), each = length(case$level)),
+      level = rep(case$level, length(estimators)), factor = rep(case$factor, length(estimators)),
       estimate = share, mc_se = sqrt(share * (1 - share) / usable)
     )),
-    format = format_version, boundary = boundary, seed = seed, class = table_class()
+    format = format_version, boundary = boundary, seed = study$seed, class = table_class()
   )
 }
 
-share_overestimated <- function(fitted, case) {
-  levels <- unique(case$level)
-  estimates <- evaluate_law(law_of(fitted, NULL), "quantile", log1p(-levels))
-  if (anyNA(estimates)) estimates <- estimates[!is.na(estimates[, 1L]), , drop = FALSE]
-  columns <- lapply(seq_along(levels), function(j) estimates[, j])
-  count <- mapply(
-    function(j, target) sum(columns[[j]] > target), match(case$level, levels), case$target
-  )
-  count / nrow(estimates)
+count_above <- function(estimates, columns, targets) {
+  columns <- lapply(seq_len(ncol(estimates)), function(j) estimates[, j])[columns]
+  mapply(function(own, target) sum(own > target, na.rm = TRUE), columns, targets)
 }

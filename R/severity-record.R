@@ -5,6 +5,8 @@ severity_record <- function() {
     log_prior = severity_log_prior,
     describe_prior = describe_loss_prior,
     arguments = severity_arguments,
+    study = severity_study,
+    refit_together = severity_together,
     coef_matrix = severity_coefficients,
     count_boundaries = severity_boundaries,
     describe_model = describe_severity,

@@ -13,7 +13,18 @@ abort_figure <- function(message, call, parent = NULL, env = parent.frame()) {
 
 warn <- function(message, kind, env = parent.frame()) {
   class <- c(paste0("estrisk_warning_", kind), "estrisk_warning")
-  cli::cli_warn(message, class = class, .envir = env)
+  if (!hush$on) cli::cli_warn(message, class = class, .envir = env)
+}
+
+hush <- list2env(list(on = FALSE), parent = emptyenv())
+
+# Runs code without its warnings. The package's own are not even made, since each costs more than a
+# fast fit does.
+hushed <- function(code) {
+  before <- hush$on
+  hush$on <- TRUE
+  on.exit(hush$on <- before)
+  suppressWarnings(code)
 }
 
 inform_of_speed <- function(message, env = parent.frame()) {

@@ -14,8 +14,9 @@
 #' Long work shows a progress bar, except while knitting, and Ctrl-C stops it.
 #'
 #' @section Several machines:
-#' With the backend `"future"`, the draws of [estimation_risk()], your own figures among them, and
-#' the histories of [failure_probability()] go by ranges to the workers of the current
+#' With the backend `"future"`, the draws of [estimation_risk()], your own figures among them, the
+#' runs of [simulation_study()] and the histories of [failure_probability()]
+#' go by ranges to the workers of the current
 #' [future::plan()]: local processes, a cluster, or a batch system through future.batchtools. It
 #' pays for work of several seconds. The global variables and packages that your figure uses go too.
 #'

@@ -40,6 +40,7 @@ knitting <- function(show) {
 #' S3method(knitr::knit_print, estrisk_model, knit_as_printed)
 #' S3method(knitr::knit_print, estrisk_fit_summary, knit_as_printed)
 #' S3method(knitr::knit_print, estrisk_risk, knit_as_printed)
+#' S3method(knitr::knit_print, estrisk_study, knit_as_printed)
 #' S3method(knitr::knit_print, estrisk_estimate, knit_as_printed)
 #' S3method(knitr::knit_print, estrisk_ledger, knit_as_printed)
 #' S3method(knitr::knit_print, estrisk_allocation, knit_as_printed)

@@ -4,6 +4,8 @@ vasicek_record <- function() {
   list(
     log_density = vasicek_log_density,
     arguments = vasicek_arguments,
+    study = vasicek_study,
+    refit_together = vasicek_together,
     observations = vasicek_observations,
     coef_matrix = vasicek_coefficients,
     with_coefficients = vasicek_with_coefficients,

@@ -28,8 +28,9 @@ Long work shows a progress bar, except while knitting, and Ctrl-C stops it.
 
 \section{Several machines}{
 
-With the backend \code{"future"}, the draws of \code{\link[=estimation_risk]{estimation_risk()}}, your own figures among them, and
-the histories of \code{\link[=failure_probability]{failure_probability()}} go by ranges to the workers of the current
+With the backend \code{"future"}, the draws of \code{\link[=estimation_risk]{estimation_risk()}}, your own figures among them, the
+runs of \code{\link[=simulation_study]{simulation_study()}} and the histories of \code{\link[=failure_probability]{failure_probability()}}
+go by ranges to the workers of the current
 \code{\link[future:plan]{future::plan()}}: local processes, a cluster, or a batch system through future.batchtools. It
 pays for work of several seconds. The global variables and packages that your figure uses go too.
 

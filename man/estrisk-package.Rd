@@ -96,7 +96,7 @@ Every error inherits from \code{estrisk_error} and every warning from \code{estr
    \code{estrisk_error_figure} \tab your own figure failed or returned the wrong thing \cr
    \code{estrisk_error_worker} \tab a worker of a future plan died, or would give other digits \cr
    \code{estrisk_warning_boundary} \tab the fit is on or past the edge of the usual parameter range \cr
-   \code{estrisk_warning_undefined} \tab the figure does not exist for some draws \cr
+   \code{estrisk_warning_undefined} \tab the figure does not exist for some draws or runs \cr
    \code{estrisk_warning_infinite} \tab the figure is infinite for some draws \cr
    \code{estrisk_warning_family} \tab the parts of your own family disagree \cr
    \code{estrisk_warning_method} \tab the method does not suit the question \cr

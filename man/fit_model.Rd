@@ -23,7 +23,8 @@ the columns of a matrix if \code{data} is a vector, and otherwise a list.
 }
 \description{
 Estimates the parameters of a \code{\link[=model_family]{model_family()}} by maximum likelihood. The covariance is the
-inverse of the observed information, found by numerical differences.
+inverse of the observed information. That is exact for a formula that runs in C++, and otherwise
+found by numerical differences.
 }
 \details{
 The search needs no derivatives, and finds the scale of each parameter by itself. It ends at a

@@ -63,9 +63,8 @@ recognised as such, but cannot be part of a compound model.
 
 Each function gets \code{par}, a named list with one number for each parameter. A formula such as
 \code{~ dexp(x, rate, log = TRUE)} names the parameters directly. It calls a vector of data, or a
-lone column, \code{x}. It calls the columns of a data frame by their names. A formula for \code{cdf} or
-\code{quantile} in R's usual mathematical functions is evaluated for all draws at once, which is
-faster.
+lone column, \code{x}. It calls the columns of a data frame by their names. Formulas are much faster
+than functions, as the next section explains.
 
 Parameters at which \code{log_density} is \code{-Inf} or \code{NaN}, or stops with an error, count as
 impossible. If the support depends on the parameters, return \code{-Inf} outside it. A search that
@@ -79,6 +78,33 @@ it leaves R's generator as it was.
 A fit keeps a copy of the functions and values of your workspace that the family uses. So it
 still works after \code{\link[=saveRDS]{saveRDS()}} and on the workers of a future plan, and later changes to your
 workspace do not alter it.
+}
+
+\section{Formulas run in C++}{
+
+A formula for \code{log_density}, \code{cdf} or \code{quantile} is run by the package's C++, on all threads and
+with no compiler. That covers the likelihood of the fit, the profile and the posterior, the
+bootstrap's data and refits, and the figures of a loss. Refits use Newton's method with exact
+derivatives. If the family has a \code{simulate}, that runs in R, and the refits still run in C++.
+
+The formula may use the parameters, numeric or logical columns, single numbers from your
+workspace, and these:
+\itemize{
+\item \code{+}, \code{-}, \code{*}, \code{/}, \code{^}, comparisons, \code{&}, \code{|}, \code{!} and \code{is.na()};
+\item \code{exp()}, \code{expm1()}, \code{log()}, \code{log1p()}, \code{log2()}, \code{log10()}, \code{sqrt()}, \code{abs()}, \code{sign()},
+\code{floor()}, \code{ceiling()}, \code{pmin()}, \code{pmax()}, \code{sin()}, \code{cos()}, \code{tan()} and \code{atan()};
+\item \code{lgamma()}, \code{lfactorial()} and \code{lbeta()};
+\item the densities \code{dbeta()}, \code{dbinom()}, \code{dcauchy()}, \code{dchisq()}, \code{dexp()}, \code{df()}, \code{dgamma()},
+\code{dgeom()}, \code{dlnorm()}, \code{dlogis()}, \code{dnbinom()}, \code{dnorm()}, \code{dpois()}, \code{dt()}, \code{dunif()} and
+\code{dweibull()}, without \code{ncp};
+\item the \code{p} and \code{q} functions of the normal, lognormal, logistic, exponential and Weibull laws;
+\item \code{ifelse()} with a test of the data, and \code{if} with \verb{else} for a test of the parameters;
+\item braces with assignments, as in \code{~ {z <- x / s; -log(s) - z}}, and \code{sum()} around the whole.
+}
+
+With anything else the formula runs in R, and \code{\link[=fit_model]{fit_model()}} says why in a message of class
+\code{estrisk_message_speed}. So put what depends on the data alone, such as the dummy variables of a
+factor, in columns of its own. A formula may have at most 2,000 calls, nested 200 deep.
 }
 
 \section{Checks}{

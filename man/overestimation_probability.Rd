@@ -62,7 +62,7 @@ order statistic, so for any law its exact \eqn{H} is binomial. The other approac
 exponential law, whose mean excess is gamma. The \code{"asymptotic"} estimator is the paper's normal
 approximation, which is poor for the empirical estimate at high levels.
 
-\code{overestimation_study()} simulates any family that \code{\link[=fit_severity]{fit_severity()}} takes. Each run draws
+\code{overestimation_study()} is a \code{\link[=simulation_study]{simulation_study()}} of any compiled family. Each run draws
 \code{losses} losses, records those above the threshold, and fits the true family to them. Fits on an
 edge are kept. Runs with too few recorded losses have no estimate, and a warning gives their
 share.

@@ -1482,21 +1482,19 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// threshold_study_cpp
-Rcpp::NumericMatrix threshold_study_cpp(const Rcpp::List& law, const int losses, const double threshold, const int fewest, const Rcpp::NumericVector& shift, const Rcpp::NumericVector& above, const int runs, const double seed, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_threshold_study_cpp(SEXP lawSEXP, SEXP lossesSEXP, SEXP thresholdSEXP, SEXP fewestSEXP, SEXP shiftSEXP, SEXP aboveSEXP, SEXP runsSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+// fit_samples_cpp
+Rcpp::NumericMatrix fit_samples_cpp(const Rcpp::List& truth, const Rcpp::NumericMatrix& samples, const Rcpp::List& estimator, const double first, const int count, const double seed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_fit_samples_cpp(SEXP truthSEXP, SEXP samplesSEXP, SEXP estimatorSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
-    Rcpp::traits::input_parameter< const int >::type losses(lossesSEXP);
-    Rcpp::traits::input_parameter< const double >::type threshold(thresholdSEXP);
-    Rcpp::traits::input_parameter< const int >::type fewest(fewestSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type shift(shiftSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type above(aboveSEXP);
-    Rcpp::traits::input_parameter< const int >::type runs(runsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type truth(truthSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type samples(samplesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type estimator(estimatorSEXP);
+    Rcpp::traits::input_parameter< const double >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< const int >::type count(countSEXP);
     Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(threshold_study_cpp(law, losses, threshold, fewest, shift, above, runs, seed, engine));
+    rcpp_result_gen = Rcpp::wrap(fit_samples_cpp(truth, samples, estimator, first, count, seed, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1620,8 +1618,8 @@ BEGIN_RCPP
 END_RCPP
 }
 // vasicek_paths_cpp
-Rcpp::NumericMatrix vasicek_paths_cpp(const Rcpp::NumericMatrix& parameters, const Rcpp::NumericVector& start, const double dt, const int steps, const Rcpp::NumericVector& lengths, const int count, const double seed, const Rcpp::List& engine);
-RcppExport SEXP _estrisk_vasicek_paths_cpp(SEXP parametersSEXP, SEXP startSEXP, SEXP dtSEXP, SEXP stepsSEXP, SEXP lengthsSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP) {
+Rcpp::NumericMatrix vasicek_paths_cpp(const Rcpp::NumericMatrix& parameters, const Rcpp::NumericVector& start, const double dt, const int steps, const Rcpp::NumericVector& lengths, const int count, const double seed, const Rcpp::List& engine, const double first);
+RcppExport SEXP _estrisk_vasicek_paths_cpp(SEXP parametersSEXP, SEXP startSEXP, SEXP dtSEXP, SEXP stepsSEXP, SEXP lengthsSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP engineSEXP, SEXP firstSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type parameters(parametersSEXP);
@@ -1632,7 +1630,8 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const int >::type count(countSEXP);
     Rcpp::traits::input_parameter< const double >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(vasicek_paths_cpp(parameters, start, dt, steps, lengths, count, seed, engine));
+    Rcpp::traits::input_parameter< const double >::type first(firstSEXP);
+    rcpp_result_gen = Rcpp::wrap(vasicek_paths_cpp(parameters, start, dt, steps, lengths, count, seed, engine, first));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1824,7 +1823,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_estrisk_severity_fit_cpp", (DL_FUNC) &_estrisk_severity_fit_cpp, 3},
     {"_estrisk_severity_log_lik_cpp", (DL_FUNC) &_estrisk_severity_log_lik_cpp, 3},
     {"_estrisk_severity_bootstrap_cpp", (DL_FUNC) &_estrisk_severity_bootstrap_cpp, 7},
-    {"_estrisk_threshold_study_cpp", (DL_FUNC) &_estrisk_threshold_study_cpp, 9},
+    {"_estrisk_fit_samples_cpp", (DL_FUNC) &_estrisk_fit_samples_cpp, 7},
     {"_estrisk_fit_statistics_cpp", (DL_FUNC) &_estrisk_fit_statistics_cpp, 1},
     {"_estrisk_loss_calibrate_cpp", (DL_FUNC) &_estrisk_loss_calibrate_cpp, 5},
     {"_estrisk_loss_failures_cpp", (DL_FUNC) &_estrisk_loss_failures_cpp, 6},
@@ -1834,7 +1833,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_estrisk_vasicek_draws_cpp", (DL_FUNC) &_estrisk_vasicek_draws_cpp, 6},
     {"_estrisk_vasicek_refits_cpp", (DL_FUNC) &_estrisk_vasicek_refits_cpp, 5},
     {"_estrisk_vasicek_status_cpp", (DL_FUNC) &_estrisk_vasicek_status_cpp, 1},
-    {"_estrisk_vasicek_paths_cpp", (DL_FUNC) &_estrisk_vasicek_paths_cpp, 8},
+    {"_estrisk_vasicek_paths_cpp", (DL_FUNC) &_estrisk_vasicek_paths_cpp, 9},
     {"_estrisk_vasicek_prices_cpp", (DL_FUNC) &_estrisk_vasicek_prices_cpp, 5},
     {"_estrisk_vasicek_lambda_cpp", (DL_FUNC) &_estrisk_vasicek_lambda_cpp, 4},
     {"_estrisk_vasicek_scr_cpp", (DL_FUNC) &_estrisk_vasicek_scr_cpp, 9},

@@ -7,7 +7,7 @@ core <- c("util", "input", "contract", "method", "law")
 
 # What each subject is built from.
 subjects <- list(
-  custom = NULL, vasicek = NULL, extremes = NULL, severity = c("custom", "extremes"),
+  custom = NULL, vasicek = NULL, extremes = "custom", severity = c("custom", "extremes"),
   compound = NULL, reinsurer = "compound", volume = NULL, ladder = NULL,
   company = c("compound", "ladder"), mortality = NULL, fund = NULL, portfolio = NULL, hmm = NULL,
   credit = NULL, bounded = NULL

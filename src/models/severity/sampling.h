@@ -12,20 +12,23 @@ namespace estrisk {
 void bootstrap_severity(const Execution& execution, const SeverityData& data,
                         const LawParameters& parameters, const StreamKey& key, Matrix refits);
 
-// Each run draws `losses` losses, records those above the threshold and fits them by each
+// Each run records the losses of a sample that are above the threshold, and fits them by each
 // approach, given as a shift and an `above`. A run that records fewer than `fewest` is NaN.
-struct ThresholdStudyJob {
-  Family family;
+struct SampleFitsJob {
+  // The samples, one a column. If there are none, each run draws `losses` from the truth.
+  ConstMatrix samples;
+  Family true_family;
   LawParameters truth;
   std::size_t losses;
+  StreamKey key;
+  Family family;
   double threshold;
   std::size_t fewest;
   ConstSpan shift;
   ConstSpan above;
-  StreamKey key;
   Matrix fits;  // three columns for each approach
 };
 
-void study_threshold(const Execution& execution, const ThresholdStudyJob& job);
+void fit_samples(const Execution& execution, const SampleFitsJob& job);
 
 }  // namespace estrisk
