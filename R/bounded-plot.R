@@ -5,7 +5,8 @@
 #' @param object A result of [bounded_model()], with one parameter set, or of [fit_bounded()].
 #' @param type `"forecast"` shows the data, if any, and then the median level with its central 95%
 #'   range, which takes the parameters as known. `"density"` shows the law at each horizon. For a
-#'   fit, `"qq"` sets the residuals against normal quantiles, and `"residuals"` against time.
+#'   fit, `"qq"` sets the residuals against normal quantiles, with a [pointwise 95%
+#'   band][autoplot.estrisk_loss], and `"residuals"` sets them against time.
 #' @param horizon Years from today: one for a forecast, and up to five for densities. `NULL` is a
 #'   quarter of the [critical time][critical_time] for a forecast, and 0.1, 0.5, 1 and 2 times it
 #'   for densities.
@@ -27,10 +28,7 @@ autoplot.estrisk_bounded <- function(object, type = c("forecast", "density", "qq
   switch(type,
     forecast = band_forecast_plot(object, horizon %||% (critical_time(object) / 4)),
     density = band_density_plot(object, horizon %||% (critical_time(object) * c(0.1, 0.5, 1, 2))),
-    qq = qq_plot(
-      stats::qnorm(stats::ppoints(length(residuals(object)))), sort(residuals(object)),
-      "Normal quantile", "Standardised residual"
-    ),
+    qq = normal_qq_plot(residuals(object), "Standardised residual"),
     residuals = band_residual_plot(object)
   )
 }

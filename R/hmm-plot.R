@@ -11,7 +11,8 @@
 #' * `"filtered"`: the same with the filtered probabilities, and coloured by the likeliest state
 #'   given the returns so far.
 #' * `"forecast"`: the density of the next return, and each state's part of it.
-#' * `"residuals"`: a normal quantile plot of a fit's residuals.
+#' * `"residuals"`: a normal quantile plot of a fit's residuals, with a [pointwise 95%
+#'   band][autoplot.estrisk_loss].
 #'
 #'   `NULL` is `"states"`, or `"forecast"` where there are no returns.
 #' @inheritParams hmm_states
@@ -33,8 +34,7 @@ autoplot.estrisk_hmm <- function(object, type = NULL, newdata = NULL, ...) {
     forecast = plot_hmm_forecast(object, predict(object, newdata = newdata)),
     residuals = {
       check_plot_size(object$nobs)
-      expected <- stats::qnorm(stats::ppoints(object$nobs))
-      qq_plot(expected, sort(residuals(object)), "Normal quantile", "Residual")
+      normal_qq_plot(residuals(object), "Residual")
     }
   )
 }

@@ -6,7 +6,7 @@
 #' * `"posterior"`: the density of \eqn{\sigma_j}, with its estimate, and with a histogram of any
 #'   Metropolis-Hastings draws.
 #' * `"qq"`: quantiles of the simulated one-year result against those of its lognormal match, from
-#'   0.1% to 99.9%.
+#'   0.1% to 99.9%. A pointwise 95% band shows how far the simulation alone would move a point.
 #'
 #' @param object A result of [fit_chain_ladder()].
 #' @param type What to plot.
@@ -122,15 +122,21 @@ one_year_plot <- function(model, paths, seed, call) {
   law <- lognormal_match(model, call)
   z <- stats::qnorm(0.999) * seq(-1, 1, length.out = 81L)
   outcomes <- draw_one_year(model, paths, resolve_seed(seed, call), call)
+  lognormal <- function(z) law$mean * exp(law$sdlog * z - law$sdlog^2 / 2)
+  band <- order_band(
+    lognormal(z), function(p) lognormal(stats::qnorm(p)), 1 + (paths - 1) * stats::pnorm(z), paths
+  )
   qq_plot(
-    law$mean * exp(law$sdlog * z - law$sdlog^2 / 2),
-    stats::quantile(outcomes, stats::pnorm(z), names = FALSE), "Lognormal quantile",
-    "Simulated quantile"
+    lognormal(z), stats::quantile(outcomes, stats::pnorm(z), names = FALSE), band,
+    "Lognormal quantile", "Simulated quantile"
   ) +
     ggplot2::scale_x_continuous(labels = amount_labels) +
     ggplot2::scale_y_continuous(labels = amount_labels) +
     ggplot2::labs(
       title = "Next year's payments plus the new reserve",
-      caption = "Levels: 0.1% to 99.9%. Dashed: equal quantiles."
+      caption = paste0(
+        "Levels: 0.1% to 99.9%. Dashed: equal quantiles.\nBand: where each point falls 95% of the ",
+        "time if the result is lognormal (pointwise)."
+      )
     )
 }

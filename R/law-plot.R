@@ -10,7 +10,14 @@
 #' * `"pp"`: the same, as probabilities.
 #' * `"return_level"`: [return_level()] with 95% profile intervals and the data.
 #' * `"density"`, the default for a model: the density of its central 98%.
-#' @inheritParams loss_figures
+#' @param newdata For a fit with covariates, a data frame of one row that holds them.
+#' @param ... Must be empty.
+#' @section The band of a quantile plot:
+#' If the model is right, each point of a `"qq"` or `"pp"` plot falls in the band 95% of the time.
+#' The band comes from the beta law of the \eqn{i}-th smallest of \eqn{n} uniform values. It is
+#' pointwise, so a few points outside it are no evidence against the model, and neighbours tend to
+#' leave it together. It takes the parameters as known, which makes it too wide for the data that
+#' were fitted. [goodness_of_fit()] gives a test that allows for both.
 #' @return A ggplot. `plot()` takes the same arguments, draws it and returns it invisibly.
 #' @examples
 #' fit <- fit_gev(port_pirie$level)
@@ -27,7 +34,11 @@ autoplot.estrisk_loss <- function(object, type = NULL, newdata = NULL, ...) {
     qq = loss_qq_plot(object),
     pp = {
       fitted <- sort(-expm1(data_log_survival(object)))
-      qq_plot(fitted, midpoints(object$nobs), "Fitted probability", "Empirical probability")
+      even <- midpoints(object$nobs)
+      qq_plot(
+        fitted, even, order_band(even, identity), "Fitted probability", "Empirical probability",
+        flipped = TRUE
+      )
     },
     density = loss_density_plot(object, simulation_law(object, NULL, newdata)),
     others[[type]](object, newdata)
@@ -38,15 +49,22 @@ autoplot.estrisk_loss <- function(object, type = NULL, newdata = NULL, ...) {
 midpoints <- function(count) (seq_len(count) - 0.5) / count
 
 loss_qq_plot <- function(fit) {
-  log_survival <- log1p(-midpoints(fit$nobs))
-  if (length(fit[["predictors"]]) > 0L) {
-    residuals <- sort(residuals(fit))
-    return(qq_plot(-log_survival, residuals, "Exponential quantile", "Residual: -log survival"))
+  varies <- length(fit[["predictors"]]) > 0L
+  quantile <- function(p) {
+    if (varies) -log1p(-p) else c(evaluate_law(data_law(fit), "quantile", log1p(-p)))
   }
-  expected <- c(evaluate_law(data_law(fit), "quantile", log_survival))
+  expected <- quantile(midpoints(fit$nobs))
+  band <- order_band(expected, quantile)
+  if (varies) {
+    residuals <- sort(residuals(fit))
+    return(qq_plot(expected, residuals, band, "Exponential quantile", "Residual: -log survival"))
+  }
   observed <- sort(fit$data$values)
-  plot <- qq_plot(expected, observed, "Fitted quantile", "Observed value")
-  if (!inherits(fit, "estrisk_extreme") && min(expected, observed) > 0) {
+  logarithmic <- !inherits(fit, "estrisk_extreme") && min(expected, observed) > 0
+  # A logarithmic axis has no place for 0, so there the band ends below the view.
+  if (logarithmic) band$lower[band$lower <= 0] <- min(expected, observed) * 1e-10
+  plot <- qq_plot(expected, observed, band, "Fitted quantile", "Observed value")
+  if (logarithmic) {
     plot <- plot +
       ggplot2::scale_x_log10(
         labels = amount_labels, guide = ggplot2::guide_axis(check.overlap = TRUE)

@@ -61,10 +61,47 @@ band_layers <- function(linetype = "solid") {
   )
 }
 
-qq_plot <- function(expected, observed, x, y) {
+# The i-th smallest of `size` uniform values has the law beta(i, size + 1 - i), and `quantile` takes
+# its central 95% to the scale of the plot. A smooth band needs few ranks, most in the tails.
+order_band <- function(expected, quantile, rank = seq_along(expected), size = length(expected)) {
+  count <- length(expected)
+  kept <- seq_len(count)
+  if (count > 500L) {
+    ends <- round(exp(seq(0, log(count / 2), length.out = 250L)))
+    kept <- sort(unique(c(ends, count + 1 - ends)))
+  }
+  rank <- rank[kept]
+  end <- function(probability) quantile(stats::qbeta(probability, rank, size + 1 - rank))
+  data.frame(rank, expected = expected[kept], lower = end(0.025), upper = end(0.975))
+}
+
+order_band_caption <- paste0(
+  "Band: where each point falls 95% of the time if the model is right.\n",
+  "It is pointwise, and takes the parameters as known."
+)
+
+# `band` comes from order_band(). In a heavy tail it reaches far beyond the points, so the view is
+# set by those. With `flipped`, it is the band of the horizontal values.
+qq_plot <- function(expected, observed, band, x, y, flipped = FALSE) {
+  view <- range(expected, observed, finite = TRUE)
+  ribbon <- if (flipped) {
+    ggplot2::aes(y = .data$expected, xmin = .data$lower, xmax = .data$upper)
+  } else {
+    ggplot2::aes(x = .data$expected, ymin = .data$lower, ymax = .data$upper)
+  }
   ggplot2::ggplot(data.frame(expected, observed), ggplot2::aes(.data$expected, .data$observed)) +
     ggplot2::geom_abline(colour = palette[["grey"]], linetype = "dashed") +
     ggplot2::geom_point(colour = palette[["blue"]], size = 1.2) +
-    ggplot2::labs(x = x, y = y) +
+    ggplot2::geom_ribbon(
+      ribbon, band, fill = palette[["blue"]], alpha = 0.15, inherit.aes = FALSE
+    ) +
+    ggplot2::coord_cartesian(ylim = view) +
+    ggplot2::labs(x = x, y = y, caption = order_band_caption) +
     plot_theme()
+}
+
+normal_qq_plot <- function(residuals, y) {
+  observed <- sort(residuals)
+  expected <- stats::qnorm(stats::ppoints(length(observed)))
+  qq_plot(expected, observed, order_band(expected, stats::qnorm), "Normal quantile", y)
 }

@@ -5,7 +5,7 @@
 #' @param object A result of [vasicek_model()], with one parameter set, or of [fit_vasicek()].
 #' @param type `"forecast"` shows the data, if any, and then the mean of the short rate with its
 #'   central 95% range. The range takes the parameters as known. `"qq"` sets a fit's residuals
-#'   against normal quantiles.
+#'   against normal quantiles, with a [pointwise 95% band][autoplot.estrisk_loss].
 #' @param horizon The length of the forecast, in years.
 #' @param ... Must be empty.
 #' @return A ggplot. `plot()` takes the same arguments, draws it and returns it invisibly.
@@ -17,9 +17,7 @@
 autoplot.estrisk_vasicek <- function(object, type = c("forecast", "qq"), horizon = 10, ...) {
   check_no_dots(...)
   if (check_choice(type, c("forecast", "qq")) == "qq") {
-    observed <- sort(residuals(object))
-    expected <- stats::qnorm(stats::ppoints(length(observed)))
-    return(qq_plot(expected, observed, "Normal quantile", "Standardised residual"))
+    return(normal_qq_plot(residuals(object), "Standardised residual"))
   }
   check_positive(horizon, scalar = TRUE)
   if (nrow(object$parameters) > 1L) abort_input("A plot needs a model of one parameter set.")

@@ -40,6 +40,8 @@ seeded_results <- function(case) {
 # Each layer's geom, with the count and the mean size of its positions. A layer that computes its
 # positions, such as a histogram, is known by its own data, which no version of ggplot2 changes.
 plot_outline <- function(plot) {
+  # The band of a quantile plot is newer than the pins, and has a test of its own.
+  plot$layers <- Filter(function(layer) !identical(names(layer$data)[1L], "rank"), plot$layers)
   drawn <- suppressWarnings(ggplot2::ggplot_build(plot))$data
   outlines <- Map(plot$layers, drawn, f = function(layer, data) {
     places <- c("x", "y", "xmin", "xmax", "ymin", "ymax", "xintercept", "yintercept", "slope")

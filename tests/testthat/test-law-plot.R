@@ -40,3 +40,22 @@ test_that("plots of fits show the fitted quantiles and probabilities", {
   expect_silent(plot(profile(gev)))
   expect_refused(plot(fit, "return_level"), "type")
 })
+
+test_that("the band of a quantile plot holds each order statistic 95% of the time", {
+  fit <- fit_gev(port_pirie$level)
+  ordered <- apply(simulate(fit, 4000, seed = 1), 2L, sort)
+  band <- autoplot(fit)$layers[[3L]]$data
+  expect_near(rowMeans(ordered < band$lower), 0.025, 0.01)
+  expect_near(rowMeans(ordered > band$upper), 0.025, 0.01)
+  # The largest of n uniform values has the distribution function p^n.
+  largest <- autoplot(fit, "pp")$layers[[3L]]$data[65L, ]
+  expect_equal(c(largest$lower, largest$upper), c(0.025, 0.975)^(1 / 65))
+  expect_match(autoplot(long_fit, "qq")$labels$caption, "95%.*pointwise")
+})
+
+test_that("the band of a large sample has few ranks, the extremes among them", {
+  band <- order_band(qnorm(ppoints(1e5)), qnorm)
+  expect_lte(nrow(band), 500L)
+  expect_identical(range(band$rank), c(1L, 100000L))
+  expect_equal(band$lower, -rev(band$upper))
+})
