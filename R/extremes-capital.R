@@ -2,6 +2,7 @@
 
 extreme_capital_problem <- function(fit, ..., above = NULL, newdata = NULL, level, call) {
   check_no_dots(..., call = call)
+  check_one_row(newdata, call)
   data <- fit$data
   plugin <- loss_figure(fit, "quantile", log1p(-level), NULL, above, newdata, call)
   setting <- loss_setting(

@@ -120,13 +120,14 @@ extreme_coefficients <- function(model) {
   values
 }
 
-# The location or log scale of each parameter set.
+# The location or log scale of each parameter set. Only a figure may ask for it at several rows.
 extreme_predictor <- function(model, role, newdata, call) {
   predictors <- model$predictors
   parameters <- model$parameters
   if (!is.null(newdata) && length(predictors) == 0L) {
     abort_input("This model has no covariates for {.arg newdata}.", call = call)
   }
+  if (!isTRUE(model[["takes_rows"]])) check_one_row(newdata, call)
   if (is.null(predictors[[role]])) {
     return(parameters[, role])
   }

@@ -21,6 +21,7 @@
 #'
 #' @param x The maxima of blocks, or the result of [block_maxima()].
 #' @param location,scale One-sided formulas for the location and for the logarithm of the scale.
+#'   A summary in a term, as in `I(year - mean(year))`, keeps its fitted value for new data.
 #' @param data A data frame of covariates, with one row for each maximum. The default is `x`, if
 #'   that is a result of `block_maxima()`.
 #' @param block The length of a block, which turns the periods of [return_level()] into years. If

@@ -179,7 +179,11 @@ pot_bootstrap <- function(fit, first, count, seed) {
 law_of_pot <- function(model, newdata, call) {
   parameters <- model$parameters
   parameters <- parameters[, match("shape", dimnames(parameters)[[2L]]) + -1:1, drop = FALSE]
-  parameters[, 1L] <- exp(extreme_predictor(model, "log_scale", newdata, call))
+  scale <- exp(extreme_predictor(model, "log_scale", newdata, call))
+  if (length(scale) > nrow(parameters)) {
+    parameters <- parameters[rep_len(seq_len(nrow(parameters)), length(scale)), ]
+  }
+  parameters[, 1L] <- scale
   new_law("tail", parameters, model$threshold)
 }
 

@@ -28,6 +28,9 @@
 #' return_level(fit, period = c(10, 100))
 #' largest_loss(fit, risk = 0.01, years = c(1, 5, 15))
 #' estimation_risk(fit, exceedance_rate, amount = c(10, 100))
+#'
+#' trend <- fit_gev(port_pirie$level, location = ~year, data = port_pirie)
+#' return_level(trend, c(10, 100), newdata = data.frame(year = c(1925, 1985)))
 #' @export
 return_level <- function(model, period, newdata = NULL) {
   model <- as_extremes(model)
@@ -109,6 +112,7 @@ level_of_events <- function(model, log_share, labels, newdata, call = caller_env
 }
 
 return_level_plot <- function(fit, newdata, call = caller_env()) {
+  check_one_row(newdata, call)
   rate <- events_in_year(fit, call)
   # From where nearly every plausible rate still reaches the threshold, to ten times the record.
   shortest <- if (inherits(fit, "estrisk_pot")) 1.25 + 5 / sqrt(fit$nobs) else 1.1

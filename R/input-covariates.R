@@ -26,6 +26,9 @@ new_covariates <- function(formula, data, size, keep = TRUE, arg = caller_arg(fo
     )
   }
   raw <- covariate_matrix(terms, frame, NULL, arg, call)
+  attr(terms, "predvars") <- with_summaries(
+    attr(terms, "predvars"), data, environment(formula), size
+  )
   predictor <- list(
     terms = terms, levels = stats::.getXlevels(terms, frame), contrasts = attr(raw, "contrasts"),
     units = time_units(frame),
@@ -38,6 +41,22 @@ new_covariates <- function(formula, data, size, keep = TRUE, arg = caller_arg(fo
     list(predictor = predictor, names = colnames(raw)),
     orthonormal_design(raw[keep, -1L, drop = FALSE], arg, call)
   )
+}
+
+# Puts its value in the place of each summary of a covariate, such as mean(year), which new data
+# would otherwise take over their own rows.
+with_summaries <- function(code, data, env, size) {
+  for (i in seq_along(code)[-1L]) {
+    if (!is.call(code[[i]]) || rlang::is_call(code[[i]], "function")) next
+    value_of <- function(part) {
+      tryCatch(suppressWarnings(eval(part, data, env)), error = function(error) NULL)
+    }
+    is_covariate <- function(name) NROW(value_of(as.symbol(name))) == size
+    value <- if (any(vapply(all.vars(code[[i]]), is_covariate, NA))) value_of(code[[i]])
+    is_summary <- is.atomic(value) && length(value) > 0L && NROW(value) != size
+    code[[i]] <- if (is_summary) value else with_summaries(code[[i]], data, env, size)
+  }
+  code
 }
 
 is_intercept_only <- function(formula) {
@@ -119,19 +138,80 @@ orthonormal_design <- function(raw, arg, call) {
   )
 }
 
-# The predictor for each row of `coefficients`, at the covariates in `newdata`.
+# The predictor at the covariates in `newdata`: for each of its rows, that of each row of
+# `coefficients`.
 linear_predictor <- function(coefficients, predictor, newdata, call) {
-  needed <- predictor$variables
-  if (!is.data.frame(newdata) || nrow(newdata) != 1L || !all(needed %in% names(newdata))) {
+  c(coefficients %*% kept_design(list(newdata, predictor), {
+    check_newdata(newdata, predictor$variables, call)
+    frame <- predictor_frame(predictor, newdata, "newdata", call)
+    t(covariate_matrix(predictor$terms, frame, predictor$contrasts, "newdata", call))
+  }))
+}
+
+check_newdata <- function(newdata, needed, call) {
+  if (!is.data.frame(newdata) || nrow(newdata) == 0L || !all(needed %in% names(newdata))) {
     abort_input(
-      "{.arg newdata} must be a data frame of one row with {.field {needed}}.",
+      "{.arg newdata} must be a data frame with {.field {needed}}, and at least one row.",
       call = call
     )
   }
-  frame <- predictor_frame(predictor, newdata, "newdata", call)
-  c(
-    coefficients %*% covariate_matrix(
-      predictor$terms, frame, predictor$contrasts, "newdata", call
-    )[1L, ]
-  )
+}
+
+check_one_row <- function(newdata, call) {
+  if (is.data.frame(newdata) && nrow(newdata) > 1L) {
+    abort_input(c(
+      "Here {.arg newdata} must be a data frame of one row, but it has {nrow(newdata)} rows.",
+      i = "Make one call for each row."
+    ), call = call)
+  }
+}
+
+# Names each row by those of the `variables` that differ between rows, as in "year 1990, zone B".
+covariate_labels <- function(newdata, variables) {
+  differs <- function(column) is.null(dim(column)) && length(unique(column)) > 1L
+  columns <- Filter(differs, as.list(newdata)[variables])
+  if (length(columns) == 0L) {
+    return(paste("row", seq_len(nrow(newdata))))
+  }
+  do.call(paste, c(unname(Map(paste, names(columns), lapply(columns, value_labels))), sep = ", "))
+}
+
+value_labels <- function(x) {
+  if (!is.numeric(x)) {
+    return(if (inherits(x, "difftime")) paste(as.double(x), units(x)) else as.character(x))
+  }
+  short <- sprintf("%.7g", as.double(x))
+  whole <- which(x == round(x) & abs(x) < 1e15)
+  short[whole] <- sprintf("%.0f", as.double(x[whole]))
+  if (anyDuplicated(short[!duplicated(x)]) > 0L) sprintf("%.15g", as.double(x)) else short
+}
+
+# A model frame costs far more than the figure that needs it, and a figure is evaluated thousands of
+# times at the same covariates. So `f` gets a store of its own, which is open only while it runs.
+keeping_designs <- function(f) {
+  force(f)
+  store <- new.env(parent = emptyenv())
+  function(...) {
+    outer <- designs$store
+    designs$store <- store
+    on.exit(designs$store <- outer)
+    f(...)
+  }
+}
+
+designs <- new.env(parent = emptyenv())
+
+# `value` is evaluated unless the open store has its `key`.
+kept_design <- function(key, value) {
+  store <- designs$store
+  for (entry in store$entries) {
+    if (identical(entry$key, key)) {
+      return(entry$value)
+    }
+  }
+  # The limit is for a figure whose covariates change with the parameters.
+  if (!is.null(store) && length(store$entries) < 64L) {
+    store$entries <- c(store$entries, list(list(key = key, value = value)))
+  }
+  value
 }

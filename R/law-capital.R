@@ -4,7 +4,7 @@
 #'
 #' For a result of [fit_severity()], [fit_pot()] or [fit_gev()], the capital of
 #' [calibrated_capital()] and [failure_probability()] is the value at risk of the next loss, or of
-#' the next block's maximum. They take `above` and `newdata` as [value_at_risk()] does.
+#' the next block's maximum. They take `above` as [value_at_risk()] does, and one row of `newdata`.
 #'
 #' A history has as many losses as the data, and keeps their covariates. Over a threshold the number
 #' of excesses is binomial and their share is estimated, unless the fit has `exceedances = "fixed"`.
@@ -154,6 +154,7 @@ describe_loss_prior <- function(fit) "that of ?capital_losses"
 # For a fit whose refits and posterior the kernels do not know.
 derived_loss_capital <- function(fit, ..., above = NULL, newdata = NULL, level, call) {
   check_no_dots(..., call = call)
+  check_one_row(newdata, call)
   plugin <- loss_figure(fit, "quantile", log1p(-level), NULL, above, newdata, call)
   family_of(fit)$warn_of_method(fit, "bootstrap")
   sampled_capital_problem(

@@ -18,10 +18,13 @@
 #' @param lower_tail `FALSE` for the probability of exceeding, which keeps its digits when small.
 #' @param log Whether to return the logarithm. That of the lower tail is `-Inf` below about -740.
 #' @param above An amount: the figure is then that of a loss known to exceed it.
-#' @param newdata For a fit with covariates, a data frame of one row that holds them.
+#' @param newdata For a fit with covariates, a data frame that holds them. The figure is found for
+#'   each of its rows.
 #' @param ... Must be empty.
 #' @return A numeric vector. Several parameter sets and several values give a matrix with one row
-#'   for each set. An infinite mean or variance is `Inf`.
+#'   for each set. An infinite mean or variance is `Inf`. Several rows of `newdata` and several
+#'   levels or amounts give every combination, each with its name: all rows at the first level, then
+#'   all at the second, and so on.
 #' @seealso [value_at_risk()], [return_level()]
 #' @inherit loss_model references
 #' @examples
@@ -134,6 +137,15 @@ check_probabilities <- function(x, arg = caller_arg(x), call = caller_env()) {
 }
 
 loss_figure <- function(model, name, arguments, labels, above, newdata, call = caller_env()) {
+  if (is.data.frame(newdata) && nrow(newdata) > 1L) {
+    values <- loss_values_by_row(model, name, arguments, above, newdata, call)
+    return(shape_by_row(model, values, newdata, labels))
+  }
+  shape_figure(loss_values(model, name, arguments, above, newdata, call), labels)
+}
+
+# A row for each parameter set at each row of `newdata`, and a column for each argument.
+loss_values <- function(model, name, arguments, above, newdata, call) {
   law <- law_of(model, newdata, call)
   if (!is.null(above)) {
     check_numbers(above, scalar = TRUE, call = call)
@@ -145,7 +157,47 @@ loss_figure <- function(model, name, arguments, labels, above, newdata, call = c
     asked <- if (is.matrix(arguments)) TRUE else !is.na(arguments)
     if (anyNA(values[, asked])) abort_undefined(model, call)
   }
-  shape_figure(values, labels)
+  values
+}
+
+# A row for each parameter set. Each pair of a set and a row has a law of its own, so the sets are
+# taken a few at a time and memory follows the result.
+loss_values_by_row <- function(model, name, arguments, above, newdata, call) {
+  parameters <- model$parameters
+  sets <- nrow(parameters)
+  rows <- nrow(newdata)
+  count <- if (is.matrix(arguments)) ncol(arguments) else length(arguments)
+  check_result_size(sets, as.double(rows) * count, call)
+  model$takes_rows <- TRUE
+  values <- matrix(NaN, sets, rows * count)
+  step <- max(64, 2^16 %/% rows)
+  for (first in step * (seq_len(ceiling(sets / step)) - 1)) {
+    own <- (first + 1):min(first + step, sets)
+    model$parameters <- parameters[own, , drop = FALSE]
+    by_set <- is.matrix(arguments) && nrow(arguments) > 1L
+    asked <- if (by_set) arguments[rep(own, rows), , drop = FALSE] else arguments
+    values[own, ] <- loss_values(model, name, asked, above, newdata, call)
+  }
+  values
+}
+
+# `values` has a column for each row of `newdata` under each of the `labels`. A vector of such
+# combinations cannot be read without its names.
+shape_by_row <- function(model, values, newdata, labels) {
+  crossed <- ncol(values) > nrow(newdata)
+  named <- function() {
+    variables <- unique(unlist(lapply(model[["predictors"]], `[[`, "variables")))
+    kept_design(list(newdata, variables, if (crossed) labels, "labels"), {
+      rows <- covariate_labels(newdata, variables)
+      if (anyDuplicated(rows) > 0L) rows <- paste0("row ", seq_along(rows), ", ", rows)
+      if (crossed) paste0(rows, ", ", rep(labels, each = length(rows))) else rows
+    })
+  }
+  if (crossed && nrow(values) == 1L) {
+    stats::setNames(c(values), named())
+  } else {
+    shape_figure(values, named())
+  }
 }
 
 abort_undefined <- function(model, call) family_of(model)$abort_undefined(model, call)

@@ -11,11 +11,12 @@
 #' @param object A model or a fit of a loss; see [loss_figures].
 #' @param newdata For a fit with covariates, a data frame that holds them. `NULL` is the
 #'   observations that were fitted.
-#' @param level `NULL` for the mean, or one probability for the quantile. The mean of a
+#' @param level `NULL` for the mean, or probabilities for quantiles. The mean of a
 #'   peaks-over-threshold model is that of a loss above its threshold.
 #' @param ... Must be empty.
 #' @return A numeric vector, with one value for each row or observation. A model without covariates
-#'   and without `newdata` has one prediction. Several parameter sets give one row for each.
+#'   and without `newdata` has one prediction. Several levels give all rows at the first, then all
+#'   at the second, and so on. Several parameter sets give one row for each.
 #' @seealso [augment()][update.estrisk_fit] sets them beside the data.
 #' @examples
 #' trend <- fit_gev(port_pirie$level, location = ~year, data = port_pirie)
@@ -25,7 +26,7 @@
 predict.estrisk_loss <- function(object, newdata = NULL, level = NULL, ...) {
   check_no_dots(...)
   call <- environment()
-  if (!is.null(level)) check_level(level, scalar = TRUE)
+  if (!is.null(level)) check_level(level)
   if (!is.null(newdata)) check_class(newdata, "data.frame", "a data frame")
   varies <- length(object[["predictors"]]) > 0L
   if (varies && is.null(newdata) && has_data(object)) {
@@ -36,17 +37,21 @@ predict.estrisk_loss <- function(object, newdata = NULL, level = NULL, ...) {
 }
 
 predict_at_rows <- function(object, newdata, level, varies, call) {
-  above <- if (is.null(level) && inherits(object, "estrisk_pot")) object$threshold
-  at <- function(row) {
-    name <- if (is.null(level)) "shortfall" else "quantile"
-    own <- if (varies) newdata[row, , drop = FALSE]
-    loss_figure(object, name, log1p(-(level %||% 0)), NULL, above, own, call)
+  rows <- if (is.null(newdata)) 1L else nrow(newdata)
+  if (rows == 0L) {
+    return(numeric())
   }
-  rows <- seq_len(if (is.null(newdata)) 1L else nrow(newdata))
-  check_result_size(nrow(object$parameters), length(rows))
-  values <- vapply(if (varies) rows else 1L, at, numeric(nrow(object$parameters)))
-  values <- matrix(rep_len(values, nrow(object$parameters) * length(rows)), nrow(object$parameters))
-  if (length(rows) == 0L) numeric() else shape_figure(values, paste("row", rows))
+  above <- if (is.null(level) && inherits(object, "estrisk_pot")) object$threshold
+  name <- if (is.null(level)) "shortfall" else "quantile"
+  log_survival <- log1p(-c(level %||% 0))
+  labels <- paste("level", level)
+  if (varies || rows == 1L) {
+    return(loss_figure(object, name, log_survival, labels, above, if (varies) newdata, call))
+  }
+  values <- loss_values(object, name, log_survival, above, NULL, call)
+  check_result_size(length(values), rows, call)
+  values <- values[, rep(seq_along(log_survival), each = rows), drop = FALSE]
+  shape_by_row(object, values, newdata, labels)
 }
 
 predict_at_data <- function(fit, level, call = caller_env()) {
@@ -54,8 +59,12 @@ predict_at_data <- function(fit, level, call = caller_env()) {
     return(fitted(fit))
   }
   share <- if (inherits(fit, "estrisk_pot")) fit$parameters[[1L, "probability"]] else 1
-  if (1 - level > share) abort_undefined(fit, call)
-  c(evaluate_law(data_law(fit), "quantile", log((1 - level) / share)))
+  if (any(1 - level > share)) abort_undefined(fit, call)
+  values <- c(evaluate_law(data_law(fit), "quantile", log((1 - c(level)) / share)))
+  if (length(level) > 1L) {
+    names(values) <- paste0("row ", seq_len(fit$nobs), ", level ", rep(level, each = fit$nobs))
+  }
+  values
 }
 
 #' @rdname predict.estrisk_loss

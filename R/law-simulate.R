@@ -10,6 +10,7 @@
 #' @param size The number of losses in each sample. With `NULL`, a model gives a vector of `nsim`
 #'   losses, and a fit gives `nsim` samples like its data: the recorded losses, exceedances or
 #'   maxima that the bootstrap refits under the same seed.
+#' @param newdata For a fit with covariates, a data frame of one row that holds them.
 #' @inheritParams loss_figures
 #' @inheritParams estimation_risk
 #' @return A vector, or a matrix with one column for each sample. A peaks-over-threshold model

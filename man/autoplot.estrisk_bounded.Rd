@@ -16,7 +16,7 @@
 
 \item{type}{\code{"forecast"} shows the data, if any, and then the median level with its central 95\%
 range, which takes the parameters as known. \code{"density"} shows the law at each horizon. For a
-fit, \code{"qq"} sets the residuals against normal quantiles, and \code{"residuals"} against time.}
+fit, \code{"qq"} sets the residuals against normal quantiles, with a \link[=autoplot.estrisk_loss]{pointwise 95\% band}, and \code{"residuals"} sets them against time.}
 
 \item{horizon}{Years from today: one for a forecast, and up to five for densities. \code{NULL} is a
 quarter of the \link[=critical_time]{critical time} for a forecast, and 0.1, 0.5, 1 and 2 times it

@@ -34,7 +34,7 @@ A ggplot. \code{plot()} draws it.
 \item \code{"posterior"}: the density of \eqn{\sigma_j}, with its estimate, and with a histogram of any
 Metropolis-Hastings draws.
 \item \code{"qq"}: quantiles of the simulated one-year result against those of its lognormal match, from
-0.1\% to 99.9\%.
+0.1\% to 99.9\%. A pointwise 95\% band shows how far the simulation alone would move a point.
 }
 }
 \examples{

@@ -14,7 +14,7 @@
 \item \code{"filtered"}: the same with the filtered probabilities, and coloured by the likeliest state
 given the returns so far.
 \item \code{"forecast"}: the density of the next return, and each state's part of it.
-\item \code{"residuals"}: a normal quantile plot of a fit's residuals.
+\item \code{"residuals"}: a normal quantile plot of a fit's residuals, with a \link[=autoplot.estrisk_loss]{pointwise 95\% band}.
 
 \code{NULL} is \code{"states"}, or \code{"forecast"} where there are no returns.
 }}

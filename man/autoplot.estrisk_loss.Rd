@@ -28,6 +28,15 @@ A ggplot. \code{plot()} takes the same arguments, draws it and returns it invisi
 \description{
 Plot a model or a fit of losses
 }
+\section{The band of a quantile plot}{
+
+If the model is right, each point of a \code{"qq"} or \code{"pp"} plot falls in the band 95\% of the time.
+The band comes from the beta law of the \eqn{i}-th smallest of \eqn{n} uniform values. It is
+pointwise, so a few points outside it are no evidence against the model, and neighbours tend to
+leave it together. It takes the parameters as known, which makes it too wide for the data that
+were fitted. \code{\link[=goodness_of_fit]{goodness_of_fit()}} gives a test that allows for both.
+}
+
 \examples{
 fit <- fit_gev(port_pirie$level)
 plot(fit)

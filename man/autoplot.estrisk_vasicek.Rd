@@ -11,7 +11,7 @@
 
 \item{type}{\code{"forecast"} shows the data, if any, and then the mean of the short rate with its
 central 95\% range. The range takes the parameters as known. \code{"qq"} sets a fit's residuals
-against normal quantiles.}
+against normal quantiles, with a \link[=autoplot.estrisk_loss]{pointwise 95\% band}.}
 
 \item{horizon}{The length of the forecast, in years.}
 

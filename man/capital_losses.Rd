@@ -6,7 +6,7 @@
 \description{
 For a result of \code{\link[=fit_severity]{fit_severity()}}, \code{\link[=fit_pot]{fit_pot()}} or \code{\link[=fit_gev]{fit_gev()}}, the capital of
 \code{\link[=calibrated_capital]{calibrated_capital()}} and \code{\link[=failure_probability]{failure_probability()}} is the value at risk of the next loss, or of
-the next block's maximum. They take \code{above} and \code{newdata} as \code{\link[=value_at_risk]{value_at_risk()}} does.
+the next block's maximum. They take \code{above} as \code{\link[=value_at_risk]{value_at_risk()}} does, and one row of \code{newdata}.
 }
 \details{
 A history has as many losses as the data, and keeps their covariates. Over a threshold the number

@@ -17,7 +17,8 @@ fit_gev(
 \arguments{
 \item{x}{The maxima of blocks, or the result of \code{\link[=block_maxima]{block_maxima()}}.}
 
-\item{location, scale}{One-sided formulas for the location and for the logarithm of the scale.}
+\item{location, scale}{One-sided formulas for the location and for the logarithm of the scale.
+A summary in a term, as in \code{I(year - mean(year))}, keeps its fitted value for new data.}
 
 \item{data}{A data frame of covariates, with one row for each maximum. The default is \code{x}, if
 that is a result of \code{block_maxima()}.}

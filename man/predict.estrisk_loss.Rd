@@ -18,14 +18,15 @@
 \item{newdata}{For a fit with covariates, a data frame that holds them. \code{NULL} is the
 observations that were fitted.}
 
-\item{level}{\code{NULL} for the mean, or one probability for the quantile. The mean of a
+\item{level}{\code{NULL} for the mean, or probabilities for quantiles. The mean of a
 peaks-over-threshold model is that of a loss above its threshold.}
 
 \item{...}{Must be empty.}
 }
 \value{
 A numeric vector, with one value for each row or observation. A model without covariates
-and without \code{newdata} has one prediction. Several parameter sets give one row for each.
+and without \code{newdata} has one prediction. Several levels give all rows at the first, then all
+at the second, and so on. Several parameter sets give one row for each.
 }
 \description{
 \code{predict()} gives the mean loss, or with a \code{level} its quantile, for each row of covariates.

@@ -18,7 +18,8 @@ a model of yearly maxima: a \code{"gev"} \code{\link[=loss_model]{loss_model()}}
 
 \item{period, years}{Numbers of years.}
 
-\item{newdata}{For a fit with covariates, a data frame of one row that holds them.}
+\item{newdata}{For a fit with covariates, a data frame that holds them. The figure is found for
+each of its rows.}
 
 \item{risk}{Probabilities, recycled against \code{years}.}
 
@@ -26,7 +27,9 @@ a model of yearly maxima: a \code{"gev"} \code{\link[=loss_model]{loss_model()}}
 }
 \value{
 A numeric vector. Several parameter sets and several values give a matrix with one row
-for each set. An infinite mean or variance is \code{Inf}.
+for each set. An infinite mean or variance is \code{Inf}. Several rows of \code{newdata} and several
+levels or amounts give every combination, each with its name: all rows at the first level, then
+all at the second, and so on.
 }
 \description{
 \itemize{
@@ -50,6 +53,9 @@ fit <- fit_pot(danish_fire$loss, threshold = 10, years = 11)
 return_level(fit, period = c(10, 100))
 largest_loss(fit, risk = 0.01, years = c(1, 5, 15))
 estimation_risk(fit, exceedance_rate, amount = c(10, 100))
+
+trend <- fit_gev(port_pirie$level, location = ~year, data = port_pirie)
+return_level(trend, c(10, 100), newdata = data.frame(year = c(1925, 1985)))
 }
 \references{
 Coles, S. (2001). \emph{An Introduction to Statistical Modeling of Extreme Values}.
