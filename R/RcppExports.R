@@ -153,8 +153,16 @@ summarise_cpp <- function(values, probabilities, engine) {
     .Call(`_estrisk_summarise_cpp`, values, probabilities, engine)
 }
 
-profile_ends_cpp <- function(landscape, start, figure, score) {
-    .Call(`_estrisk_profile_ends_cpp`, landscape, start, figure, score)
+profile_ends_cpp <- function(landscape, start, figure, score, share) {
+    .Call(`_estrisk_profile_ends_cpp`, landscape, start, figure, score, share)
+}
+
+border_points_cpp <- function(deviance, radius, farthest, centre, rays, tolerance) {
+    .Call(`_estrisk_border_points_cpp`, deviance, radius, farthest, centre, rays, tolerance)
+}
+
+turn_rays_cpp <- function(deviance, radius, farthest, heights, searches) {
+    .Call(`_estrisk_turn_rays_cpp`, deviance, radius, farthest, heights, searches)
 }
 
 many_roots_cpp <- function(gap, start, step, tolerance) {

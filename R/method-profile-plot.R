@@ -2,8 +2,9 @@
 
 #' @rdname autoplot.estrisk_risk
 #' @section Profile likelihoods:
-#' A result of `method = "profile"` is drawn as its profile log-likelihood, beside the parabola of
-#' the first-order approximation. `profile(fitted)` is that result for a fit's parameters.
+#' For a result of `method = "profile"`, `type = "density"` draws the profile log-likelihood, beside
+#' the parabola of the first-order approximation. `profile(fitted)` is that result for a fit's
+#' parameters.
 #' @param fitted A fit that has the method `"profile"`.
 #' @export
 profile.estrisk_fit <- function(fitted, ...) estimation_risk(fitted, coef, ..., method = "profile")

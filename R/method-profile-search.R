@@ -5,38 +5,9 @@
 # In standard errors. A region that reaches this far is taken to be unbounded.
 farthest <- 2^26
 
-# The signed distance from the border, as the root of the deviance less the radius.
-outside_by <- function(landscape, radius, points) {
+is_inside <- function(landscape, radius, points) {
   deviance <- landscape$deviance(points)
-  deviance[is.na(deviance) | deviance > 1e4] <- 1e4
-  sqrt(pmax(deviance, 0)) - radius
-}
-
-# The last point of the region on each ray from `centre`, to about `digits` digits.
-border_points <- function(landscape, radius, centre, rays, digits) {
-  at <- function(rows, lengths) {
-    rays[rows, , drop = FALSE] * lengths + rep(centre, each = length(rows))
-  }
-  inner <- numeric(nrow(rays))
-  below <- inner + min(0, outside_by(landscape, radius, t(centre)))
-  outer <- above <- inner + NA
-  open <- seq_along(inner)
-  length <- inner + 0.5
-  # Doubling until a ray is outside, then false position. Halving the end that stays keeps it fast.
-  for (step in 1:150) {
-    value <- outside_by(landscape, radius, at(open, length[open]))
-    is_in <- value <= 0
-    inner[open[is_in]] <- length[open[is_in]]
-    outer[open[!is_in]] <- length[open[!is_in]]
-    below[open] <- ifelse(is_in, value, below[open] / 2)
-    above[open] <- ifelse(is_in, above[open] / 2, value)
-    share <- ifelse(step %% 4L == 0L | above > 50, 0.5, below / (below - above))
-    length <- ifelse(is.na(outer), 2 * inner, inner + share * (outer - inner))
-    narrow <- (outer - inner)[open] < 10^-digits * (1 + inner[open]) | inner[open] >= farthest
-    open <- open[!((is_in & value > -10^-digits) | narrow %in% TRUE)]
-    if (length(open) == 0L) break
-  }
-  at(seq_along(inner), inner)
+  !is.na(deviance) & deviance < radius^2
 }
 
 # Points all round the border, and a view (a centre and axes) from which the region looks round.
@@ -48,65 +19,58 @@ survey_region <- function(landscape, radius, centre) {
   rays <- unique(rbind(rays, diag(size), -diag(size)))
   survey <- list(points = t(centre), centre = centre, axes = diag(size), spacing = 2 * pi / count)
   for (pass in 1:3) {
-    found <- border_points(landscape, radius, survey$centre, tcrossprod(rays, survey$axes), 4L)
+    found <- border_points_cpp(
+      landscape$deviance, radius, farthest, survey$centre, tcrossprod(rays, survey$axes), 1e-4
+    )
     survey$points <- rbind(survey$points, found)
     found <- landscape$project(found)
     near <- found[rowSums(found^2) < 1e6, , drop = FALSE]
     if (nrow(near) <= size) break
-    if (outside_by(landscape, radius, t(colMeans(near))) < 0) survey$centre <- colMeans(near)
+    if (is_inside(landscape, radius, t(colMeans(near)))) survey$centre <- colMeans(near)
     survey$axes <- covariance_factor(stats::cov(near)) %||% survey$axes
   }
   survey
-}
-
-# The direction in which `value_towards` is highest, near a good one.
-best_direction <- function(value_towards, direction, spread) {
-  size <- length(direction)
-  basis <- qr.Q(qr(cbind(direction, diag(size))))[, -1L, drop = FALSE]
-  turned <- function(turn) direction / sqrt(sum(direction^2)) + c(basis %*% turn)
-  # The optimisers need finite values.
-  cost <- function(turn) -asinh(min(max(value_towards(turned(turn)), -1e300), 1e300))
-  if (size == 1L) {
-    direction
-  } else if (size == 2L) {
-    turned(stats::optimize(cost, c(-2, 2) * spread, tol = 1e-9)$minimum)
-  } else {
-    control <- list(parscale = rep(2, size - 1L), reltol = 1e-11, maxit = 400L * size)
-    turned(stats::optim(numeric(size - 1L), cost, control = control)$par)
-  }
-}
-
-# The best of `best` and of the border near it, as seen from `centre`.
-improve_end <- function(best, border, height, ray, spread, scale) {
-  relative <- function(ray) max(1 + (height(border(ray)) - best$value) / scale, -Inf, na.rm = TRUE)
-  found <- rbind(border(ray / sqrt(sum(ray^2))), border(best_direction(relative, ray, spread)))
-  highest_of(rbind(best$point, found), c(best$value, height(found)))
 }
 
 highest_of <- function(points, heights) {
   list(point = points[which.max(heights), ], value = max(heights, na.rm = TRUE))
 }
 
-# The largest `height` in the region and where it is, starting from the survey's best point.
-climb_border <- function(landscape, height, radius, survey) {
-  heights <- height(survey$points)
-  best <- highest_of(survey$points, heights)
-  scale <- max(stats::mad(heights[is.finite(heights)]), abs(best$value) * 1e-3, 1e-300)
-  centre <- survey$centre
-  border <- function(ray) border_points(landscape, radius, centre, t(survey$axes %*% ray), 11L)
-  spreads <- c(survey$spacing, rep(0.3, 19L))
-  for (round in seq_along(spreads)) {
-    offset <- c(landscape$project(t(best$point))) - centre
-    if (!is.finite(best$value) || all(offset == 0)) break
-    previous <- best$value
-    ray <- forwardsolve(survey$axes, offset)
-    best <- improve_end(best, border, height, ray, spreads[[round]], scale)
-    if (round > 1L && best$value - previous <= 1e-10 * scale) break
+# `heights` gives a column for each search. For each, the largest height in the region and where it
+# is, starting from the survey's best point. The searches keep in step, and so share their calls.
+climb_border <- function(landscape, heights, radius, survey) {
+  seen <- heights(survey$points)
+  tops <- apply(seen, 2L, function(height) c(which.max(height), 1L)[[1L]])
+  points <- survey$points[tops, , drop = FALSE]
+  values <- pmax(seen[cbind(tops, seq_along(tops))], -Inf, na.rm = TRUE)
+  spread <- apply(seen, 2L, function(height) stats::mad(height[is.finite(height)]))
+  scale <- pmax(spread, abs(values) * 1e-3, 1e-300, na.rm = TRUE)
+  centres <- matrix(survey$centre, length(tops), ncol(points), byrow = TRUE)
+  going <- TRUE
+  for (round in 1:20) {
+    offsets <- landscape$project(points) - centres
+    open <- which(going & is.finite(values) & rowSums(offsets != 0) > 0)
+    if (length(open) == 0L) break
+    own_heights <- function(points, searches) {
+      heights(points)[cbind(seq_along(searches), open[searches])]
+    }
+    found <- turn_rays_cpp(landscape$deviance, radius, farthest, own_heights, list(
+      axes = survey$axes, centres = centres[open, , drop = FALSE],
+      rays = t(forwardsolve(survey$axes, t(offsets[open, , drop = FALSE]))),
+      best = values[open], scale = scale[open], spread = if (round == 1L) survey$spacing else 0.3
+    ))
+    gain <- found[, ncol(found)] - values[open]
+    points[open[gain > 0], ] <- found[gain > 0, -ncol(found)]
+    values[open[gain > 0]] <- found[gain > 0, ncol(found)]
+    going <- seq_along(tops) %in% open[round == 1L | gain > 1e-10 * scale[open]]
     # Looking again from nearer by follows a region that bends out of sight.
-    nearer <- centre + 0.7 * (c(landscape$project(t(best$point))) - centre)
-    if (outside_by(landscape, radius, t(nearer)) < 0) centre <- nearer
+    nearer <- centres + 0.7 * (landscape$project(points) - centres)
+    moved <- is_inside(landscape, radius, nearer)
+    centres[moved, ] <- nearer[moved, ]
   }
-  c(best, list(undefined = anyNA(heights)))
+  lapply(seq_along(tops), function(i) {
+    list(point = points[i, ], value = values[[i]], undefined = anyNA(seen[, i]))
+  })
 }
 
 # With one parameter the border is two points, and the highest value may lie between them.
@@ -141,28 +105,35 @@ follow_ridge <- function(landscape, height, radius, best) {
   highest_of(rbind(best$point, point), c(best$value, height(t(point))))
 }
 
-search_highest <- function(landscape, height, radius, survey) {
-  best <- climb_border(landscape, height, radius, survey)
-  if (ncol(survey$points) == 1L) best <- climb_line(height, range(survey$points), best)
-  if (best$value == -Inf) {
+# The largest value in the region of each column of `heights`. The attribute "undefined" says
+# whether any is missing somewhere in the region.
+search_highest <- function(landscape, heights, radius, survey) {
+  column <- function(i) function(points) heights(points)[, i]
+  found <- climb_border(landscape, heights, radius, survey)
+  if (ncol(survey$points) == 1L) {
+    found <- Map(climb_line, lapply(seq_along(found), column), list(range(survey$points)), found)
+  }
+  lost <- which(vapply(found, `[[`, 1, "value") == -Inf)
+  if (length(lost) > 0L) {
     # The figure may still be finite in a sliver where some parameter is at its most extreme.
     axes <- rbind(landscape$factor, -landscape$factor)
-    corners <- apply(axes, 1L, simplify = FALSE, function(axis) {
-      climb_border(
-        landscape, function(points) c(landscape$project(points) %*% axis), radius, survey
-      )$point
-    })
-    survey$points <- do.call(rbind, corners)
-    best <- climb_border(landscape, height, radius, survey)
+    corners <- climb_border(
+      landscape, function(points) tcrossprod(landscape$project(points), axes), radius, survey
+    )
+    survey$points <- do.call(rbind, lapply(corners, `[[`, "point"))
+    found[lost] <- climb_border(landscape, some_columns(heights, lost), radius, survey)
   }
+  structure(
+    vapply(seq_along(found), function(i) {
+      finish_search(landscape, column(i), radius, survey, found[[i]])
+    }, 1),
+    undefined = any(vapply(found, `[[`, NA, "undefined"))
+  )
+}
+
+finish_search <- function(landscape, height, radius, survey, best) {
   if (landscape$room == Inf && is.finite(best$value) && length(best$point) > 1L) {
     best[c("point", "value")] <- follow_ridge(landscape, height, radius, best)
-  }
-  if (best$undefined) {
-    warn(c(
-      "The figure does not exist for some parameters that the data allow.",
-      i = "The profile interval spans the others."
-    ), "undefined")
   }
   if (sum(landscape$project(t(best$point))^2) > farthest^2 / 1e4) {
     # On an unbounded region, the figure has either levelled off or is still rising.

@@ -13,23 +13,26 @@ new_landscape <- function(fit, prepared) {
   upper <- working$upper %||% Inf
   log_lik <- log_likelihood(fit)
   top <- log_lik(t(working$coef))
-  inside <- function(points) t(pmin(pmax(working$coef + tcrossprod(factor, points), lower), upper))
-  figure_at <- function(values) prepared$at(to_parameters(fit, values))
+  inside <- function(points) {
+    values <- working$coef + tcrossprod(factor, points)
+    values[] <- pmin.int(pmax.int(values, lower), upper)
+    t.default(values)
+  }
   list(
     factor = factor, nobs = fit$nobs, room = room_in(working, factor),
     # These three move a point beyond the parameters' bounds back on to them.
     project = function(points) t(forwardsolve(factor, t(inside(points)) - working$coef)),
     deviance = function(points) 2 * (top - log_lik(inside(points))),
-    figure = function(points) figure_at(inside(points)),
+    figure = function(points, at = prepared$at) at(to_parameters(fit, inside(points))),
     # Here such a point has no deviance.
-    both = function(points) {
+    both = function(points, at = prepared$at) {
       values <- working$coef + tcrossprod(factor, points)
       beyond <- .colSums(values < lower | values > upper, size, nrow(points)) > 0
       values[, beyond] <- working$coef
       values <- t(values)
       deviance <- 2 * (top - log_lik(values))
       deviance[beyond] <- NaN
-      cbind(deviance, figure_at(values))
+      cbind(deviance, at(to_parameters(fit, values)))
     }
   )
 }
@@ -72,7 +75,7 @@ profile_ends <- function(fit, prepared, score, slopes = whitened_slopes(fit, pre
     seen <<- values[seq_len(count), , drop = FALSE]
     values[-seq_len(count), ]
   }
-  ends <- profile_ends_cpp(with_scan, start, figure - 1L, score)
+  ends <- newton_ends(landscape, prepared, with_scan, start, figure, score)
   seen <- seen %||% landscape$both(scan)
   # A value that no parameter moves, such as a fixed coefficient, needs no search.
   steady <- colSums(slopes^2) == 0 & rowSums(t(seen[, -1L, drop = FALSE]) != prepared$estimate) == 0
@@ -85,7 +88,7 @@ profile_ends <- function(fit, prepared, score, slopes = whitened_slopes(fit, pre
       points = scan[allowed, , drop = FALSE], values = seen[allowed, -1L, drop = FALSE]
     )
     ends[own] <- if (family_of(fit)$has_bounded_region(fit, radius^2)) {
-      confirm_ends(landscape, radius, ends[own], figure[own], sign(score[own]), looked)
+      confirm_ends(landscape, prepared, radius, ends[own], figure[own], sign(score[own]), looked)
     } else {
       NA
     }
@@ -93,8 +96,25 @@ profile_ends <- function(fit, prepared, score, slopes = whitened_slopes(fit, pre
   matrix(ends, ncol = length(prepared$estimate))
 }
 
+# `whole` is the landscape of all values. `figure` rises, with as many ends for each value.
+newton_ends <- function(landscape, prepared, whole, start, figure, score) {
+  parts <- split_figure(prepared)
+  if (is.null(parts)) {
+    share <- length(prepared$estimate) > 2L * values_in_part
+    return(profile_ends_cpp(whole, start, figure - 1L, score, share))
+  }
+  ends_of_value <- split(seq_along(figure), figure)
+  unlist(lapply(parts, function(part) {
+    own <- unlist(ends_of_value[part$values])
+    profile_ends_cpp(
+      function(points) landscape$both(points, part$at), start[own, , drop = FALSE],
+      figure[own] - part$values[[1L]], score[own], FALSE
+    )
+  }))
+}
+
 # Keeps each of Newton's ends unless it is missing or some point of the region beats it.
-confirm_ends <- function(landscape, radius, ends, figure, side, looked) {
+confirm_ends <- function(landscape, prepared, radius, ends, figure, side, looked) {
   doubtful <- function(values) {
     gain <- (t(values)[figure, , drop = FALSE] - ends) * side > 1e-9 * abs(ends)
     is.na(ends) | .rowSums(gain, length(ends), nrow(values), na.rm = TRUE) > 0
@@ -104,10 +124,24 @@ confirm_ends <- function(landscape, radius, ends, figure, side, looked) {
   }
   survey <- survey_region(landscape, radius, numeric(nrow(landscape$factor)))
   survey$points <- rbind(survey$points, looked$points)
-  for (i in which(doubtful(landscape$figure(survey$points)))) {
-    height <- function(points) side[[i]] * landscape$figure(points)[, figure[[i]]]
-    found <- search_highest(landscape, height, radius, survey)
-    ends[[i]] <- side[[i]] * max(found, side[[i]] * ends[[i]], na.rm = TRUE)
+  undefined <- FALSE
+  together <- if (prepared$all_draws) 4L * values_in_part else 2L
+  for (own in in_groups(which(doubtful(landscape$figure(survey$points))), together)) {
+    values <- unique(figure[own])
+    at <- values_at(prepared, values)
+    columns <- match(figure[own], values)
+    heights <- function(points) {
+      landscape$figure(points, at)[, columns, drop = FALSE] * rep(side[own], each = nrow(points))
+    }
+    found <- search_highest(landscape, heights, radius, survey)
+    undefined <- undefined || attr(found, "undefined")
+    ends[own] <- side[own] * pmax(c(found), side[own] * ends[own], na.rm = TRUE)
+  }
+  if (undefined) {
+    warn(c(
+      "The figure does not exist for some parameters that the data allow.",
+      i = "The profile interval spans the others."
+    ), "undefined")
   }
   ends
 }
@@ -149,32 +183,37 @@ warn_of_no_profile <- function(values) {
 
 # A profile result keeps what it was made from, to give other points of its curve on request. It
 # keeps a figure of the package by name, since a saved body may call what a later version lacks.
-profile_recipe <- function(fit, figure, name, arguments, seed) {
+profile_recipe <- function(fit, figure, name, arguments, seed, layout) {
   if (identical(environment(figure), topenv())) {
     is_figure <- function(export) identical(get0(export, topenv()), figure)
     figure <- Find(is_figure, name) %||% Find(is_figure, getNamespaceExports(topenv())) %||% figure
   }
-  list(fit = fit, figure = figure, arguments = arguments, seed = seed)
+  list(fit = fit, figure = figure, arguments = arguments, seed = seed, layout = layout)
 }
 
-profile_again <- function(risk, score) {
+prepare_again <- function(risk) {
   recipe <- risk$recipe
   figure <- if (is.character(recipe$figure)) get(recipe$figure, topenv()) else recipe$figure
   if (!is.null(recipe[["seed"]])) figure <- with_fixed_seed(figure, recipe$seed)
-  bound <- function(model) do.call(figure, c(list(model), recipe$arguments), quote = TRUE)
-  profile_ends(recipe$fit, prepare_figure(recipe$fit, figure, bound, risk$name, NULL), score)
+  bound <- call_figure(figure, recipe$arguments)
+  with_parts(prepare_curve(recipe$fit, figure, bound, risk$name, NULL), recipe$fit, recipe, figure)
 }
+
+profile_again <- function(risk, score) profile_ends(risk$recipe$fit, prepare_again(risk), score)
 
 # The signed root of the deviance at which figure j is `value`, or infinite beyond 6.
 profile_score <- function(risk, j, value) {
-  centre <- profile_again(risk, 0)[[j]]
+  whole <- prepare_again(risk)
+  own <- list(estimate = whole$estimate[j], at = values_at(whole, j), all_draws = whole$all_draws)
+  end_at <- function(score) c(profile_ends(risk$recipe$fit, own, score))
+  centre <- end_at(0)
   side <- sign(value - centre)
   if (!isTRUE(side != 0)) {
     return(0)
   }
   # A bounded gap, because an end may be infinite.
   scale <- abs(value - centre)
-  gap <- function(score) atan(side * (profile_again(risk, side * score)[, j] - value) / scale)
+  gap <- function(score) atan(side * (end_at(side * score) - value) / scale)
   reached <- c(0, -pi / 4)
   for (score in c(0.5, 1, 2, 4, 6)) {
     there <- gap(score)

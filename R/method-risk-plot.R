@@ -2,33 +2,82 @@
 
 #' Plot the estimation risk of a figure
 #'
-#' Draws the law of the figure under the parameter draws, with its first-order normal
-#' approximation, the estimate and the interval. The axis spans the central 99% of the draws, or
+#' A figure whose values lie along an axis is drawn as a curve with its band. For any other, the
+#' plot shows the law of the figure under the parameter draws, with its first-order normal
+#' approximation, the estimate and the interval. That plot spans the central 99% of the draws, or
 #' the interval if that is wider, so that a few extreme ones do not hide the rest.
 #'
+#' @section Curves:
+#' An axis is an argument of the figure that has an element, or a row, for each value: levels,
+#' periods, amounts, maturities, horizons, or the covariates in `newdata`. A function of your own
+#' has one too, if you pass that argument through [estimation_risk()]. The band joins the intervals
+#' of the single values, so the whole true curve lies inside it less often than each value does.
+#'
+#' Periods and far levels get a logarithmic scale. A factor gets points with bars, and so do rows
+#' that differ in too many covariates for a line. A second axis gives the colours if it has up to
+#' five values, and otherwise up to 30 panels.
+#'
 #' @param object,x A result of [estimation_risk()].
-#' @param type `"density"`, or `"ecdf"` for the distribution function.
+#' @param type `"curve"`, `"density"`, or `"ecdf"` for the distribution function. The last two have
+#'   a panel for each value. The default is `"curve"` if the figure has an axis, and otherwise
+#'   `"density"`.
 #' @param relative Whether to show the relative difference from the estimate in place of the figure.
 #' @param ... For `plot()`, the arguments of `autoplot()`.
+#' @param along For a curve, the name of the argument or covariate on the horizontal axis. `NULL`
+#'   prefers a numeric one with many values.
 #' @return A ggplot. `plot()` draws it and returns it invisibly.
 #' @examples
 #' fit <- fit_vasicek(fed_yields$m3[1:320])
 #' risk <- estimation_risk(fit, scr, zero_bonds(10, 0.678), seed = 1)
 #' plot(risk)
 #' plot(risk, type = "ecdf", relative = TRUE)
+#'
+#' trend <- fit_gev(port_pirie$level, location = ~year, data = port_pirie)
+#' years <- data.frame(year = seq(1920, 2000, by = 20))
+#' levels <- estimation_risk(trend, return_level, c(10, 30, 100), newdata = years)
+#' plot(levels)
+#' plot(levels, along = "period")
 #' @rawNamespace S3method(ggplot2::autoplot, estrisk_risk)
-autoplot.estrisk_risk <- function(object, type = c("density", "ecdf"), relative = FALSE, ...) {
+autoplot.estrisk_risk <- function(object, type = c("density", "ecdf", "curve"), relative = FALSE,
+                                  ..., along = NULL) {
   check_no_dots(...)
-  type <- check_choice(type, c("density", "ecdf"))
+  axes <- risk_axes(object)
+  if (missing(type) || is.null(type)) {
+    type <- if (is.null(axes) && is.null(along)) "density" else "curve"
+  }
+  type <- check_choice(type, c("density", "ecdf", "curve"))
   check_flag(relative)
-  if (object$method == "profile") {
-    if (relative || type != "density") abort_input("A profile has only one kind of plot.")
-    return(profile_plot(object))
+  check_plot_options(object, type, relative, axes, along)
+  if (type == "curve") {
+    curve_plot(object, axes, along, relative)
+  } else if (object$method == "profile") {
+    profile_plot(object)
+  } else {
+    draws_plot(object, type, relative)
   }
+}
+
+check_plot_options <- function(risk, type, relative, axes, along, call = caller_env()) {
+  estimate <- risk$summary$estimate
+  if (type == "curve") {
+    if (is.null(axes)) {
+      abort_input(c(
+        "The values of this figure lie along no axis, so it has no curve.",
+        i = "Pass several levels, or several rows of covariates, through {.fn estimation_risk}."
+      ), call = call)
+    }
+  } else if (!is.null(along)) {
+    abort_input("{.arg along} applies only to {.code type = \"curve\"}.", call = call)
+  } else if (risk$method == "profile" && (relative || type != "density")) {
+    abort_input("A profile has only one kind of plot for each value.", call = call)
+  }
+  if (relative && !all(is.finite(1 / estimate) & is.finite(estimate))) {
+    abort_input("A relative plot needs an estimate that is finite and not 0.", call = call)
+  }
+}
+
+draws_plot <- function(object, type, relative) {
   table <- object$summary
-  if (relative && !all(is.finite(1 / table$estimate) & is.finite(table$estimate))) {
-    abort_input("A relative plot needs an estimate that is finite and not 0.")
-  }
   table$figure <- factor(table$figure, table$figure)
   origin <- if (relative) table$estimate else rep(0, nrow(table))
   unit <- if (relative) abs(table$estimate) else rep(1, nrow(table))

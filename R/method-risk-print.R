@@ -70,7 +70,7 @@ print.estrisk_risk <- function(x, digits = 4L, ...) {
     print_wrapped(c("", risk_notes(x, digits)))
   }
   if (!is.null(x$figure_mc_se)) {
-    errors <- toString(format_number(x$figure_mc_se, 2L))
+    errors <- list_some(format_number(x$figure_mc_se, 2L))
     print_wrapped(paste("Monte Carlo error of the figure itself:", errors))
   }
   invisible(x)
@@ -113,19 +113,26 @@ risk_notes <- function(risk, digits) {
     "Monte Carlo errors are in brackets.",
     if (!is.null(risk[["prior"]])) paste0("Prior: ", risk$prior, "."),
     if (is.null(risk[["supplied"]])) describe_sampler(risk) else describe_supplied_draws(risk),
-    paste("First-order se:", toString(format_number(risk$first_order_se, digits))),
+    paste("First-order se:", list_some(format_number(risk$first_order_se, digits))),
     paste("Draws on a boundary:", if (length(boundary) > 0L) shares else "none"),
     if (any(risk$undefined > 0)) {
-      paste("Draws without a figure, left out above:", toString(format_percent(risk$undefined)))
+      paste("Draws without a figure, left out above:", list_some(format_percent(risk$undefined)))
     },
     if (has_adjusted_interval(risk)) {
       "Bias, se and median describe the draws; the interval, the true figure."
     },
     if (length(risk[["unadjusted"]]) > 0L) {
-      paste("Only a percentile interval exists for:", toString(risk$unadjusted))
+      paste("Only a percentile interval exists for:", list_some(risk$unadjusted))
     },
     if (length(disagreeing(risk)) > 0L) {
-      paste("Far from the first-order answer:", toString(disagreeing(risk)))
+      paste("Far from the first-order answer:", list_some(disagreeing(risk)))
     }
   )
+}
+
+# A curve may have thousands of values, which a note cannot list.
+list_some <- function(x, most = 30L) {
+  hidden <- length(x) - most
+  more <- if (hidden > 0L) paste(" and", format_count(hidden), "more")
+  paste0(toString(utils::head(x, most)), more)
 }

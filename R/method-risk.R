@@ -27,6 +27,15 @@
 #' the likelihood's maximum, as for a fit by moments, the profile interval still surrounds that
 #' maximum.
 #'
+#' @section Curves:
+#' Give a figure several levels or periods, or `newdata` with several rows, and each value gets its
+#' own interval. [plot()][autoplot.estrisk_risk] then draws the estimate with its band. The time
+#' grows in proportion to the number of values.
+#'
+#' With a function of your own, pass the levels or rows through `...` and do not write them into
+#' it. The plot can then find its axis, and a profile can ask for a few values at a time, which is
+#' faster.
+#'
 #' @section The posterior:
 #' A Vasicek fit, a chain ladder and a fit of joint returns have exact posterior draws. For other
 #' fits, candidates are drawn from a Student's t law around the estimate and chosen by their
@@ -127,6 +136,10 @@
 #'
 #' # A figure of your own: the long-run level's distance from today's rate
 #' estimation_risk(fit, ~ theta - model$r0, method = "delta")
+#'
+#' # A curve: the 100-year sea level under a trend
+#' trend <- fit_gev(port_pirie$level, location = ~year, data = port_pirie)
+#' plot(estimation_risk(trend, return_level, 100, newdata = data.frame(year = 1923:2000)))
 #' @export
 estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf = 0.95,
                             seed = NULL, parametrisation = NULL, interval = NULL, f) {
@@ -156,14 +169,17 @@ estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf
   if (simulated) figure <- with_fixed_seed(figure, seed)
 
   passing <- with_arguments(figure, theirs)
-  prepared <- prepare_figure(fit, figure, function(model) passing(model, ...), name, call)
+  prepared <- prepare_curve(fit, figure, function(model) passing(model, ...), name, call)
+  along <- find_axes(fit, given, figure, c(list(...), theirs), prepared$estimate)
   slopes <- whitened_slopes(fit, prepared)
   first_order_se <- stats::setNames(sqrt(colSums(slopes^2)), names(prepared$estimate))
   result <- if (method == "delta") {
     warn_of_roughness(fit, prepared, first_order_se)
     delta_result(fit, prepared$estimate, first_order_se, conf, call)
   } else if (method == "profile") {
-    recipe <- profile_recipe(fit, given, name, c(list(...), theirs), seed)
+    arguments <- along$arguments %||% c(list(...), theirs)
+    recipe <- profile_recipe(fit, given, name, arguments, seed, along$layout)
+    prepared <- with_parts(prepared, fit, recipe, figure)
     c(profile_result(fit, prepared, slopes, first_order_se, conf), list(recipe = recipe))
   } else {
     check_result_size(draws, length(prepared$estimate))
@@ -177,6 +193,7 @@ estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf
   result$bootstrap_title <- family_of(fit)$describe_bootstrap(fit)
   result$prior <- if (method == "posterior") prior_title(fit)
   result$slopes <- slopes
+  result$axes <- along$axes
   result$figure_mc_se <- prepared$mc_se
   risk <- structure(
     c(list(
@@ -194,6 +211,27 @@ estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf
 }
 
 max_draws <- 1e8
+
+# prepare_figure(), with what a figure of covariates needs to be fast. `all_draws` says whether it
+# takes many parameter sets in one call.
+prepare_curve <- function(fit, figure, bound, name, call) {
+  if (answers_for_all_draws(figure, bound, as_model(fit))) attr(figure, "all_draws") <- TRUE
+  prepared <- prepare_figure(fit, figure, bound, name, call)
+  prepared$at <- keeping_designs(prepared$at)
+  prepared$all_draws <- isTRUE(attr(figure, "all_draws")) || is_base_figure(figure)
+  prepared
+}
+
+# These generics of R take many parameter sets for some models only, so they are tried on two.
+answers_for_all_draws <- function(figure, bound, model) {
+  if (!identical(figure, stats::predict) && !identical(figure, stats::median)) {
+    return(FALSE)
+  }
+  one <- quietly(bound(model))
+  model$parameters <- model$parameters[c(1L, 1L), , drop = FALSE]
+  two <- if (is.numeric(one)) quietly(bound(model))
+  is.numeric(two) && is_near(c(two), rep(c(one), each = 2L), 1e-10)
+}
 
 # The fit, and each of its parts, in the working parameters that suit the method.
 suited_to <- function(fit, method) {

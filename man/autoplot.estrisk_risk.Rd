@@ -8,7 +8,13 @@
 \usage{
 \method{profile}{estrisk_fit}(fitted, ...)
 
-\method{autoplot}{estrisk_risk}(object, type = c("density", "ecdf"), relative = FALSE, ...)
+\method{autoplot}{estrisk_risk}(
+  object,
+  type = c("density", "ecdf", "curve"),
+  relative = FALSE,
+  ...,
+  along = NULL
+)
 
 \method{plot}{estrisk_risk}(x, ...)
 }
@@ -19,22 +25,41 @@
 
 \item{object, x}{A result of \code{\link[=estimation_risk]{estimation_risk()}}.}
 
-\item{type}{\code{"density"}, or \code{"ecdf"} for the distribution function.}
+\item{type}{\code{"curve"}, \code{"density"}, or \code{"ecdf"} for the distribution function. The last two have
+a panel for each value. The default is \code{"curve"} if the figure has an axis, and otherwise
+\code{"density"}.}
 
 \item{relative}{Whether to show the relative difference from the estimate in place of the figure.}
+
+\item{along}{For a curve, the name of the argument or covariate on the horizontal axis. \code{NULL}
+prefers a numeric one with many values.}
 }
 \value{
 A ggplot. \code{plot()} draws it and returns it invisibly.
 }
 \description{
-Draws the law of the figure under the parameter draws, with its first-order normal
-approximation, the estimate and the interval. The axis spans the central 99\% of the draws, or
+A figure whose values lie along an axis is drawn as a curve with its band. For any other, the
+plot shows the law of the figure under the parameter draws, with its first-order normal
+approximation, the estimate and the interval. That plot spans the central 99\% of the draws, or
 the interval if that is wider, so that a few extreme ones do not hide the rest.
 }
 \section{Profile likelihoods}{
 
-A result of \code{method = "profile"} is drawn as its profile log-likelihood, beside the parabola of
-the first-order approximation. \code{profile(fitted)} is that result for a fit's parameters.
+For a result of \code{method = "profile"}, \code{type = "density"} draws the profile log-likelihood, beside
+the parabola of the first-order approximation. \code{profile(fitted)} is that result for a fit's
+parameters.
+}
+
+\section{Curves}{
+
+An axis is an argument of the figure that has an element, or a row, for each value: levels,
+periods, amounts, maturities, horizons, or the covariates in \code{newdata}. A function of your own
+has one too, if you pass that argument through \code{\link[=estimation_risk]{estimation_risk()}}. The band joins the intervals
+of the single values, so the whole true curve lies inside it less often than each value does.
+
+Periods and far levels get a logarithmic scale. A factor gets points with bars, and so do rows
+that differ in too many covariates for a line. A second axis gives the colours if it has up to
+five values, and otherwise up to 30 panels.
 }
 
 \examples{
@@ -42,4 +67,10 @@ fit <- fit_vasicek(fed_yields$m3[1:320])
 risk <- estimation_risk(fit, scr, zero_bonds(10, 0.678), seed = 1)
 plot(risk)
 plot(risk, type = "ecdf", relative = TRUE)
+
+trend <- fit_gev(port_pirie$level, location = ~year, data = port_pirie)
+years <- data.frame(year = seq(1920, 2000, by = 20))
+levels <- estimation_risk(trend, return_level, c(10, 30, 100), newdata = years)
+plot(levels)
+plot(levels, along = "period")
 }

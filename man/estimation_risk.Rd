@@ -98,6 +98,17 @@ the likelihood's maximum, as for a fit by moments, the profile interval still su
 maximum.
 }
 
+\section{Curves}{
+
+Give a figure several levels or periods, or \code{newdata} with several rows, and each value gets its
+own interval. \link[=autoplot.estrisk_risk]{plot()} then draws the estimate with its band. The time
+grows in proportion to the number of values.
+
+With a function of your own, pass the levels or rows through \code{...} and do not write them into
+it. The plot can then find its axis, and a profile can ask for a few values at a time, which is
+faster.
+}
+
 \section{The posterior}{
 
 A Vasicek fit, a chain ladder and a fit of joint returns have exact posterior draws. For other
@@ -161,6 +172,10 @@ estimation_risk(fit, scr, bonds, seed = 1, interval = "percentile")
 
 # A figure of your own: the long-run level's distance from today's rate
 estimation_risk(fit, ~ theta - model$r0, method = "delta")
+
+# A curve: the 100-year sea level under a trend
+trend <- fit_gev(port_pirie$level, location = ~year, data = port_pirie)
+plot(estimation_risk(trend, return_level, 100, newdata = data.frame(year = 1923:2000)))
 }
 \references{
 Davison, A. C. and Hinkley, D. V. (1997). \emph{Bootstrap Methods and their Application},

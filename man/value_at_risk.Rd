@@ -24,11 +24,14 @@ expected_shortfall(model, level, ...)
 
 \item{above}{An amount: the figure is then that of a loss known to exceed it.}
 
-\item{newdata}{For a fit with covariates, a data frame of one row that holds them.}
+\item{newdata}{For a fit with covariates, a data frame that holds them. The figure is found for
+each of its rows.}
 }
 \value{
 A numeric vector. Several parameter sets and several values give a matrix with one row
-for each set. An infinite mean or variance is \code{Inf}.
+for each set. An infinite mean or variance is \code{Inf}. Several rows of \code{newdata} and several
+levels or amounts give every combination, each with its name: all rows at the first level, then
+all at the second, and so on.
 }
 \description{
 The value at risk is the \code{level} quantile of a loss. The expected shortfall is the mean loss

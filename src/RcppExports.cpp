@@ -513,15 +513,45 @@ BEGIN_RCPP
 END_RCPP
 }
 // profile_ends_cpp
-std::vector<double> profile_ends_cpp(const Rcpp::Function& landscape, const Rcpp::NumericMatrix& start, const std::vector<std::size_t>& figure, const Rcpp::NumericVector& score);
-RcppExport SEXP _estrisk_profile_ends_cpp(SEXP landscapeSEXP, SEXP startSEXP, SEXP figureSEXP, SEXP scoreSEXP) {
+std::vector<double> profile_ends_cpp(const Rcpp::Function& landscape, const Rcpp::NumericMatrix& start, const std::vector<std::size_t>& figure, const Rcpp::NumericVector& score, const bool share);
+RcppExport SEXP _estrisk_profile_ends_cpp(SEXP landscapeSEXP, SEXP startSEXP, SEXP figureSEXP, SEXP scoreSEXP, SEXP shareSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::Function& >::type landscape(landscapeSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type start(startSEXP);
     Rcpp::traits::input_parameter< const std::vector<std::size_t>& >::type figure(figureSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type score(scoreSEXP);
-    rcpp_result_gen = Rcpp::wrap(profile_ends_cpp(landscape, start, figure, score));
+    Rcpp::traits::input_parameter< const bool >::type share(shareSEXP);
+    rcpp_result_gen = Rcpp::wrap(profile_ends_cpp(landscape, start, figure, score, share));
+    return rcpp_result_gen;
+END_RCPP
+}
+// border_points_cpp
+Rcpp::NumericMatrix border_points_cpp(const Rcpp::Function& deviance, const double radius, const double farthest, const Rcpp::NumericVector& centre, const Rcpp::NumericMatrix& rays, const double tolerance);
+RcppExport SEXP _estrisk_border_points_cpp(SEXP devianceSEXP, SEXP radiusSEXP, SEXP farthestSEXP, SEXP centreSEXP, SEXP raysSEXP, SEXP toleranceSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type deviance(devianceSEXP);
+    Rcpp::traits::input_parameter< const double >::type radius(radiusSEXP);
+    Rcpp::traits::input_parameter< const double >::type farthest(farthestSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type centre(centreSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type rays(raysSEXP);
+    Rcpp::traits::input_parameter< const double >::type tolerance(toleranceSEXP);
+    rcpp_result_gen = Rcpp::wrap(border_points_cpp(deviance, radius, farthest, centre, rays, tolerance));
+    return rcpp_result_gen;
+END_RCPP
+}
+// turn_rays_cpp
+Rcpp::NumericMatrix turn_rays_cpp(const Rcpp::Function& deviance, const double radius, const double farthest, const Rcpp::Function& heights, const Rcpp::List& searches);
+RcppExport SEXP _estrisk_turn_rays_cpp(SEXP devianceSEXP, SEXP radiusSEXP, SEXP farthestSEXP, SEXP heightsSEXP, SEXP searchesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type deviance(devianceSEXP);
+    Rcpp::traits::input_parameter< const double >::type radius(radiusSEXP);
+    Rcpp::traits::input_parameter< const double >::type farthest(farthestSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type heights(heightsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type searches(searchesSEXP);
+    rcpp_result_gen = Rcpp::wrap(turn_rays_cpp(deviance, radius, farthest, heights, searches));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1748,7 +1778,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_estrisk_variates_cpp", (DL_FUNC) &_estrisk_variates_cpp, 6},
     {"_estrisk_multinormal_cpp", (DL_FUNC) &_estrisk_multinormal_cpp, 6},
     {"_estrisk_summarise_cpp", (DL_FUNC) &_estrisk_summarise_cpp, 3},
-    {"_estrisk_profile_ends_cpp", (DL_FUNC) &_estrisk_profile_ends_cpp, 4},
+    {"_estrisk_profile_ends_cpp", (DL_FUNC) &_estrisk_profile_ends_cpp, 5},
+    {"_estrisk_border_points_cpp", (DL_FUNC) &_estrisk_border_points_cpp, 6},
+    {"_estrisk_turn_rays_cpp", (DL_FUNC) &_estrisk_turn_rays_cpp, 5},
     {"_estrisk_many_roots_cpp", (DL_FUNC) &_estrisk_many_roots_cpp, 4},
     {"_estrisk_exceedances_cpp", (DL_FUNC) &_estrisk_exceedances_cpp, 3},
     {"_estrisk_extreme_fit_cpp", (DL_FUNC) &_estrisk_extreme_fit_cpp, 2},

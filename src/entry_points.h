@@ -180,7 +180,17 @@ Rcpp::NumericMatrix summarise_cpp(const Rcpp::NumericMatrix& values,
 std::vector<double> profile_ends_cpp(const Rcpp::Function& landscape,
                                      const Rcpp::NumericMatrix& start,
                                      const std::vector<std::size_t>& figure,
-                                     const Rcpp::NumericVector& score);
+                                     const Rcpp::NumericVector& score, const bool share);
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix border_points_cpp(const Rcpp::Function& deviance, const double radius,
+                                      const double farthest, const Rcpp::NumericVector& centre,
+                                      const Rcpp::NumericMatrix& rays, const double tolerance);
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix turn_rays_cpp(const Rcpp::Function& deviance, const double radius,
+                                  const double farthest, const Rcpp::Function& heights,
+                                  const Rcpp::List& searches);
 
 // [[Rcpp::export(rng = false)]]
 std::vector<double> many_roots_cpp(const Rcpp::Function& gap, const Rcpp::NumericVector& start,

@@ -36,6 +36,28 @@ evd_profile <- function() {
 # evd interpolates on a mesh, and gets about three digits.
 check_agreement(our_profile(), evd_profile(), 0.5)
 
+# Ten times the rows or periods should take about ten times as long.
+trend <- fit_gev(port_pirie$level, location = ~year, data = port_pirie)
+curve_of <- function(count, method, along = "rows") {
+  steps <- seq(0, 1, length.out = count)
+  rows <- data.frame(year = if (along == "rows") 1900 + 150 * steps else 1990)
+  period <- if (along == "rows") 100 else 10^(1 + 2 * steps)
+  estimation_risk(trend, return_level, period, rows, method = method, draws = 2000, seed = 1)
+}
+alone <- estimation_risk(trend, return_level, 100, data.frame(year = 2050))
+check_agreement(confint(curve_of(100L, "profile"))[100L, ], confint(alone)[1L, ], 1e-8)
+curves <- data.frame(
+  method = c("profile", "delta", "normal", "bootstrap", "posterior", "profile"),
+  along = c(rep("rows", 5L), "periods")
+)
+growth <- unlist(Map(curves$method, curves$along, f = function(method, along) {
+  times <- time_in_turns(
+    few = function() curve_of(100L, method, along),
+    many = function() curve_of(1000L, method, along), rounds = 3L
+  )
+  times[["many"]] / times[["few"]]
+}), use.names = FALSE)
+
 memory <- function(code) {
   eval(bquote(peak_memory({
     set.seed(1)
@@ -52,6 +74,10 @@ rbind(
   one_fit,
   speed_row("10,000 refits of 100 excesses", our_refits, evd_refits, "evd::fpot", 60, rounds = 3L),
   speed_row("One profile interval", our_profile, evd_profile, "evd::profile", 20),
+  result_row(
+    paste0("A curve of 1,000 ", curves$along, ", ", curves$method), "times the time of 100",
+    growth, "at most 12", growth <= 12
+  ),
   result_row(
     paste("10 million losses,", c("peaks", "Lomax", "lognormal", "GEV")), "copies of the data",
     copies, "at most 3", copies <= 3

@@ -8,6 +8,7 @@
 #include "engine/variates.h"
 #include "engine/vector_math.h"
 #include "glue/convert.h"
+#include "numerics/border.h"
 #include "numerics/many_roots.h"
 #include "numerics/profile.h"
 #include "numerics/sample_summary.h"
@@ -74,27 +75,70 @@ Rcpp::NumericMatrix summarise_cpp(const Rcpp::NumericMatrix& values,
   return result;
 }
 
+namespace {
+
+Rcpp::NumericMatrix copy_of(const ConstMatrix points) {
+  return {static_cast<int>(points.rows), static_cast<int>(points.columns), points.data};
+}
+
+// The result calls `f` with a matrix of points, and lasts as long as `f` does.
+auto function_of_points(const Rcpp::Function& f) {
+  return
+      [&f](const ConstMatrix points) { return Rcpp::as<std::vector<double>>(f(copy_of(points))); };
+}
+
+Rcpp::IntegerVector counted_from_one(const std::vector<std::size_t>& places) {
+  Rcpp::IntegerVector counted(places.size());
+  std::transform(places.begin(), places.end(), counted.begin(),
+                 [](const std::size_t i) { return static_cast<int>(i) + 1; });
+  return counted;
+}
+
+}  // namespace
+
 // `figure` counts from 0.
 // [[Rcpp::export(rng = false)]]
 std::vector<double> profile_ends_cpp(const Rcpp::Function& landscape,
                                      const Rcpp::NumericMatrix& start,
                                      const std::vector<std::size_t>& figure,
-                                     const Rcpp::NumericVector& score) {
-  const auto evaluate = [&](const ConstMatrix points) {
-    const Rcpp::NumericMatrix copy(static_cast<int>(points.rows), start.ncol(), points.data);
-    return Rcpp::as<std::vector<double>>(landscape(copy));
+                                     const Rcpp::NumericVector& score, const bool share) {
+  return profile_ends(function_of_points(landscape), input(start), figure, input(score), share);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix border_points_cpp(const Rcpp::Function& deviance, const double radius,
+                                      const double farthest, const Rcpp::NumericVector& centre,
+                                      const Rcpp::NumericMatrix& rays, const double tolerance) {
+  Rcpp::NumericMatrix points(rays.nrow(), rays.ncol());
+  border_points({function_of_points(deviance), radius, farthest}, input(centre), input(rays),
+                tolerance, output(points));
+  return points;
+}
+
+// `searches` has the members of BorderSearches.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix turn_rays_cpp(const Rcpp::Function& deviance, const double radius,
+                                  const double farthest, const Rcpp::Function& heights,
+                                  const Rcpp::List& searches) {
+  const Heights heights_of = [&](const ConstMatrix points, const std::vector<std::size_t>& open) {
+    return Rcpp::as<std::vector<double>>(heights(copy_of(points), counted_from_one(open)));
   };
-  return profile_ends(evaluate, input(start), figure, input(score));
+  const ConstMatrix rays = matrix_in(searches, "rays");
+  const Rcpp::NumericVector best = searches["best"];
+  const Rcpp::NumericVector scale = searches["scale"];
+  Rcpp::NumericMatrix found(static_cast<int>(rays.rows), static_cast<int>(rays.columns) + 1);
+  turn_rays({function_of_points(deviance), radius, farthest}, heights_of,
+            {matrix_in(searches, "axes"), matrix_in(searches, "centres"), rays, input(best),
+             input(scale), searches["spread"]},
+            output(found));
+  return found;
 }
 
 // [[Rcpp::export(rng = false)]]
 std::vector<double> many_roots_cpp(const Rcpp::Function& gap, const Rcpp::NumericVector& start,
                                    const Rcpp::NumericVector& step, const double tolerance) {
   const Gaps gaps = [&](const std::vector<double>& points, const std::vector<std::size_t>& open) {
-    Rcpp::IntegerVector which(open.size());
-    std::transform(open.begin(), open.end(), which.begin(),
-                   [](const std::size_t i) { return static_cast<int>(i) + 1; });
-    return Rcpp::as<std::vector<double>>(gap(points, which));
+    return Rcpp::as<std::vector<double>>(gap(points, counted_from_one(open)));
   };
   return many_roots(gaps, input(start), input(step), tolerance);
 }

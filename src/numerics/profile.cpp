@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "numerics/special.h"
 #include "numerics/eigen.h"
@@ -18,6 +19,13 @@ using Eigen::VectorXd;
 constexpr double kSpacing = 1e-3;
 constexpr int kMaxRounds = 25;
 constexpr int kMaxRetreats = 4;
+// A step this short ends a search.
+constexpr double kLastStep = 1e-2;
+// The landscape gives every figure at every point, so this bounds its memory.
+constexpr std::size_t kStencilsInCall = 64;
+// After these rounds each search goes alone, so that sharing cannot hold one back.
+constexpr int kSharedRounds = 8;
+constexpr std::size_t kMaxLook = 2000;
 
 // The centre, then a step up and down along each axis and along each sum of two axes.
 MatrixXd stencil_of(const Index size) {
@@ -88,7 +96,7 @@ Step step_from(const Quadratic& deviance, const Quadratic& figure, const double 
   // After a step this short, both quadratics are good to its cube.
   const double end =
       figure.at(change) + slope * multiplier * (radius - std::sqrt(deviance.at(change)));
-  return {change, at_most && change.norm() < 1e-2 ? end : kNotANumber};
+  return {change, at_most && change.norm() < kLastStep ? end : kNotANumber};
 }
 
 struct Search {
@@ -96,6 +104,7 @@ struct Search {
   VectorXd point;
   VectorXd previous;
   int retreats;
+  double leeway;  // how far it may be moved to share the points of another search
 };
 
 // Returns whether the search goes on.
@@ -103,6 +112,7 @@ bool advance(Search& search, const VectorXd& deviances, const VectorXd& figures,
              double& end) {
   if (!deviances.allFinite() || !figures.allFinite()) {
     search.point = 0.5 * (search.point + search.previous);
+    search.leeway = 0.0;
     return ++search.retreats <= kMaxRetreats;
   }
   const double side = score < 0.0 ? -1.0 : 1.0;
@@ -113,13 +123,38 @@ bool advance(Search& search, const VectorXd& deviances, const VectorXd& figures,
   search.previous = search.point;
   const double longest = 1.0 + 0.5 * search.point.norm();
   search.point += step.change * std::min(1.0, longest / step.change.norm());
+  search.leeway = std::clamp(0.1 * step.change.norm(), 0.7 * kLastStep, 0.1);
   return std::isnan(end) && search.point.allFinite();
+}
+
+// Searches that stand on one point.
+using Party = std::vector<Search>;
+
+std::vector<Party> parties_of(std::vector<Search> searches, const bool share) {
+  std::vector<Party> parties;
+  for (Search& search : searches) {
+    const auto is_near = [&](const Party& party) {
+      return (party.front().point - search.point).norm() < search.leeway;
+    };
+    // Neighbours on a curve come one after another, and a bounded look keeps the time linear.
+    const auto last = parties.rbegin() +
+                      static_cast<std::ptrdiff_t>(share ? std::min(parties.size(), kMaxLook) : 0);
+    const auto near = std::find_if(parties.rbegin(), last, is_near);
+    if (near == last) {
+      parties.push_back({std::move(search)});
+    } else {
+      search.point = near->front().point;
+      near->push_back(std::move(search));
+    }
+  }
+  return parties;
 }
 
 }  // namespace
 
 std::vector<double> profile_ends(const Landscape& landscape, const ConstMatrix start,
-                                 const std::vector<std::size_t>& figure, const ConstSpan score) {
+                                 const std::vector<std::size_t>& figure, const ConstSpan score,
+                                 const bool share) {
   const auto size = static_cast<Index>(start.columns);
   const Eigen::Map<const MatrixXd> starts(start.data, static_cast<Index>(start.rows), size);
   const MatrixXd stencil = stencil_of(size);
@@ -128,31 +163,39 @@ std::vector<double> profile_ends(const Landscape& landscape, const ConstMatrix s
   for (Index i = 0; i < starts.rows(); ++i) {
     if (starts.row(i).allFinite()) {
       searches.push_back(
-          {static_cast<std::size_t>(i), starts.row(i).transpose(), VectorXd::Zero(size), 0});
+          {static_cast<std::size_t>(i), starts.row(i).transpose(), VectorXd::Zero(size), 0, 0.1});
     }
   }
 
-  for (int round = 0; round < kMaxRounds && !searches.empty(); ++round) {
-    MatrixXd points(stencil.rows() * static_cast<Index>(searches.size()), size);
+  const auto advance_all = [&](const SpanOf<Party> parties) {
+    MatrixXd points(stencil.rows() * static_cast<Index>(parties.size), size);
     Index first = 0;
-    for (const Search& search : searches) {
-      points.middleRows(first, stencil.rows()) = stencil.rowwise() + search.point.transpose();
+    for (const Party& party : parties) {
+      points.middleRows(first, stencil.rows()) =
+          stencil.rowwise() + party.front().point.transpose();
       first += stencil.rows();
     }
     const auto rows = static_cast<std::size_t>(points.rows());
     const std::vector<double> values = landscape({points.data(), rows, start.columns});
-    std::vector<Search> going;
     const double* deviances = values.data();
-    for (Search& search : searches) {
-      using Part = Eigen::Map<const VectorXd>;
-      const double* const figures = deviances + rows * (1 + figure[search.index]);
-      if (advance(search, Part(deviances, stencil.rows()), Part(figures, stencil.rows()),
-                  score[search.index], ends[search.index])) {
-        going.push_back(search);
+    for (Party& party : parties) {
+      for (Search& search : party) {
+        using Part = Eigen::Map<const VectorXd>;
+        const double* const figures = deviances + rows * (1 + figure[search.index]);
+        if (advance(search, Part(deviances, stencil.rows()), Part(figures, stencil.rows()),
+                    score[search.index], ends[search.index])) {
+          searches.push_back(std::move(search));
+        }
       }
       deviances += stencil.rows();
     }
-    searches = std::move(going);
+  };
+  for (int round = 0; round < kMaxRounds && !searches.empty(); ++round) {
+    std::vector<Party> parties =
+        parties_of(std::exchange(searches, {}), share && round < kSharedRounds);
+    for (std::size_t first = 0; first < parties.size(); first += kStencilsInCall) {
+      advance_all({&parties[first], std::min(kStencilsInCall, parties.size() - first)});
+    }
   }
   return ends;
 }

@@ -14,9 +14,11 @@ namespace estrisk {
 using Landscape = std::function<std::vector<double>(ConstMatrix)>;
 
 // End i is that of figure `figure[i]` where the signed root of the deviance is `score[i]`, and its
-// search starts at row i of `start`. All searches share each call of the landscape. An end is NaN
-// unless its search finds a smooth local extreme.
+// search starts at row i of `start`. Many searches share each call of the landscape. An end is NaN
+// unless its search finds a smooth local extreme. With `share`, searches that are close together
+// also share their points, so that a curve needs only so many however many values lie on it.
 std::vector<double> profile_ends(const Landscape& landscape, ConstMatrix start,
-                                 const std::vector<std::size_t>& figure, ConstSpan score);
+                                 const std::vector<std::size_t>& figure, ConstSpan score,
+                                 bool share);
 
 }  // namespace estrisk

@@ -29,10 +29,8 @@ test_that("the search without derivatives finds the ends that Newton's method do
     )
     landscape <- new_landscape(fit, prepared)
     survey <- survey_region(landscape, sqrt(cutoff), 0 * landscape$factor[1, ])
-    searched <- vapply(c(-1, 1), function(side) {
-      height <- function(points) side * c(landscape$figure(points))
-      side * search_highest(landscape, height, sqrt(cutoff), survey)
-    }, numeric(1))
+    heights <- function(points) c(landscape$figure(points)) %o% c(-1, 1)
+    searched <- c(-1, 1) * c(search_highest(landscape, heights, sqrt(cutoff), survey))
     expect_relative(searched, ends_of(fit, return_level, 100), 1e-6)
   }
 })
@@ -125,5 +123,27 @@ test_that("a profile interval shrinks to the estimate with its level", {
   for (conf in c(1e-300, 1e-12)) {
     ends <- confint(estimation_risk(fit, return_level, 10, conf = conf))
     expect_equal(c(ends), rep(return_level(fit, 10), 2L), tolerance = 1e-6)
+  }
+})
+
+test_that("on the bound of the shape, each end of a GEV's scale has the deviance of its level", {
+  # The gap from the largest value to the law's upper end may be 0, but only at a shape of -1.
+  deviance <- function(scale, fit) {
+    x <- fit$data$values
+    at_shape <- function(shape) {
+      log_lik <- function(gap) plain_gev_log_lik(x, max(x) + scale / shape + exp(gap), scale, shape)
+      optimize(log_lik, c(-25, 3), maximum = TRUE, tol = 1e-9)$objective
+    }
+    edge <- -length(x) * log(scale) - sum(max(x) - x) / scale
+    shapes <- seq(-0.999, -0.01, length.out = 20)
+    best <- which.max(vapply(shapes, at_shape, 1))
+    around <- shapes[pmin(pmax(best + c(-1, 1), 1), 20)]
+    2 * (fit$log_lik - max(edge, optimize(at_shape, around, maximum = TRUE, tol = 1e-8)$objective))
+  }
+  for (case in list(c(4, 10, 1.5), c(8, 25, 1.1))) {
+    x <- withr::with_seed(case[[1]], 10 - rexp(case[[2]])^case[[3]])
+    fit <- without_boundary(fit_gev(x))
+    expect_identical(coef(fit)[["shape"]], -1)
+    expect_near(vapply(confint(fit, "scale"), deviance, 1, fit), cutoff, 1e-6)
   }
 })
