@@ -58,7 +58,8 @@
 #' In a figure, `predict()` with `newdata` uses the drawn coefficients, and `sigma()` is the drawn
 #' residual scale. For a `glm` that is the root of the dispersion, or 1 if the family fixes it.
 #' Under `"normal"` and `"delta"`, its log is normal and independent of the coefficients. The
-#' intervals and standard errors of `predict()` itself keep the fitted scale.
+#' intervals and standard errors of `predict()` itself keep the fitted scale. `newdata` may have
+#' many rows: `estimation_risk(fit, predict, newdata)` gives each an interval, and plots as a curve.
 #'
 #' The bootstrap simulates responses at the fit's own predictors, weights and offsets, for the
 #' Gaussian, Poisson, binomial, gamma and negative binomial families. A response with the weight

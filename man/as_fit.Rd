@@ -86,7 +86,8 @@ the threshold is exceeded.
 In a figure, \code{predict()} with \code{newdata} uses the drawn coefficients, and \code{sigma()} is the drawn
 residual scale. For a \code{glm} that is the root of the dispersion, or 1 if the family fixes it.
 Under \code{"normal"} and \code{"delta"}, its log is normal and independent of the coefficients. The
-intervals and standard errors of \code{predict()} itself keep the fitted scale.
+intervals and standard errors of \code{predict()} itself keep the fitted scale. \code{newdata} may have
+many rows: \code{estimation_risk(fit, predict, newdata)} gives each an interval, and plots as a curve.
 
 The bootstrap simulates responses at the fit's own predictors, weights and offsets, for the
 Gaussian, Poisson, binomial, gamma and negative binomial families. A response with the weight
