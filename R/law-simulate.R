@@ -38,20 +38,9 @@ simulate.estrisk_loss <- function(object, nsim = 1, seed = NULL, size = NULL, ab
   }
   check_result_size(extent[[1L]], extent[[2L]])
   seed <- resolve_seed(seed)
-  losses <- draw_losses(law, extent[[1L]], extent[[2L]], seed)
+  losses <- sample_losses(law, extent[[1L]], 0, extent[[2L]], seed)
   if (!like_data && is.null(size)) dim(losses) <- NULL
   attr(losses, "seed") <- seed
-  losses
-}
-
-draw_losses <- function(law, size, count, seed) {
-  standard <- if (is_plain(law)) new_law("exponential", cbind(1, 0, 0)) else law
-  losses <- simulate_losses_cpp(standard, size, count, seed, engine_settings("Simulating"))
-  if (is_plain(law)) {
-    losses[] <- evaluate_law(
-      law, "quantile", if (nrow(law$parameters) > 1L) -losses else -c(losses)
-    )
-  }
   losses
 }
 

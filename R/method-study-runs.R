@@ -43,7 +43,9 @@ runs_in_range <- function(trials, runs) {
 study_figure <- function(plan, model) {
   figure <- plan$figure
   if (is_simulated(model, figure)) figure <- with_fixed_seed(figure, plan$seed)
-  list(figure = figure, bound = function(model) rlang::exec(figure, model, !!!plan$arguments))
+  bound <- function(model) rlang::exec(figure, model, !!!plan$arguments)
+  if (answers_for_all_draws(figure, bound, model)) attr(figure, "all_draws") <- TRUE
+  list(figure = figure, bound = bound)
 }
 
 prepared_for <- function(plan, model, call) {

@@ -147,5 +147,12 @@ rate_residual_plot <- function(fit) {
     panel = factor(rep(panels, each = length(shocks)), panels), y = c(shocks, sort(shocks)),
     x = c(rate_history(fit)$time[-1L], stats::qnorm(stats::ppoints(length(shocks))))
   )
-  residual_panels(rows, data.frame(panel = factor(panels, panels), slope = 0:1))
+  band <- order_band(rows$x[-seq_along(shocks)], stats::qnorm)
+  band$panel <- factor(panels[[2L]], panels)
+  residual_panels(rows, data.frame(panel = factor(panels, panels), slope = 0:1)) +
+    ggplot2::geom_ribbon(
+      ggplot2::aes(.data$expected, ymin = .data$lower, ymax = .data$upper), band,
+      fill = palette[["blue"]], alpha = 0.15, inherit.aes = FALSE
+    ) +
+    ggplot2::labs(caption = order_band_caption)
 }

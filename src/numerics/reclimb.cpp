@@ -3,6 +3,7 @@
 #include "numerics/reclimb.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 #include <utility>
@@ -85,10 +86,12 @@ Summit Reclimber::climb() {
   }
   const double start = height_(point_);
   double top = start;
-  // A simplex can collapse on a crease, so it starts anew, large and small in turn.
-  for (int round = 0, idle = 0; round < 40 && idle < 2 && std::isfinite(top); ++round) {
+  // A simplex can collapse on a crease or stop short of a step, so it starts anew in several sizes.
+  constexpr std::array<double, 5> kScales{1.0, -1.0, 0.03, 4.0, -4.0};
+  for (std::size_t round = 0, idle = 0; round < 60 && idle < kScales.size() && std::isfinite(top);
+       ++round) {
     const double before = top;
-    top = crawl(round % 2 == 0 ? 1.0 : -0.03, top);
+    top = crawl(kScales.at(round % kScales.size()), top);
     idle = top - before < 1e-9 ? idle + 1 : 0;
   }
   if (!std::isfinite(top)) {
@@ -217,10 +220,14 @@ double Reclimber::crawl(const double scale, const double top) {
   };
   std::vector<Vertex> simplex(size_ + 1, {point_, top});
   for (std::size_t i = 0; i < size_; ++i) {
-    for (std::size_t j = 0; j < size_; ++j) {
-      simplex[i + 1].point[j] += scale * earlier_.factor[i * size_ + j];
+    Vertex& vertex = simplex[i + 1];
+    // On a plateau, a vertex moves out until it sees a change.
+    for (int doubling = 0; doubling < 12 && vertex.height == top; ++doubling) {
+      for (std::size_t j = 0; j < size_; ++j) {
+        vertex.point[j] = point_[j] + std::ldexp(scale, doubling) * earlier_.factor[i * size_ + j];
+      }
+      vertex.height = bounded(vertex.point);
     }
-    simplex[i + 1].height = bounded(simplex[i + 1].point);
   }
   shrink_simplex(bounded, simplex);
   point_ = simplex[0].point;

@@ -68,7 +68,7 @@ test_that("the same names of subjects serve in R, C++, the tests and the benchma
   expect_identical(unknown("src/glue", "cpp$", c("convert", "engine")), character())
   whole <- c("engine", "layers", "pins", "saved", "sweep")
   expect_identical(unknown("tests/testthat", "^test-", whole), character())
-  studies <- c("engine", "calibration", "coverage", "failure")
+  studies <- c("engine", "calibration", "coverage", "failure", "study")
   expect_identical(unknown("inst/bench", "^bench-", studies), character())
 })
 
