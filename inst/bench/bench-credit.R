@@ -1,4 +1,4 @@
-# Zero-coupon bonds and barrier probabilities. Our times include building and checking the model.
+# Bonds, barrier probabilities and refits. Our times include building and checking the model.
 need_peers("CreditRisk")
 set.seed(1)
 
@@ -43,6 +43,36 @@ peer_probabilities <- function() {
 }
 check_agreement(our_probabilities(), peer_probabilities(), 1e-13)
 
+# The premium where the barrier is the face value of 1, the recovery is 0.4 and gamma is 0.
+plain_premium <- function(assets, volatility, maturity, rate = 0.0014) {
+  s <- volatility * sqrt(maturity)
+  y <- log(assets)
+  share <- function(kappa) {
+    pnorm(-y / s - kappa * s / 2) + exp(-kappa * y) * pnorm(kappa * s / 2 - y / s)
+  }
+  probability <- share(2 * rate / volatility^2 - 1)
+  hit <- assets * share(2 * rate / volatility^2 + 1)
+  rate * (hit - 0.4 * probability) / (1 - hit - exp(-rate * maturity) * (1 - probability))
+}
+calibrated <- with(unicredit_cds, fit_credit(premium, maturity, rate = 0.0014))
+plain_refits <- function() {
+  curve <- fitted(calibrated)
+  noise <- sqrt(sum(residuals(calibrated)^2) / 8)
+  start <- list(a = log(log(coef(calibrated)[["assets"]])), b = log(coef(calibrated)[[2L]]))
+  replicate(2000L, {
+    quotes <- list(premium = curve + rnorm(10L, sd = noise), maturity = unicredit_cds$maturity)
+    tryCatch(
+      exp(coef(nls(premium ~ plain_premium(exp(exp(a)), exp(b), maturity), quotes, start))[["b"]]),
+      error = function(error) NA
+    )
+  })
+}
+our_refits <- function() {
+  as.matrix(estimation_risk(calibrated, coef, draws = 2000, seed = 1))[, "volatility"]
+}
+quartiles <- function(x) quantile(x, 1:3 / 4, na.rm = TRUE)
+check_agreement(quartiles(our_refits()), quartiles(plain_refits()), 0.15 * IQR(our_refits()))
+
 # Beyond a process that holds the model alone, over the size of the result.
 idle <- peak_memory(model <- credit_model(seq(90, 200, length.out = 1e6), 60, 80, 60, 0, 0.25, 0.6))
 busy <- peak_memory({
@@ -56,5 +86,6 @@ rbind(
   speed_row(
     "2,000 firms by 5 maturities", our_probabilities, peer_probabilities, "CreditRisk", 100
   ),
+  speed_row("2,000 refits of 10 quotes", our_refits, plain_refits, "nls()", 10, rounds = 3L),
   result_row("50 million bonds", "memory over the result", growth, "under 1.2", growth < 1.2)
 )

@@ -21,6 +21,28 @@ test_that("schedules tend to the continuous premium", {
   expect_relative(premium(1e4), premium(Inf) * (1 + 0.05 / 2e4), 1e-9)
 })
 
+test_that("a premium agrees with the log forms, and does not depend on the firms beside it", {
+  withr::local_seed(2)
+  spread <- function(lower, upper) exp(stats::runif(300, log(lower), log(upper)))
+  firms <- credit_model(
+    assets = 60 * exp(spread(1e-5, 1)), recovery = 10, face = c(50, 80, 70)[1 + 1:300 %% 3],
+    barrier = ifelse(1:300 %% 7 == 0, 0, 60), rate = rep(c(-1, 0, 1, 1), 75) * spread(1e-8, 0.2),
+    volatility = spread(0.1, 2), gamma = ifelse(1:300 %% 5 == 0, 0, stats::runif(300, -0.5, 0.5))
+  )
+  time <- c(0.5, 3, 20)
+  some <- do.call(credit_model, as.data.frame(coef(firms)[c(17, 5, 294), ]))
+  for (simd in engine_info()$simd_available) {
+    withr::local_options(estrisk.simd = simd)
+    for (terms in list(list(), list(accrual = 0.5), list(frequency = 4))) {
+      premium <- do.call(cds_premium, c(list(firms, time), terms))
+      quoted <- list(firms, premium, time, basis_points = FALSE)
+      implied <- do.call(implied_recovery, c(quoted, terms))
+      expect_relative(implied, rep(10 / coef(firms)[, "face"], 3L), 1e-9)
+      expect_identical(do.call(cds_premium, c(list(some, time), terms)), premium[c(17, 5, 294), ])
+    }
+  }
+})
+
 test_that("implied recovery and the ratios undo the premium", {
   withr::local_seed(6)
   senior <- random_firms(50)

@@ -14,11 +14,11 @@ namespace {
 // The mean of f over [0, 1] by four-point Gauss-Legendre, for an f that is nearly a polynomial.
 template <typename Function>
 double gauss_mean(const Function& f) {
-  constexpr double kInner = 0.33000947820757187;
-  constexpr double kOuter = 0.06943184420297371;
-  constexpr double kInnerWeight = 0.32607257743127307;
-  return kInnerWeight * (f(kInner) + f(1.0 - kInner)) +
-         (0.5 - kInnerWeight) * (f(kOuter) + f(1.0 - kOuter));
+  double mean = 0.0;
+  for (const auto& [node, weight] : kGaussRule) {
+    mean += weight * f(node);
+  }
+  return mean;
 }
 
 double log_density(const double x) { return -0.5 * x * x - kLogRootTwoPi; }
@@ -194,13 +194,16 @@ double risky_annuity(const Firm& firm, const double time) {
   return (unhit - std::exp(hit.log_survival(0.0) - growth)) / firm.rate;
 }
 
-double scheduled_annuity(const Firm& firm, const double time, const double frequency) {
+std::size_t count_payments(const double time, const double frequency) {
   // A product that should be whole may have rounded up.
-  const auto payments = static_cast<std::size_t>(std::ceil(time * frequency * (1.0 - 1e-14)));
+  return static_cast<std::size_t>(std::ceil(time * frequency * (1.0 - 1e-14)));
+}
+
+double scheduled_annuity(const Firm& firm, const double time, const double frequency) {
   double value = 0.0;
   double start = 0.0;
   double hit_by_start = 0.0;
-  for (std::size_t left = payments; left-- > 0;) {
+  for (std::size_t left = count_payments(time, frequency); left-- > 0;) {
     const double end = time - static_cast<double>(left) / frequency;
     const double log_survival = DefaultEvent(firm, firm.barrier, end).log_survival(0.0);
     const double hit_by_end = discounted_hit(firm, end);

@@ -1,6 +1,9 @@
 // First passage of a firm's assets to a flat barrier, in forms that neither underflow nor cancel.
 #pragma once
 
+#include <array>
+#include <cstddef>
+
 namespace estrisk {
 
 struct Firm {
@@ -17,6 +20,14 @@ struct Firm {
 
 // Below this sigma sqrt(time), squared scores overflow, and figures are NaN.
 constexpr double kLeastDeviation = 1e-150;
+
+// The nodes and weights of the four-point Gauss-Legendre rule on [0, 1].
+constexpr std::array<std::array<double, 2>, 4> kGaussRule{{
+    {0.06943184420297371, 0.17392742256872693},
+    {0.33000947820757187, 0.32607257743127307},
+    {0.66999052179242813, 0.32607257743127307},
+    {0.93056815579702629, 0.17392742256872693},
+}};
 
 double log_add(double x, double y);
 
@@ -64,7 +75,11 @@ double discounted_hit(const Firm& firm, double time);
 // infinite, has passed.
 double risky_annuity(const Firm& firm, double time);
 
-// The same paid in arrears on dates counted back from `time`, with what has accrued at default.
+// The payment dates up to `time`, of which the first may end a short period.
+std::size_t count_payments(double time, double frequency);
+
+// The risky annuity paid in arrears on dates counted back from `time`, with what has accrued at
+// default.
 double scheduled_annuity(const Firm& firm, double time, double frequency);
 
 }  // namespace estrisk

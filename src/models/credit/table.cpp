@@ -37,16 +37,18 @@ std::size_t groups_of(const CreditJob& job) { return (job.firms.rows + kMaxLanes
 namespace estrisk {
 
 void credit_table(const Execution& execution, const CreditJob& job) {
+  const double longest = *std::max_element(job.maturity.begin(), job.maturity.end());
+  const double payments = std::isfinite(job.frequency) ? longest * job.frequency : 0.0;
   const bool zero_coupon =
       job.figure == "price" && job.quote.rows * job.quote.columns == 1 && job.quote(0, 0) == 0.0;
-  if (zero_coupon || job.figure == "probability" || job.figure == "barrier_probability") {
-    parallel_for(execution, groups_of(job) * job.maturity.size, block_size_for(200.0),
+  if (zero_coupon || job.figure == "premium" || job.figure == "probability" ||
+      job.figure == "barrier_probability") {
+    parallel_for(execution, groups_of(job) * job.maturity.size,
+                 block_size_for(200.0 * (1.0 + payments)),
                  ESTRISK_KERNEL(execution.simd, fill_credit_groups), job);
     return;
   }
   const CreditFigure figure = credit_figure(job.figure);
-  const double longest = *std::max_element(job.maturity.begin(), job.maturity.end());
-  const double payments = std::isfinite(job.frequency) ? longest * job.frequency : 0.0;
   const std::size_t rows = job.firms.rows;
   parallel_for(execution, rows * job.maturity.size, block_size_for(500.0 * (1.0 + payments)),
                [&](const Range block) {
