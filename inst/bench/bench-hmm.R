@@ -65,7 +65,27 @@ em_row <- function(states) {
   )
 }
 
-speeds <- rbind(em_row(2L), em_row(4L))
+# The same samples, start and stopping rule. The peer is handed its samples, and we draw ours.
+bootstrap_row <- function(draws = 100L) {
+  dax <- as.double(EuStockMarkets[, "DAX"])
+  fit <- fit_hmm(100 * diff(dax) / utils::head(dax, -1L))
+  samples <- simulate(fit, draws, seed = 1)
+  control <- HiddenMarkov::bwcontrol(1000L, tol = 1e-8, prt = FALSE, posdiff = FALSE)
+  theirs <- function() {
+    t(apply(samples, 2L, function(x) {
+      model <- HiddenMarkov::dthmm(
+        x, 0.98 * fit$transition + 0.01, c(0.5, 0.5), "norm", list(mean = fit$mean, sd = fit$sd)
+      )
+      unlist(HiddenMarkov::BaumWelch(model, control)$pm)
+    }))
+  }
+  ours <- function() as.matrix(estimation_risk(fit, coef, draws = draws, seed = 1))[, 1:4]
+  check_agreement(ours(), theirs(), 1e-4)
+  job <- sprintf("%d bootstrap refits, 1,859 points, 2 states", draws)
+  speed_row(job, ours, theirs, "HiddenMarkov", 100, rounds = 3L)
+}
+
+speeds <- rbind(em_row(2L), em_row(4L), bootstrap_row())
 long <- c(simulate(chain(2L, 0.95, 3), seed = 1, horizon = 1e7))
 # The working memory of a million points fits in the processor's cache. That of five million
 # does not.

@@ -96,6 +96,54 @@ test_that("the bootstrap refits the data that simulate() gives, on any number of
   expect_identical(as.matrix(fewer), as.matrix(risk)[1:5, ])
 })
 
+test_that("refits side by side make the iterations of a single fit, on every instruction set", {
+  expect_refits <- function(x, count, ...) {
+    fit <- without_hmm_status(fit_hmm(x, ..., restarts = 0))
+    data <- hmm_simulate_cpp(fit$parameters, lengths(fit$data$values), count, 3, engine_settings())
+    sequence <- rep(seq_along(fit$data$values), lengths(fit$data$values))
+    at <- hmm_columns(fit$states)
+    ordered <- function(row) {
+      by_sd <- order(row[at$sd], row[at$mean])
+      moves <- matrix(row[at$transition], fit$states)[by_sd, by_sd]
+      unname(c(100 * row[at$mean][by_sd], 100 * row[at$sd][by_sd], moves, row[at$flags]))
+    }
+    single <- apply(data, 2L, function(values) {
+      again <- without_hmm_status(fit_hmm(split(values, sequence), ..., start = fit))
+      ordered(again$parameters[1L, ])
+    })
+    for (simd in engine_info()$simd_available) {
+      withr::local_options(estrisk.simd = simd)
+      drawn <- draw_bootstrap(fit, 0, count, 3)
+      expect_near(apply(drawn, 1L, ordered), single, 1e-7)
+      expect_identical(draw_bootstrap(fit, count - 1, 1, 3), drawn[count, , drop = FALSE])
+    }
+  }
+  expect_refits(returns[1:100], 3, states = 1)
+  expect_refits(list(returns[1:64], returns[65], returns[66:300]), 11, states = 2)
+  expect_refits(returns[1:300], 11, states = 2, min_sd = 0.95)
+  # Long runs of EM take some moves below 1e-90.
+  for (states in 3:5) expect_refits(returns[1:150], 10, states = states, max_iter = 400, tol = 0)
+  # Too long for a sample in each lane.
+  expect_refits(rep(returns, 70), 2, states = 2, max_iter = 2)
+})
+
+test_that("the state after the data is that of the plain filter, in every parameter set", {
+  withr::local_seed(2)
+  x <- c(returns[1:40], 3, returns[41:70])
+  for (states in 2:3) {
+    models <- lapply(1:11, function(i) random_hmm(states, zeros = i %% 3L == 0L))
+    plain <- vapply(models, function(model) {
+      c(plain_hmm(model, x)$filtered[length(x), ] %*% model$transition)
+    }, numeric(states))
+    sets <- do.call(rbind, lapply(models, `[[`, "parameters"))
+    for (simd in engine_info()$simd_available) {
+      withr::local_options(estrisk.simd = simd)
+      after <- hmm_after(sets, list(x))[, states * (states + 3L) + seq_len(states)]
+      expect_near(t(after), plain, 1e-11)
+    }
+  }
+})
+
 test_that("the bootstrap does not mix up states that differ only in their means", {
   truth <- hmm_model(c(0.5, 0.5), 0.8 * diag(2) + 0.1, c(-0.02, 0.02), 0.01)
   level <- fit_hmm(simulate(truth, seed = 1, horizon = 500))

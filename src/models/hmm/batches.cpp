@@ -3,11 +3,13 @@
 #include "models/hmm/batches.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <numeric>
 
 #include "engine/variates.h"
+#include "models/hmm/abreast.h"
 
 namespace estrisk {
 namespace {
@@ -15,6 +17,9 @@ namespace {
 // Past this many observations times states, fits take turns. That bounds the memory, and lets the
 // user interrupt between iterations.
 constexpr std::size_t kLongHmm = 2000000;
+
+// Up to this many, each thread refits a sample in each lane, for under 300 bytes apiece.
+constexpr std::size_t kAbreastHmm = 250000;
 
 std::size_t hmm_size(const HmmSequences& sequences) {
   std::size_t size = 0;
@@ -41,15 +46,16 @@ void for_each_hmm(const Execution& execution, const std::size_t count, const std
 }
 
 HmmFit run_hmm(const Execution& execution, const HmmSequences& sequences,
-               const HmmParameters& start, const HmmSettings& settings) {
+               const HmmParameters& start, const HmmSettings& settings, const HmmFloor& floor) {
   HmmSmoother smoother(execution.simd);
   const std::size_t period = 1 + kLongHmm / (hmm_size(sequences) * start.states());
-  return baum_welch(smoother, sequences, start, settings, [&](const std::size_t iteration) {
-    if (iteration % period == 0) {
-      execution.between_batches(static_cast<double>(iteration) /
-                                static_cast<double>(settings.max_iterations));
-    }
-  });
+  return baum_welch(smoother, sequences, {start, settings, floor},
+                    [&](const std::size_t iteration) {
+                      if (iteration % period == 0) {
+                        execution.between_batches(static_cast<double>(iteration) /
+                                                  static_cast<double>(settings.max_iterations));
+                      }
+                    });
 }
 
 // Odd numbers centre the states on observations, and even ones vary only their widths.
@@ -98,21 +104,103 @@ HmmSequences sample_hmm(const Simd simd, const HmmSampler& sampler, const std::s
   draw_sample(simd, Law::uniform, {sampler.key.seed, Purpose::market_paths, 0}, replicate,
               {uniforms.data(), uniforms.size()});
   draw_sample(simd, Law::normal, {sampler.key.seed, sampler.key.purpose, 0}, replicate, values);
+  // A uniform well inside these ends keeps the state. The processor predicts that test, whereas
+  // each pick would have to wait for the last.
+  std::vector<std::array<double, 2>> stays(states);
+  for (std::size_t i = 0; i < states; ++i) {
+    const double* const moves = &model.transition[i * states];
+    const double before = std::accumulate(moves, moves + i, 0.0);
+    stays[i] = {before + 1e-12, before + moves[i] - 1e-12};
+  }
   HmmSequences sequences;
   std::size_t t = 0;
   for (const std::size_t length : sampler.lengths) {
     sequences.push_back({&values[t], length});
-    const double* probabilities = model.initial.data();
-    for (const std::size_t end = t + length; t < end; ++t) {
-      const std::size_t state = pick_hmm_state(probabilities, states, uniforms[t]);
+    std::size_t state = pick_hmm_state(model.initial.data(), states, uniforms[t]);
+    for (const std::size_t begin = t; t < begin + length; ++t) {
+      if (t > begin && !(uniforms[t] > stays[state][0] && uniforms[t] < stays[state][1])) {
+        state = pick_hmm_state(&model.transition[state * states], states, uniforms[t]);
+      }
       values[t] = model.mean[state] + model.sd[state] * values[t];
-      probabilities = &model.transition[state * states];
       if (t < path.size) {
         path[t] = static_cast<int>(state) + 1;
       }
     }
   }
   return sequences;
+}
+
+struct HmmBootstrap {
+  const HmmSampler& sampler;
+  const HmmSettings& settings;
+  HmmParameters start;
+  std::size_t size;
+  Matrix sets;
+
+  void write(HmmFit refit, const std::size_t item) const {
+    refit.model = hmm_matched(refit.model, sampler.model);
+    write_hmm(refit, sets, item);
+  }
+};
+
+// A refit in progress.
+struct HmmSeat {
+  std::size_t item = 0;
+  std::vector<double> values;
+  HmmSequences sample;
+  std::optional<BaumWelch> climb;
+};
+
+// Refits take unequal numbers of iterations, so a lane gets the next sample as soon as it is free.
+void refit_abreast(const Simd simd, const HmmBootstrap& job, const Range block) {
+  const std::size_t width = hmm_lane_count(simd);
+  HmmSamples samples(simd, job.sampler.lengths, job.start.states());
+  HmmSmoother smoother(simd);
+  std::vector<HmmLane> lanes(width);
+  std::vector<HmmSeat> seats(width);
+  for (std::size_t next = block.begin, done = block.begin; done < block.end;) {
+    for (std::size_t lane = 0; lane < width; ++lane) {
+      HmmSeat& seat = seats[lane];
+      if (!seat.climb && next < block.end) {
+        seat.item = next++;
+        seat.values.resize(job.size);
+        seat.sample = sample_hmm(simd, job.sampler, seat.item, {seat.values.data(), job.size}, {});
+        seat.climb.emplace(job.start, job.settings, HmmFloor(job.settings.sd_floor, seat.sample));
+        samples.set(lane, {seat.values.data(), job.size});
+      }
+      lanes[lane].model = seat.climb ? &seat.climb->model() : &job.start;
+    }
+    samples.count({lanes.data(), width});
+    for (std::size_t lane = 0; lane < width; ++lane) {
+      HmmSeat& seat = seats[lane];
+      HmmLane& step = lanes[lane];
+      if (!seat.climb) {
+        continue;
+      }
+      if (std::isnan(step.log_lik)) {
+        step.log_lik = smoother.count(*step.model, seat.sample, step.counts);
+      }
+      if (std::optional<HmmFit> fit = seat.climb->advance(step.log_lik, step.counts)) {
+        job.write(*std::move(fit), seat.item);
+        seat.climb.reset();
+        ++done;
+      }
+    }
+  }
+}
+
+// As HmmLane::next, however unlikely a state is.
+std::vector<double> hmm_next(HmmSmoother& smoother, const HmmParameters& model, const ConstSpan x) {
+  const std::size_t states = model.states();
+  std::vector<double> last(states);
+  std::vector<double> next(states);
+  smoother.filter(model, x, {last.data(), 1, states});
+  for (std::size_t j = 0; j < states; ++j) {
+    for (std::size_t i = 0; i < states; ++i) {
+      next[j] += last[i] * model.transition[i * states + j];
+    }
+  }
+  return next;
 }
 
 }  // namespace
@@ -149,8 +237,7 @@ std::vector<HmmFit> search_hmm(const Execution& execution, const HmmSequences& s
   if (spread == 0.0) {
     return {};
   }
-  HmmSettings settings = search.settings;
-  settings.sd_floor *= spread;
+  const HmmFloor floor(search.settings.sd_floor, spread);
   const std::size_t states = start.states();
   std::vector<HmmFit> fits(states == 1 ? 1 : 1 + search.restarts);
   for_each_hmm(execution, fits.size(), hmm_size(sequences) * states,
@@ -158,7 +245,7 @@ std::vector<HmmFit> search_hmm(const Execution& execution, const HmmSequences& s
                  fits[i] = run_hmm(
                      inner, sequences,
                      i == 0 ? start : scattered_hmm(inner.simd, sequences, states, spread, i),
-                     settings);
+                     search.settings, floor);
                });
   return fits;
 }
@@ -212,18 +299,23 @@ void bootstrap_hmm(const Execution& execution, const HmmSampler& sampler,
                    const HmmSettings& settings, const Matrix sets) {
   const std::size_t size =
       std::accumulate(sampler.lengths.begin(), sampler.lengths.end(), std::size_t{0});
-  const HmmParameters start = hmm_off_boundary(sampler.model);
-  for_each_hmm(
-      execution, sets.rows, size * start.states(),
-      [&](const std::size_t i, const Execution& inner) {
-        std::vector<double> values(size);
-        const HmmSequences sample = sample_hmm(inner.simd, sampler, i, {values.data(), size}, {});
-        HmmSettings own = settings;
-        own.sd_floor *= hmm_spread(sample);
-        HmmFit refit = run_hmm(inner, sample, start, own);
-        refit.model = hmm_matched(refit.model, sampler.model);
-        write_hmm(refit, sets, i);
-      });
+  const HmmBootstrap job{sampler, settings, hmm_off_boundary(sampler.model), size, sets};
+  const std::size_t cells = size * job.start.states();
+  if (cells <= kAbreastHmm) {
+    // Lanes stand idle at the end of a block, so blocks are as long as the threads and the wait
+    // for an interrupt allow. No refit depends on them.
+    const std::size_t block_size =
+        std::clamp(std::min(sets.rows / execution.threads + 1, 8 * kAbreastHmm / cells), kMaxLanes,
+                   64 * kMaxLanes);
+    parallel_for(execution, sets.rows, block_size,
+                 [&](const Range block) { refit_abreast(execution.simd, job, block); });
+    return;
+  }
+  for_each_hmm(execution, sets.rows, cells, [&](const std::size_t i, const Execution& inner) {
+    std::vector<double> values(size);
+    const HmmSequences sample = sample_hmm(inner.simd, sampler, i, {values.data(), size}, {});
+    job.write(run_hmm(inner, sample, job.start, settings, {settings.sd_floor, sample}), i);
+  });
 }
 
 void condition_hmm(const Execution& execution, const ConstSpan x, const std::size_t states,
@@ -231,18 +323,27 @@ void condition_hmm(const Execution& execution, const ConstSpan x, const std::siz
   const Execution limited = x.size * states > kLongHmm
                                 ? Execution{1, execution.simd, nullptr, execution.between_batches}
                                 : execution;
-  parallel_for(limited, sets.rows, 1 + 20000 / x.size, [&](const Range block) {
+  const std::size_t width = hmm_lane_count(execution.simd);
+  parallel_for(limited, sets.rows, kMaxLanes * (1 + 20000 / x.size), [&](const Range block) {
     HmmSmoother smoother(execution.simd);
-    std::vector<double> last(states);
-    for (std::size_t row = block.begin; row < block.end; ++row) {
-      const HmmParameters model = read_hmm({sets.data, sets.rows, sets.columns}, row, states);
-      smoother.filter(model, x, {last.data(), 1, states});
-      for (std::size_t j = 0; j < states; ++j) {
-        double next = 0.0;
-        for (std::size_t i = 0; i < states; ++i) {
-          next += last[i] * model.transition[i * states + j];
+    std::vector<HmmParameters> models(width);
+    std::vector<HmmLane> lanes(width);
+    for (std::size_t first = block.begin; first < block.end; first += width) {
+      const std::size_t used = std::min(width, block.end - first);
+      for (std::size_t lane = 0; lane < width; ++lane) {
+        if (lane < used) {
+          models[lane] = read_hmm({sets.data, sets.rows, sets.columns}, first + lane, states);
         }
-        sets(row, states * (states + 3) + j) = next;
+        lanes[lane].model = &models[std::min(lane, used - 1)];
+      }
+      hmm_filter_abreast(execution.simd, x, {lanes.data(), width});
+      for (std::size_t lane = 0; lane < used; ++lane) {
+        if (std::isnan(lanes[lane].log_lik)) {
+          lanes[lane].next = hmm_next(smoother, models[lane], x);
+        }
+        for (std::size_t j = 0; j < states; ++j) {
+          sets(first + lane, states * (states + 3) + j) = lanes[lane].next[j];
+        }
       }
     }
   });

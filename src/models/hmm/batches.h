@@ -18,7 +18,7 @@ HmmParameters read_hmm(ConstMatrix sets, std::size_t row, std::size_t states);
 void write_hmm(const HmmFit& fit, Matrix sets, std::size_t row);
 
 struct HmmSearch {
-  HmmSettings settings;  // with the floor as a share of hmm_spread()
+  HmmSettings settings;
   std::size_t restarts;
 };
 
@@ -57,7 +57,7 @@ void simulate_hmm(const Execution& execution, const HmmSampler& sampler, Matrix 
                   MatrixOf<int> states);
 
 // Refits each sample from the model itself, moved off the boundary, and matches its states to
-// the model's: sorting would mix up states of like width. The floor is relative.
+// the model's: sorting would mix up states of like width.
 void bootstrap_hmm(const Execution& execution, const HmmSampler& sampler,
                    const HmmSettings& settings, Matrix sets);
 

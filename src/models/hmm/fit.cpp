@@ -7,8 +7,13 @@
 #include <numeric>
 #include <utility>
 
+#include "numerics/special.h"
+
 namespace estrisk {
 namespace {
+
+// That of a normal law.
+constexpr double kSdOverMedianDistance = 1.4826;
 
 double hmm_upper_median(std::vector<double>& values) {
   const auto middle = values.begin() + static_cast<std::ptrdiff_t>(values.size() / 2);
@@ -25,7 +30,7 @@ void hmm_shares(const double* const counts, const std::size_t size, double* cons
 }
 
 // The M step.
-void hmm_maximise(const HmmCounts& counts, const double sd_floor, HmmParameters& model) {
+void hmm_maximise(const HmmCounts& counts, HmmFloor& floor, HmmParameters& model) {
   const std::size_t states = model.states();
   hmm_shares(counts.first.data(), states, model.initial.data());
   for (std::size_t i = 0; i < states; ++i) {
@@ -34,7 +39,7 @@ void hmm_maximise(const HmmCounts& counts, const double sd_floor, HmmParameters&
       const double shift = counts.sums[i] / counts.visits[i];
       const double variance = counts.squares[i] / counts.visits[i] - shift * shift;
       model.mean[i] += shift;
-      model.sd[i] = std::max(sd_floor, std::sqrt(std::max(variance, 0.0)));
+      model.sd[i] = floor.raise(std::sqrt(std::max(variance, 0.0)));
     }
   }
 }
@@ -74,7 +79,7 @@ double hmm_spread(const HmmSequences& sequences) {
     value = std::abs(value - median);
   }
   values.erase(std::remove(values.begin(), values.end(), 0.0), values.end());
-  return values.empty() ? 0.0 : 1.4826 * hmm_upper_median(values);
+  return values.empty() ? 0.0 : kSdOverMedianDistance * hmm_upper_median(values);
 }
 
 HmmParameters hmm_start(const HmmSequences& sequences, const std::size_t states) {
@@ -139,29 +144,64 @@ HmmParameters hmm_matched(const HmmParameters& model, const HmmParameters& targe
   return hmm_in_order(model, order);
 }
 
-HmmFit baum_welch(HmmSmoother& smoother, const HmmSequences& sequences, HmmParameters start,
-                  const HmmSettings& settings,
-                  const std::function<void(std::size_t)>& after_iteration) {
-  HmmFit fit{std::move(start), 0.0, 0, false, false, false};
-  HmmCounts counts;
-  fit.log_lik = smoother.count(fit.model, sequences, counts);
-  while (!fit.converged && fit.iterations < settings.max_iterations && std::isfinite(fit.log_lik)) {
-    hmm_maximise(counts, settings.sd_floor, fit.model);
-    const double log_lik = smoother.count(fit.model, sequences, counts);
-    fit.converged = std::abs(log_lik - fit.log_lik) < settings.tolerance;
-    fit.log_lik = log_lik;
-    ++fit.iterations;
-    if (after_iteration) {
-      after_iteration(fit.iterations);
+// No distance from the median exceeds the range.
+HmmFloor::HmmFloor(const double share, const HmmSequences& sequences)
+    : share_(share), pending_(&sequences) {
+  double lowest = sequences[0][0];
+  double highest = lowest;
+  for (const ConstSpan x : sequences) {
+    for (const double value : x) {
+      lowest = std::min(lowest, value);
+      highest = std::max(highest, value);
     }
   }
+  bound_ = share * (kSdOverMedianDistance * (highest - lowest));
+}
+
+bool HmmFloor::holds(const double sd) {
+  if (pending_ != nullptr && !(sd > bound_)) {
+    bound_ = share_ * hmm_spread(*std::exchange(pending_, nullptr));
+  }
+  return sd <= bound_;
+}
+
+double HmmFloor::raise(const double sd) { return holds(sd) || std::isnan(sd) ? bound_ : sd; }
+
+BaumWelch::BaumWelch(HmmParameters start, const HmmSettings& settings, const HmmFloor& floor)
+    : fit_{std::move(start), kNotANumber, 0, false, false, false},
+      settings_(settings),
+      floor_(floor) {}
+
+std::optional<HmmFit> BaumWelch::advance(const double log_lik, const HmmCounts& counts) {
+  fit_.converged = std::abs(log_lik - fit_.log_lik) < settings_.tolerance;
+  fit_.log_lik = log_lik;
+  if (!fit_.converged && fit_.iterations < settings_.max_iterations && std::isfinite(log_lik)) {
+    hmm_maximise(counts, floor_, fit_.model);
+    ++fit_.iterations;
+    return std::nullopt;
+  }
+  HmmFit fit = fit_;
   for (std::size_t i = 0; i < fit.model.states(); ++i) {
-    fit.floored_visits += fit.model.sd[i] <= settings.sd_floor ? counts.visits[i] : 0.0;
+    fit.floored_visits += floor_.holds(fit.model.sd[i]) ? counts.visits[i] : 0.0;
   }
   fit.model = hmm_sorted(fit.model);
-  fit.floored = fit.model.sd[0] <= settings.sd_floor;
+  fit.floored = floor_.holds(fit.model.sd[0]);
   fit.empty = *std::min_element(counts.visits.begin(), counts.visits.end()) < 0.5;
   return fit;
+}
+
+HmmFit baum_welch(HmmSmoother& smoother, const HmmSequences& sequences, BaumWelch climb,
+                  const std::function<void(std::size_t)>& after_iteration) {
+  HmmCounts counts;
+  while (true) {
+    const double log_lik = smoother.count(climb.model(), sequences, counts);
+    if (std::optional<HmmFit> fit = climb.advance(log_lik, counts)) {
+      return *std::move(fit);
+    }
+    if (after_iteration) {
+      after_iteration(climb.iterations());
+    }
+  }
 }
 
 // By Fisher's identity it is the expected score of the data with their states.

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <functional>
+#include <optional>
 #include <vector>
 
 #include "models/hmm/hmm.h"
@@ -12,7 +13,7 @@ namespace estrisk {
 struct HmmSettings {
   std::size_t max_iterations;
   double tolerance;  // stop once the log-likelihood changes by less
-  double sd_floor;   // in the units of the data, and positive; see hmm_spread()
+  double sd_floor;   // positive, as a share of hmm_spread()
 };
 
 struct HmmFit {
@@ -39,9 +40,41 @@ HmmParameters hmm_off_boundary(HmmParameters model);
 // The model with its states swapped until no swap brings them nearer to those of `target`.
 HmmParameters hmm_matched(const HmmParameters& model, const HmmParameters& target);
 
-// `after_iteration` may throw to stop the fit.
-HmmFit baum_welch(HmmSmoother& smoother, const HmmSequences& sequences, HmmParameters start,
-                  const HmmSettings& settings,
+// The floor of the standard deviations in the units of the data, which must outlive it.
+class HmmFloor {
+ public:
+  HmmFloor(const double share, const double spread) : share_(share), bound_(share * spread) {}
+  // The spread costs several iterations, so it is found only if a standard deviation comes near.
+  HmmFloor(double share, const HmmSequences& sequences);
+
+  double raise(double sd);
+  bool holds(double sd);
+
+ private:
+  double share_;
+  double bound_;                           // at least the floor,
+  const HmmSequences* pending_ = nullptr;  // and the floor itself once this is null
+};
+
+// One fit, whose E steps are left to the caller.
+class BaumWelch {
+ public:
+  BaumWelch(HmmParameters start, const HmmSettings& settings, const HmmFloor& floor);
+
+  const HmmParameters& model() const { return fit_.model; }
+  std::size_t iterations() const { return fit_.iterations; }
+
+  // Takes the E step at model(). Makes the M step, or else returns the finished fit.
+  std::optional<HmmFit> advance(double log_lik, const HmmCounts& counts);
+
+ private:
+  HmmFit fit_;
+  HmmSettings settings_;
+  HmmFloor floor_;
+};
+
+// Makes all the steps of a fit. `after_iteration` may throw to stop it.
+HmmFit baum_welch(HmmSmoother& smoother, const HmmSequences& sequences, BaumWelch climb,
                   const std::function<void(std::size_t)>& after_iteration = nullptr);
 
 // The log-likelihood's gradient in the means, the logs of the standard deviations, and

@@ -130,14 +130,14 @@ void hmm_backward_in_logs(const HmmPass& pass, HmmCounts& counts, const Matrix s
   }
 }
 
-void clear_hmm_counts(HmmCounts& counts, const std::size_t states) {
-  for (auto* const part : {&counts.first, &counts.visits, &counts.sums, &counts.squares}) {
+}  // namespace
+
+void HmmCounts::clear(const std::size_t states) {
+  for (auto* const part : {&first, &visits, &sums, &squares}) {
     part->assign(states, 0.0);
   }
-  counts.moves.assign(states * states, 0.0);
+  moves.assign(states * states, 0.0);
 }
-
-}  // namespace
 
 double HmmSmoother::forward(const HmmParameters& model, const ConstSpan x) {
   const std::size_t states = model.states();
@@ -193,14 +193,14 @@ double HmmSmoother::filter(const HmmParameters& model, const ConstSpan x, const 
 
 void HmmSmoother::smooth(const HmmParameters& model, const ConstSpan x, const Matrix result) {
   HmmCounts counts;
-  clear_hmm_counts(counts, model.states());
+  counts.clear(model.states());
   forward(model, x);
   backward(model, x, counts, result);
 }
 
 double HmmSmoother::count(const HmmParameters& model, const HmmSequences& sequences,
                           HmmCounts& counts) {
-  clear_hmm_counts(counts, model.states());
+  counts.clear(model.states());
   double log_lik = 0.0;
   for (const ConstSpan x : sequences) {
     log_lik += forward(model, x);

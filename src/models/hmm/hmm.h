@@ -30,6 +30,8 @@ struct HmmCounts {
   std::vector<double> visits;   // and, over those visits,
   std::vector<double> sums;     // the sum of x - mean
   std::vector<double> squares;  // and of its square
+
+  void clear(std::size_t states);
 };
 
 // The forward and backward passes. It keeps its memory between calls: give each thread its own.

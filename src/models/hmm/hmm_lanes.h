@@ -1,11 +1,10 @@
 // The scaled forward and backward passes of hmm.h. Densities and sums run over lanes of time, and
 // only the recursions are serial. `Fixed` is the number of states, or 0 for any number.
 
+#include "models/hmm/pass_lanes.h"
+
 // Observations are taken in stretches that stay in the first-level cache.
 constexpr std::size_t kHmmStretch = 256;
-
-template <std::size_t Fixed>
-constexpr std::size_t kHmmRoom = Fixed == 0 ? kMaxHmmStates : Fixed;
 
 template <std::size_t Fixed>
 using HmmVector = std::array<double, kHmmRoom<Fixed>>;
@@ -69,12 +68,6 @@ ESTRISK_INLINE void hmm_fetch(const HmmPass& pass, const std::size_t t) {
       __builtin_prefetch(&pass.density(t, i));
     }
   }
-}
-
-ESTRISK_INLINE Lane hmm_read(const double* const source) {
-  Lane x;
-  std::memcpy(&x, source, sizeof x);
-  return x;
 }
 
 // e^x for x <= 0, and 0 where it would be near the slow subnormal range.
@@ -153,8 +146,6 @@ ESTRISK_INLINE double hmm_rescale(const HmmPass& pass, const std::size_t t,
 template <std::size_t Fixed>
 inline double hmm_forward_for(const HmmPass& pass) {
   constexpr double kRescaleBelow = 1e-40;
-  // Underflow loses under 1e-304, and rescaling magnifies that by at most 1 / kLeastPrior.
-  constexpr double kLeastPrior = 1e-140;
   const std::size_t states = hmm_states<Fixed>(pass);
   const auto moves = hmm_moves<Fixed>(pass, false);
   const Matrix alpha = pass.alpha;
@@ -178,7 +169,7 @@ inline double hmm_forward_for(const HmmPass& pass) {
         least = std::min(least, prior[j]);
       }
       if (__builtin_expect(static_cast<long>(least < kRescaleBelow), 0) != 0) {
-        if (least < kLeastPrior) {
+        if (least < kHmmLeastPrior) {
           return kNan;
         }
         log_scale += hmm_rescale<Fixed>(pass, t, prior);

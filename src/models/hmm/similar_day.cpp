@@ -49,12 +49,11 @@ HmmFit fit_on_day(HmmSmoother& smoother, const SimilarDayJob& job, const std::si
   if (job.refit == DailyRefit::never) {
     return {start, smoother.log_likelihood(start, today), 0, true, false, false};
   }
-  HmmSettings settings = job.settings;
-  settings.sd_floor *= hmm_spread(today);
-  if (settings.sd_floor == 0.0) {
+  const double spread = hmm_spread(today);
+  if (spread == 0.0) {
     return {start, std::numeric_limits<double>::quiet_NaN(), 0, false, false, false};
   }
-  return baum_welch(smoother, today, start, settings);
+  return baum_welch(smoother, today, {start, job.settings, {job.settings.sd_floor, spread}});
 }
 
 // The log-likelihoods of today's window and of the earlier ones, by lag.

@@ -25,7 +25,7 @@ struct SimilarDayJob {
   std::size_t states;
   std::optional<HmmParameters> start;  // without one, hmm_start()
   DailyRefit refit;
-  HmmSettings settings;  // here the floor is a share of each window's hmm_spread()
+  HmmSettings settings;
 };
 
 struct SimilarDay {
