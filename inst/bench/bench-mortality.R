@@ -54,6 +54,28 @@ our_reserves <- function() {
 }
 check_agreement(our_reserves(), plain_reserves(), 6 * attr(our_reserves(), "mc_se"))
 
+# Each sex has its own law, whose level has a closed form given the slope. The baseline is handed
+# its simulated records, and we draw ours.
+old_fit <- fit_mortality(Surv(enter, exit, event) ~ sex, oldmort)
+histories <- simulate(old_fit, 200, seed = 1)
+histories <- split(histories, list(oldmort$sex[histories$record], histories$sim))
+plain_refits <- function() {
+  slopes <- vapply(histories, function(own) {
+    deaths <- sum(own$event)
+    ages <- sum(own$exit[own$event])
+    profile <- function(beta) {
+      beta * ages - deaths * log(sum(exp(beta * own$exit) - exp(beta * own$enter)) / beta)
+    }
+    optimize(profile, c(0.05, 0.15), maximum = TRUE, tol = 1e-8)$maximum
+  }, 1)
+  matrix(slopes, 2L)[1L, ]
+}
+our_refits <- function() {
+  risk <- estimation_risk(old_fit, coef, method = "bootstrap", draws = 200, seed = 1)
+  as.matrix(risk)[, "beta:Intercept"]
+}
+check_agreement(our_refits(), plain_refits(), 1e-6)
+
 whole_job <- function(lives) {
   fit <- fit_mortality(Surv(enter, exit, event) ~ female, lives)
   estimation_risk(fit, reserve, lives, 0.03, "exit", seed = 1)
@@ -70,6 +92,7 @@ rbind(
   speed_row("Fit of 100,000 lives", ours, peers$eha, "eha", 30, rounds = 3L),
   speed_row("Fit of 100,000 lives", ours, peers$flexsurv, "flexsurv", 30, rounds = 3L),
   speed_row("10,000 lives under 10,000 draws", our_reserves, plain_reserves, "plain R", 10),
+  speed_row("200 bootstrap refits of 6,495 records", our_refits, plain_refits, "plain R", 8),
   result_row(
     "Fit and revalue a million lives", "time ratio", growth, "about 10", growth < 15,
     "100,000 lives", seconds

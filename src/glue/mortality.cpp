@@ -74,9 +74,10 @@ Rcpp::List fit_mortality_cpp(const Rcpp::List& study, const std::vector<double>&
                              const Rcpp::List& engine) {
   const Execution execution = execution_of(engine);
   const Records records = records_of(study);
-  const Maximum best = search_laws(execution, records, start, ends_of(study));
+  RecordLikelihood likelihood(execution, records);
+  const Maximum best = search_laws(likelihood, start, ends_of(study));
   return Rcpp::List::create(best.point, best.value, best.converged,
-                            mortality_derivatives(execution, records, best.point).hessian);
+                            likelihood.at(best.point).hessian);
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -89,13 +90,16 @@ Rcpp::NumericVector mortality_likelihood_cpp(const Rcpp::List& study,
   const ConstMatrix rows = input(points);
   Rcpp::NumericVector result = new_vector(points.nrow(), engine);
   const Span values = output(result);
-  parallel_for(execution, rows.rows, samples_per_block(records.cell.size), [&](const Range block) {
+  // The points of a block share the summary of the records, which costs more than any of them.
+  const std::size_t block_size = 8 * samples_per_block(records.cell.size);
+  parallel_for(execution, rows.rows, block_size, [&](const Range block) {
+    RecordLikelihood likelihood(inner, records);
     std::vector<double> point(rows.columns);
     for (std::size_t row = block.begin; row < block.end; ++row) {
       for (std::size_t j = 0; j < rows.columns; ++j) {
         point[j] = rows(row, j);
       }
-      const double value = mortality_derivatives(inner, records, point).value;
+      const double value = likelihood.at(point).value;
       values[row] = std::isfinite(value) ? value : -kInf;
     }
   });
@@ -174,7 +178,8 @@ std::vector<double> mortality_predictive_cpp(const Rcpp::List& study, const Rcpp
   const Execution execution = execution_of(engine);
   const Records records = records_of(study);
   const Maximum best{Rcpp::as<std::vector<double>>(study["point"]), 0.0, true};
-  const std::optional<Refit> fit = with_information(execution, records, best, ends_of(study));
+  RecordLikelihood likelihood(execution, records);
+  const std::optional<Refit> fit = with_information(likelihood, best, ends_of(study));
   if (!fit) {
     return {kNotANumber, kNotANumber};
   }

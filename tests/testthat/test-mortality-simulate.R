@@ -69,6 +69,54 @@ test_that("the bootstrap has the first-order spread, and no fit for a group with
   expect_identical(is.na(draw_bootstrap(fit, 0, 40, 1)[, 1L]), none)
 })
 
+# The log-likelihood of a law with one covariate `z`, by Gauss's rule on 20 parts of each record.
+plain_likelihood <- function(lives, theta, eps, rho) {
+  hazard <- function(age) {
+    plain_hazard(
+      age, theta[[1L]] + theta[[2L]] * lives$z, theta[[3L]] + theta[[4L]] * lives$z, eps, rho
+    )
+  }
+  rule <- legendre_rule(8L)
+  shares <- c(outer((1 + rule[, 1L]) / 2, 0:19, `+`)) / 20
+  years <- lives$exit - lives$enter
+  expected <- years * hazard(lives$enter + outer(years, shares)) %*% rep(rule[, 2L] / 20, 20L)
+  sum(lives$event * log(hazard(lives$exit)) - expected)
+}
+
+test_that("the likelihood and its derivatives are the plain ones, in few cells or in many", {
+  withr::local_seed(3)
+  lives <- gompertz_lives(1101, -10, 0.1)
+  # Rising, falling, flat and steep, each with a hazard of exp(-3) at the age of 80.
+  slopes <- c(0.1, -0.07, 0, 1e-4, 0.6, 2)
+  for (z in list(stats::rbinom(1101, 1, 0.3), stats::runif(1101))) {
+    lives$z <- z
+    study <- mortality_study(fit_lives(lives, "z"))
+    for (ends in list(c(-Inf, -Inf), c(-5, -Inf), c(-Inf, 0), c(-4, 1))) {
+      natural <- cbind(-3 - 80 * slopes, 0.2, slopes, slopes / 100)
+      plain <- apply(natural, 1L, plain_likelihood, lives = lives, ends[[1L]], ends[[2L]])
+      points <- cbind(t(solve(study$to_natural, t(natural))), ends[[1L]], ends[[2L]])
+      for (simd in engine_info()$simd_available) {
+        withr::local_options(estrisk.simd = simd)
+        expect_relative(mortality_likelihood_cpp(study, points, engine_settings()), plain, 1e-11)
+      }
+    }
+  }
+  for (z in list(oldmort$sex == "male", oldmort$enter %% 1)) {
+    lives <- cbind(oldmort, z = as.double(z))
+    for (law in c("gompertz", "makeham_beard")) {
+      fit <- fit_lives(lives, "z", law = law)
+      # In standard errors, the slope at the top is 0 and the curvature is -1 in every direction.
+      root <- t(chol(fit$estimates$working$vcov))
+      value <- mortality_likelihood(fit)
+      at <- function(steps) value(t(fit$estimates$working$coef + 1e-3 * root %*% steps))
+      steps <- diag(nrow(root))
+      expect_near((at(steps) - at(-steps)) / 2e-3, 0, 1e-4)
+      bends <- stats::optimHess(0 * steps[, 1L], at, control = list(ndeps = diag(steps)))
+      expect_near(1e6 * bends, -steps, 1e-3)
+    }
+  }
+})
+
 test_that("the profile interval of the slope is that of a plain Gompertz likelihood", {
   lives <- oldmort[1:500, ]
   fit <- fit_lives(lives, "1")

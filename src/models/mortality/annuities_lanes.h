@@ -65,12 +65,24 @@ class CellWalk {
 class PaymentRun {
  public:
   PaymentRun(const ConstSpan times, const ConstSpan values)
-      : times_(times), values_(values), growth_(times.size) {}
+      : times_(times), values_(values), growth_(times.size) {
+    for (std::size_t k = 0; even_ && k < times.size; ++k) {
+      even_ = std::abs(times[k] - static_cast<double>(k) * times[1]) <= 1e-15 * times[k];
+    }
+  }
 
+  // With g(t) = expm1(beta t) / beta, g(s + t) = g(s) + (1 + beta g(s)) g(t). So times at even
+  // steps from 0 need an exponential only where their number is a power of 2.
   ESTRISK_INLINE void set_slope(const Lane slope) {
-    for (std::size_t k = 0; k < times_.size; ++k) {
+    for (std::size_t k = 0; k < times_.size;) {
       const double time = times_[k];
-      growth_.set(k, slope == 0.0 ? splat(time) : expm1(min(slope * time, splat(300.0))) / slope);
+      const Lane grown = expm1(min(slope * time, splat(300.0)));
+      const Lane growth = slope == 0.0 ? splat(time) : grown / slope;
+      growth_.set(k, growth);
+      const std::size_t known = k++;
+      for (; even_ && k < std::min(2 * known, times_.size); ++k) {
+        growth_.set(k, min(growth + (1.0 + grown) * growth_[k - known], splat(1e130)));
+      }
     }
   }
 
@@ -105,6 +117,7 @@ class PaymentRun {
   ConstSpan times_;
   ConstSpan values_;
   LaneBuffer growth_;
+  bool even_ = times_.size > 1;
 };
 
 inline void fill_reserves(const AnnuityJob& job, const Range block) {

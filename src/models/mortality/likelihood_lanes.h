@@ -1,135 +1,160 @@
-// The kernel of the likelihood in mortality.h.
+// The kernels of likelihood.h.
 
-// A record's derivatives in its level, slope, eps and rho, in that order. Only the Gompertz law
-// does without the last two.
+#include "models/mortality/terms_lanes.h"
+
+// The sums over some groups of kLanes records or ages. Each stage runs through all the groups, so
+// that the processor can overlap them.
 template <bool Gompertz>
-struct RecordTerms {
-  Lane value{};
-  std::array<Lane, 4> first{};
-  std::array<std::array<Lane, 4>, 4> second{};
+class RecordTile {
+ public:
+  static constexpr std::size_t kGroups = 16;
 
-  // Adds `weight` times the hazard at the scaled age s, or times its logarithm.
-  template <bool Logarithm>
-  ESTRISK_INLINE void add(const Lane weight, const Lane log_u, const Lane s, const double m,
-                          const double c) {
-    if constexpr (Gompertz) {
-      const Lane term = Logarithm ? weight : weight * exp(log_u);
-      value += Logarithm ? weight * log_u : term;
-      first[0] += term;
-      first[1] += term * s;
-      if constexpr (!Logarithm) {
-        second[0][0] += term;
-        second[1][0] += term * s;
-        second[1][1] += term * s * s;
-      }
-    } else {
-      const Lane u = exp(min(max(log_u, splat(-600.0)), splat(600.0)));
-      const Lane inverse = 1.0 / (1.0 + c * u);
-      const Lane hazard = (m + u) * inverse;
-      const Lane v = c * u * inverse;
-      // The derivatives of the hazard in log u, eps and rho, over the hazard.
-      const Lane by_eps = m / (m + u);
-      const Lane by_u = inverse - by_eps;
-      const std::array<Lane, 4> slopes{by_u, by_u * s, by_eps, -v};
-      const Lane uu = (1.0 - 2.0 * v) * by_u;
-      const Lane u_eps = -by_eps * v;
-      const Lane u_rho = -v * (by_u + inverse);
-      const std::array<std::array<Lane, 4>, 4> bends{
-          {{uu},
-           {uu * s, uu * s * s},
-           {u_eps, u_eps * s, by_eps},
-           {u_rho, u_rho * s, u_eps, v * (2.0 * v - 1.0)}}};
-      const Lane term = Logarithm ? weight : weight * hazard;
-      value += Logarithm ? weight * log(hazard) : term;
+  RecordTile(const Records& records, const AgeQuadrature* const rule,
+             const std::vector<double>& parameters)
+      : records_(records),
+        rule_(rule),
+        parameters_(parameters),
+        count_(records.cells.coefficients()),
+        used_(Gompertz ? count_ : count_ + 2),
+        m_(std::exp(parameters[count_])),
+        c_(std::exp(parameters[count_ + 1])),
+        covariates_(used_ * kGroups) {}
+
+  // To the value, the gradient, and the Hessian's lower triangle column by column.
+  ESTRISK_INLINE void add(const Range tile, LaneBuffer& totals) {
+    const std::size_t groups = (tile.end - tile.begin + kLanes - 1) / kLanes;
+    gather(tile, groups);
+    Lane value{};
+    for (std::size_t g = 0; g < groups; ++g) {
+      const std::size_t first = tile.begin + g * kLanes;
+      const RecordTerms<Gompertz> terms =
+          rule_ != nullptr
+              ? age_terms<Gompertz>(records_, *rule_, first, first_[0][g], first_[1][g], m_, c_)
+              : record_terms<Gompertz>(records_, first, first_[0][g], first_[1][g], m_, c_);
+      value += terms.value;
 #pragma GCC unroll 4
-      for (std::size_t i = 0; i < 4; ++i) {
-        first[i] += term * slopes[i];
+      for (std::size_t i = 0; i < kKinds; ++i) {
+        first_[i][g] = terms.first[i];
 #pragma GCC unroll 4
         for (std::size_t j = 0; j <= i; ++j) {
-          second[i][j] += term * (Logarithm ? bends[i][j] - slopes[i] * slopes[j] : bends[i][j]);
+          second_[i][j][g] = terms.second[i][j];
         }
       }
     }
-  }
-};
-
-// The closed forms of the integrated hazard's derivatives cancel for short records and flat slopes.
-// Gauss's rule does not, and gives 13 digits on panels over which log u moves by 2 at most.
-template <bool Gompertz>
-ESTRISK_INLINE RecordTerms<Gompertz> record_terms(const Records& records, const std::size_t first,
-                                                  const Lane level, const Lane slope,
-                                                  const double m, const double c) {
-  using Rule = boost::math::quadrature::gauss<double, 8>;
-  const Lane years = load_or(records.exit, first, 0.0) - load_or(records.enter, first, 0.0);
-  const Lane end = (load(records.exit, first) - records.centre) * (1.0 / records.unit);
-  const Lane panels = min(floor(abs(slope) * years * (0.5 / records.unit)) + 1.0, splat(64.0));
-  const Lane half = 0.5 * years / panels;
-  const Lane reach = half * (1.0 / records.unit);
-  RecordTerms<Gompertz> terms;
-  terms.template add<true>(load_or(records.died, first, 0.0), level + slope * end, end, m, c);
-  for (int panel = 0; any(panels > static_cast<double>(panel)); ++panel) {
-    const Lane middle = end - (2.0 * min(splat(panel), panels - 1.0) + 1.0) * reach;
-    const Lane weight = panels > static_cast<double>(panel) ? -half : Lane{};
-    for (std::size_t k = 0; k < 8; ++k) {
-      const Lane s = middle + (k % 2 == 0 ? 1.0 : -1.0) * Rule::abscissa()[k / 2] * reach;
-      terms.template add<false>(weight * Rule::weights()[k / 2], level + slope * s, s, m, c);
+    totals.set(0, totals[0] + value);
+    for (std::size_t j = 0; j < used_; ++j) {
+      Lane slope{};
+      for (std::size_t g = 0; g < groups; ++g) {
+        slope += first_[kind(j)][g] * covariates_[j * kGroups + g];
+      }
+      totals.set(1 + j, totals[1 + j] + slope);
+      for (std::size_t i = j; i < used_; ++i) {
+        const ByGroup& bends = second_[kind(i)][kind(j)];
+        Lane bend{};
+        for (std::size_t g = 0; g < groups; ++g) {
+          bend += bends[g] * covariates_[i * kGroups + g] * covariates_[j * kGroups + g];
+        }
+        const std::size_t place = 1 + (count_ + 2) * (j + 1) + i;
+        totals.set(place, totals[place] + bend);
+      }
     }
   }
-  return terms;
-}
 
-// The value, the gradient, and the Hessian's lower triangle column by column.
-template <bool Gompertz>
-inline void sum_records(const Records& records, const std::vector<double>& parameters,
-                        const Range block, const Span sums) {
-  const Cells& cells = records.cells;
-  const std::size_t count = cells.coefficients();
-  const std::size_t size = count + 2;
-  const std::size_t used = Gompertz ? count : size;
-  const double m = std::exp(parameters[count]);
-  const double c = std::exp(parameters[count + 1]);
-  const auto kind = [&](const std::size_t j) {
-    return j < count ? static_cast<std::size_t>(j >= cells.level.columns) : j - count + 2;
-  };
-  LaneBuffer covariates(size);
-  LaneBuffer totals(sums.size);
-  covariates.set(count, splat(1.0));
-  covariates.set(count + 1, splat(1.0));
-  for (std::size_t first = block.begin; first < block.end; first += kLanes) {
-    std::array<Lane, 2> linear{};
-    for (std::size_t j = 0; j < count; ++j) {
+ private:
+  static constexpr std::size_t kKinds = Gompertz ? 2 : 4;
+  using ByGroup = std::array<Lane, kGroups>;
+
+  std::size_t kind(const std::size_t j) const {
+    return j < count_ ? static_cast<std::size_t>(j >= records_.cells.level.columns)
+                      : j - count_ + 2;
+  }
+
+  // Fills the covariates, and leaves the levels and the slopes in place of their derivatives.
+  ESTRISK_INLINE void gather(const Range tile, const std::size_t groups) {
+    const Cells& cells = records_.cells;
+    const int* const cell = rule_ != nullptr ? rule_->cell.data() : records_.cell.data;
+    // With a continuous covariate, each record has the next cell.
+    bool in_order = tile.end - tile.begin == groups * kLanes;
+    for (std::size_t i = tile.begin + 1; in_order && i < tile.end; ++i) {
+      in_order = cell[i] == cell[i - 1] + 1;
+    }
+    for (std::size_t g = 0; g < groups; ++g) {
+      first_[0][g] = first_[1][g] = Lane{};
+    }
+    for (std::size_t j = 0; j < count_; ++j) {
       const ConstSpan column =
           kind(j) == 0 ? cells.level.column(j) : cells.slope.column(j - cells.level.columns);
-      Lane x{};
-      for (std::size_t lane = 0; lane < kLanes; ++lane) {
-        x[lane] = column[static_cast<std::size_t>(
-            records.cell[std::min(first + lane, block.end - 1)] - 1)];
-      }
-      covariates.set(j, x);
-      linear[kind(j)] += parameters[j] * x;
-    }
-    const auto terms = record_terms<Gompertz>(records, first, linear[0], linear[1], m, c);
-    totals.set(0, totals[0] + terms.value);
-    for (std::size_t j = 0; j < used; ++j) {
-      totals.set(1 + j, totals[1 + j] + terms.first[kind(j)] * covariates[j]);
-      for (std::size_t i = j; i < used; ++i) {
-        const std::size_t place = 1 + size * (j + 1) + i;
-        totals.set(place,
-                   totals[place] + terms.second[kind(i)][kind(j)] * covariates[i] * covariates[j]);
+      ByGroup& linear = first_[kind(j)];
+      for (std::size_t g = 0; g < groups; ++g) {
+        const std::size_t first = tile.begin + g * kLanes;
+        Lane x{};
+        if (in_order) {
+          std::memcpy(&x, column.data + cell[first] - 1, sizeof x);
+        } else {
+#pragma GCC unroll 8
+          for (std::size_t lane = 0; lane < kLanes; ++lane) {
+            x[lane] = column.data[cell[std::min(first + lane, tile.end - 1)] - 1];
+          }
+        }
+        covariates_.set(j * kGroups + g, x);
+        linear[g] += parameters_[j] * x;
       }
     }
+    for (std::size_t j = count_; j < used_; ++j) {
+      for (std::size_t g = 0; g < groups; ++g) {
+        covariates_.set(j * kGroups + g, splat(1.0));
+      }
+    }
+  }
+
+  std::array<ByGroup, kKinds> first_;
+  std::array<std::array<ByGroup, kKinds>, kKinds> second_;
+  const Records& records_;
+  const AgeQuadrature* rule_;
+  const std::vector<double>& parameters_;
+  std::size_t count_;
+  std::size_t used_;
+  double m_;
+  double c_;
+  LaneBuffer covariates_;
+};
+
+template <bool Gompertz>
+inline void sum_records(const Records& records, const AgeQuadrature* const rule,
+                        const std::vector<double>& parameters, const Range block, const Span sums) {
+  constexpr std::size_t kStep = RecordTile<Gompertz>::kGroups * kLanes;
+  RecordTile<Gompertz> tile(records, rule, parameters);
+  LaneBuffer totals(sums.size);
+  for (std::size_t first = block.begin; first < block.end; first += kStep) {
+    tile.add({first, std::min(first + kStep, block.end)}, totals);
   }
   for (std::size_t j = 0; j < sums.size; ++j) {
     sums[j] = total(totals[j]);
   }
 }
 
-inline void add_records(const Records& records, const std::vector<double>& parameters,
-                        const Range block, const Span sums) {
+// Over a block of the ages of `rule`, or of the records if it is null.
+inline void add_records(const Records& records, const AgeQuadrature* const rule,
+                        const std::vector<double>& parameters, const Range block, const Span sums) {
   const std::size_t count = records.cells.coefficients();
   if (parameters[count] == -kInfinity && parameters[count + 1] == -kInfinity) {
-    sum_records<true>(records, parameters, block, sums);
+    sum_records<true>(records, rule, parameters, block, sums);
   } else {
-    sum_records<false>(records, parameters, block, sums);
+    sum_records<false>(records, rule, parameters, block, sums);
   }
+}
+
+// The youngest age at entry and the oldest at exit.
+inline std::array<double, 2> age_range(const Records& records) {
+  Lane youngest = splat(kInfinity);
+  Lane oldest{};
+  for (std::size_t first = 0; first < records.enter.size; first += kLanes) {
+    youngest = min(youngest, load(records.enter, first));
+    oldest = max(oldest, load(records.exit, first));
+  }
+  std::array<double, 2> range{kInfinity, 0.0};
+  for (std::size_t lane = 0; lane < kLanes; ++lane) {
+    range = {std::min<double>(range[0], youngest[lane]), std::max<double>(range[1], oldest[lane])};
+  }
+  return range;
 }

@@ -1,12 +1,11 @@
 // Laws of mortality with the hazard (m + u) / (1 + c u), where log u is linear in age, m = exp(eps)
-// and c = exp(rho): their likelihood, and the value of annuities under them.
+// and c = exp(rho): records of lives, and the value of annuities under them.
 #pragma once
 
 #include <cstddef>
 #include <vector>
 
 #include "engine/parallel.h"
-#include "numerics/newton.h"
 
 namespace estrisk {
 
@@ -29,14 +28,6 @@ struct Records {
   double centre;
   double unit;
 };
-
-// Of the log-likelihood, in all parameters.
-Derivatives mortality_derivatives(const Execution& execution, const Records& records,
-                                  const std::vector<double>& parameters);
-
-// Over the coefficients, and over eps and rho where they are `free`.
-Maximum fit_mortality(const Execution& execution, const Records& records,
-                      const std::vector<double>& start, bool free_eps, bool free_rho);
 
 // Cell i holds the ages and pensions from first[i] up to first[i + 1].
 struct Portfolio {

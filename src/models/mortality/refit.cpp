@@ -11,10 +11,28 @@
 namespace estrisk {
 namespace {
 
+struct DeathsJob {
+  const Records& plan;
+  const std::vector<CellLaw>& laws;
+  const std::vector<double>& ageing;
+  SpanOf<const std::size_t> dead;
+  Span exit;  // for the dead, first the hazard that they outlive
+};
+
+}  // namespace
+}  // namespace estrisk
+
+#define ESTRISK_LANES_FILE "models/mortality/deaths_lanes.h"
+#include "engine/for_each_simd.h"
+
+namespace estrisk {
+namespace {
+
 using Point = std::vector<double>;
 
 double count_deaths(const Records& records) {
-  return std::accumulate(records.died.begin(), records.died.end(), 0.0);
+  // Whole numbers add up exactly in any order.
+  return std::reduce(records.died.begin(), records.died.end(), 0.0);
 }
 
 // The first maximum that no later one clearly beats.
@@ -59,14 +77,14 @@ std::vector<Point> richer_starts(const Point& simpler, const Records& records) {
 
 // Each law gives the start of the next, and stands unless that is better by more than the
 // optimiser's tolerance: a parameter that runs to -Inf never gets there.
-Maximum search_laws(const Execution& execution, const Records& records, Point start,
-                    const LawEnds& ends) {
+Maximum search_laws(RecordLikelihood& likelihood, Point start, const LawEnds& ends) {
+  const Records& records = likelihood.records();
   const std::size_t eps = records.cells.coefficients();
   start.resize(eps);
   for (const double end : ends) {
     start.push_back(std::isnan(end) ? -kInf : end);
   }
-  std::vector<Maximum> fits{fit_mortality(execution, records, start, false, false)};
+  std::vector<Maximum> fits{likelihood.climb(start, false, false)};
   for (const auto& [free_eps, free_rho] : {std::pair{true, false}, {false, true}, {true, true}}) {
     if ((free_eps && !std::isnan(ends[0])) || (free_rho && !std::isnan(ends[1]))) {
       continue;
@@ -74,7 +92,7 @@ Maximum search_laws(const Execution& execution, const Records& records, Point st
     for (Point& richer : richer_starts(best_of(fits).point, records)) {
       richer[eps] = free_eps ? richer[eps] : start[eps];
       richer[eps + 1] = free_rho ? richer[eps + 1] : start[eps + 1];
-      fits.push_back(fit_mortality(execution, records, richer, free_eps, free_rho));
+      fits.push_back(likelihood.climb(richer, free_eps, free_rho));
     }
   }
   return best_of(fits);
@@ -92,51 +110,37 @@ CellLaw::CellLaw(const Records& records, const Point& parameters, const std::siz
   level -= slope * records.centre;
 }
 
-double CellLaw::years_until(const double age, const double total, const double most) const {
-  if (m == 0.0) {
-    return std::fmin(scaled_log1p(slope, scaled_expm1(c * slope, total) / ageing(age)), most);
-  }
-  // Newton's method, which bisects when it leaves the bracket or is slow.
-  double lower = 0.0;
-  double upper = most;
-  double years = std::min(total / hazard(age), most);
-  for (int i = 0; i < 100; ++i) {
-    const double excess = hazard_over(age, years) - total;
-    const double next = years - excess / hazard(age + years);
-    if (std::abs(next - years) < 1e-8 * years) {
-      return std::min(next, most);
-    }
-    (excess < 0.0 ? lower : upper) = years;
-    years = next > lower && next < upper && excess < total ? next : 0.5 * (lower + upper);
-  }
-  return years;
-}
-
 MortalityHistories::MortalityHistories(const Records& plan, Point truth, const LawEnds& ends)
-    : plan_(plan), truth_(std::move(truth)), ends_(ends), whole_hazard_(plan.cell.size) {
+    : plan_(plan),
+      truth_(std::move(truth)),
+      ends_(ends),
+      ageing_(plan.cell.size),
+      whole_hazard_(plan.cell.size) {
   for (std::size_t cell = 0; cell < plan.cells.level.rows; ++cell) {
     laws_.emplace_back(plan, truth_, cell);
   }
   for (std::size_t i = 0; i < plan.cell.size; ++i) {
-    whole_hazard_[i] = laws_[static_cast<std::size_t>(plan.cell[i] - 1)].hazard_over(
-        plan.enter[i], plan.exit[i] - plan.enter[i]);
+    const CellLaw& law = laws_[static_cast<std::size_t>(plan.cell[i] - 1)];
+    ageing_[i] = law.ageing(plan.enter[i]);
+    whole_hazard_[i] = law.hazard_over(plan.enter[i], plan.exit[i] - plan.enter[i]);
   }
 }
 
 Records MortalityHistories::draw(const Simd simd, const StreamKey& key, const std::size_t item,
                                  const Span exit, const Span died) const {
   draw_sample(simd, Law::exponential, key, item, exit);
+  // Deaths fall at random, so a branch on them would be mispredicted.
+  std::vector<std::size_t> dead(exit.size);
+  std::size_t deaths = 0;
   for (std::size_t i = 0; i < exit.size; ++i) {
-    const double enter = plan_.enter[i];
-    const double total = std::exchange(exit[i], plan_.exit[i]);
-    died[i] = total >= whole_hazard_[i] ? 0.0 : 1.0;
-    if (died[i] > 0.0) {
-      const CellLaw& law = laws_[static_cast<std::size_t>(plan_.cell[i] - 1)];
-      // Rounding must not leave a record without exposure.
-      exit[i] = std::clamp(enter + law.years_until(enter, total, exit[i] - enter),
-                           std::nextafter(enter, kInf), plan_.exit[i]);
-    }
+    const auto dies = static_cast<std::size_t>(!(exit[i] >= whole_hazard_[i]));
+    const std::array<double, 2> ends{plan_.exit[i], exit[i]};
+    exit[i] = ends[dies];
+    died[i] = static_cast<double>(static_cast<int>(dies));
+    dead[deaths] = i;
+    deaths += dies;
   }
+  ESTRISK_KERNEL(simd, place_deaths)({plan_, laws_, ageing_, {dead.data(), deaths}, exit});
   Records records = plan_;
   records.exit = {exit.data, exit.size};
   records.died = {died.data, died.size};
@@ -148,8 +152,8 @@ std::optional<Refit> MortalityHistories::refit(const Execution& execution,
   if (count_deaths(records) < 2.0) {
     return std::nullopt;
   }
-  return with_information(execution, records, search_laws(execution, records, truth_, ends_),
-                          ends_);
+  RecordLikelihood likelihood(execution, records);
+  return with_information(likelihood, search_laws(likelihood, truth_, ends_), ends_);
 }
 
 void MortalityHistories::for_each(
@@ -165,19 +169,19 @@ void MortalityHistories::for_each(
   });
 }
 
-std::optional<Refit> with_information(const Execution& execution, const Records& records,
-                                      const Maximum& best, const LawEnds& ends) {
+std::optional<Refit> with_information(RecordLikelihood& likelihood, const Maximum& best,
+                                      const LawEnds& ends) {
   if (!best.converged) {
     return std::nullopt;
   }
-  const std::size_t eps = records.cells.coefficients();
+  const std::size_t eps = likelihood.records().cells.coefficients();
   Refit fit{best, {}, {}};
   for (std::size_t j = 0; j < eps + 2; ++j) {
     if (j < eps || (std::isnan(ends[j - eps]) && std::isfinite(best.point[j]))) {
       fit.free.push_back(j);
     }
   }
-  const Point hessian = mortality_derivatives(execution, records, best.point).hessian;
+  const Point& hessian = likelihood.at(best.point).hessian;
   const std::size_t size = fit.free.size();
   fit.root.resize(size * size);
   for (std::size_t i = 0; i < size; ++i) {

@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "engine/stream_key.h"
-#include "models/mortality/mortality.h"
+#include "models/mortality/likelihood.h"
 #include "numerics/special.h"
 
 namespace estrisk {
@@ -15,8 +15,7 @@ namespace estrisk {
 using LawEnds = std::array<double, 2>;
 
 // Fits the laws nested in this one first, the simplest from the coefficients `start`.
-Maximum search_laws(const Execution& execution, const Records& records, std::vector<double> start,
-                    const LawEnds& ends);
+Maximum search_laws(RecordLikelihood& likelihood, std::vector<double> start, const LawEnds& ends);
 
 // The law of one cell, with log u = level + slope age.
 struct CellLaw {
@@ -33,8 +32,6 @@ struct CellLaw {
     return m * years +
            (1.0 - m * c) * scaled_log1p(c * slope, ageing(age) * scaled_expm1(slope, years));
   }
-  // The years, within `most`, over which the hazard adds up to `total`.
-  double years_until(double age, double total, double most) const;
 };
 
 struct Refit {
@@ -63,11 +60,12 @@ class MortalityHistories {
   std::vector<double> truth_;
   LawEnds ends_;
   std::vector<CellLaw> laws_;
+  std::vector<double> ageing_;  // at entry
   std::vector<double> whole_hazard_;
 };
 
 // Adds the information at a maximum. Empty if a coefficient is on its way to infinity.
-std::optional<Refit> with_information(const Execution& execution, const Records& records,
-                                      const Maximum& best, const LawEnds& ends);
+std::optional<Refit> with_information(RecordLikelihood& likelihood, const Maximum& best,
+                                      const LawEnds& ends);
 
 }  // namespace estrisk
