@@ -302,11 +302,13 @@ void bootstrap_hmm(const Execution& execution, const HmmSampler& sampler,
   const HmmBootstrap job{sampler, settings, hmm_off_boundary(sampler.model), size, sets};
   const std::size_t cells = size * job.start.states();
   if (cells <= kAbreastHmm) {
-    // Lanes stand idle at the end of a block, so blocks are as long as the threads and the wait
-    // for an interrupt allow. No refit depends on them.
-    const std::size_t block_size =
-        std::clamp(std::min(sets.rows / execution.threads + 1, 8 * kAbreastHmm / cells), kMaxLanes,
-                   64 * kMaxLanes);
+    // Lanes stand idle at the end of a block, so blocks are as long as the wait for an interrupt
+    // allows, and come in equal numbers for each thread. No refit depends on them. More states take
+    // both more and longer iterations.
+    const std::size_t states = job.start.states();
+    const std::size_t longest = 128 * kAbreastHmm / ((cells + 1000) * states * states) + kMaxLanes;
+    const std::size_t blocks = (sets.rows / (longest * execution.threads) + 1) * execution.threads;
+    const std::size_t block_size = std::max(sets.rows / blocks + 1, kMaxLanes);
     parallel_for(execution, sets.rows, block_size,
                  [&](const Range block) { refit_abreast(execution.simd, job, block); });
     return;
