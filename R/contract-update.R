@@ -47,7 +47,11 @@ update.estrisk_fit <- function(object, ...) {
 # A fit to other data: by update() if the model knows its own, and otherwise by the `fitter`.
 refit_like <- function(model, fitter, ...) {
   given <- list(...)
-  if (has_data(model)) stats::update(model, ...) else eval(call_by_names(fitter, names(given)), given)
+  if (has_data(model)) {
+    stats::update(model, ...)
+  } else {
+    eval(call_by_names(fitter, names(given)), given)
+  }
 }
 
 # The first `n` rows, starting again from the top if there are fewer.

@@ -73,8 +73,9 @@ check_rows <- function(data, call) {
   if (plain && length(dim(data)) == 1L) as.vector(data) else data
 }
 
-# `recording` holds the fields that fit_severity() adds to its model.
-fit_custom <- function(family, rows, fixed, call, recording = list()) {
+# `recording` holds the fields that fit_severity() adds to its model. A fit that is one of many
+# runs spares the test of its simulator.
+fit_custom <- function(family, rows, fixed, call, recording = list(), is_run = FALSE) {
   record <- if (is.character(family)) builtin_law(family) else family
   check_column_names(record, rows, call)
   warn_of_no_log(record$log_density)
@@ -106,6 +107,9 @@ fit_custom <- function(family, rows, fixed, call, recording = list()) {
   fit <- new_custom_fit(model, data, found)
   fit$status <- status
   warn_of_status(fit)
+  if (is_run) {
+    return(fit)
+  }
   if (!is.character(family)) tell_of_obstacles(fit, rows)
   check_simulator(fit, call)
 }

@@ -22,8 +22,8 @@ has_kernel_samples <- function(source) {
 }
 
 # The working `point` of each of a model's parameter sets, and the `factor` of its covariance, from
-# the tape of the law's plain record. A set on an edge has none. One that is nearly on an edge, where
-# these parameters are ill-conditioned, is left `open`.
+# the tape of the law's plain record. A set on an edge has none. One that is nearly on an edge,
+# where these parameters are ill-conditioned, is left `open`.
 law_errors <- function(model, recorded) {
   record <- builtin_law(model$family)
   values <- loss_coefficients(model)

@@ -25,9 +25,10 @@ refit_custom <- function(model, data, threshold) {
   if (!is.null(model[["approach"]])) {
     x <- check_losses(recorded_losses(data, threshold), "x", NULL)
     fields <- c(recording(threshold, model$approach), recorded = length(x))
-    return(fit_custom(family, x, model[["fixed"]], NULL, fields))
+    return(fit_custom(family, x, model[["fixed"]], NULL, fields, is_run = TRUE))
   }
-  fit_custom(family, check_rows(like_rows(data, model), NULL), model[["fixed"]], NULL)
+  rows <- check_rows(like_rows(data, model), NULL)
+  fit_custom(family, rows, model[["fixed"]], NULL, is_run = TRUE)
 }
 
 # A vector of losses gets the name that the model's log-density has for it.
@@ -59,7 +60,9 @@ pooled_peak <- function(pilot, source) {
     return(NULL)
   }
   columns <- lapply(samples$columns, function(x) if (samples$ragged) x[!is.na(x)] else x)
-  pooled <- refit_by_tape(pilot, pilot$data$rows, working_of(pilot), given_samples(columns, 1L), TRUE)
+  pooled <- refit_by_tape(
+    pilot, pilot$data$rows, working_of(pilot), given_samples(columns, 1L), TRUE
+  )
   if (pooled$summit != "smooth" || anyNA(pooled$factor)) {
     return(working_of(pilot))
   }
@@ -77,7 +80,9 @@ custom_together <- function(pilot, source) {
     samples <- study_samples(pilot, source$draw(first, count))
     if (is.null(samples)) {
       point <- matrix(NaN, count, length(peak$coef))
-      found <- list(summit = rep("none", count), point = point, factor = point[, rep(1L, ncol(point)^2)])
+      found <- list(
+        summit = rep("none", count), point = point, factor = point[, rep(1L, ncol(point)^2)]
+      )
     } else {
       found <- refit_by_tape(pilot, pilot$data$rows, peak, samples, curvature = with_errors)
     }

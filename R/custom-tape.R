@@ -26,7 +26,8 @@ likelihood_tape <- function(model, rows, expanded = FALSE) {
     working <- input_nodes(graph, free_parameters(model), FALSE)
     term <- likelihood_node(graph, model, working, numeric, threshold)
     as_tape(
-      graph, if (expanded) expansion_nodes(graph, term, unlist(working)) else total_node(graph, term)
+      graph,
+      if (expanded) expansion_nodes(graph, term, unlist(working)) else total_node(graph, term)
     )
   })
 }
@@ -46,7 +47,9 @@ likelihood_node <- function(graph, model, working, numeric, threshold) {
   }
   parameters <- c(mapped(1L), lapply(model[["fixed"]], constant_node, graph = graph))
   columns <- input_nodes(graph, names(numeric), TRUE, length(working) + 1L)
-  columns[!numeric] <- sprintf("the column `%s`, which is not plain numbers", names(which(!numeric)))
+  columns[!numeric] <- sprintf(
+    "the column `%s`, which is not plain numbers", names(which(!numeric))
+  )
   formula <- record$log_density
   if (rlang::is_call(formula[[2L]], "sum", 1L)) formula[[2L]] <- formula[[2L]][[2L]]
   term <- read_formula(graph, formula, c(parameters, columns))
@@ -60,7 +63,9 @@ likelihood_node <- function(graph, model, working, numeric, threshold) {
 # Minus the log of the probability of being recorded. It is NaN where one minus the cdf has too few
 # digits, and R then finds it from the density.
 recording_node <- function(graph, cdf, nodes) {
-  if (!inherits(cdf, "formula")) obstacle("a threshold, and the family has no formula for its `cdf`")
+  if (!inherits(cdf, "formula")) {
+    obstacle("a threshold, and the family has no formula for its `cdf`")
+  }
   scope <- list2env(list(p = read_formula(graph, cdf, nodes)))
   read_code(graph, bquote(.needs(p >= 0 & 1 - p > .(small_tail)) - log1p(-p)), scope)
 }
@@ -111,7 +116,8 @@ stacked_samples <- function(model, rows, samples) {
 # For each sample: its `summit` and the working `point`, and with `curvature` the `height` and the
 # `factor` of the covariance. `peak` holds the `coef` and the `factor` or `spreads` of an earlier
 # one. `known` are maxima that need no search.
-refit_by_tape <- function(model, rows, peak, samples, curvature = FALSE, known = matrix(0, 0L, 0L)) {
+refit_by_tape <- function(model, rows, peak, samples, curvature = FALSE,
+                          known = matrix(0, 0L, 0L)) {
   size <- length(peak$coef)
   factor <- unname(search_factor(peak, NROW(rows)))
   scales <- sqrt(rowSums(factor^2))
@@ -120,7 +126,9 @@ refit_by_tape <- function(model, rows, peak, samples, curvature = FALSE, known =
     information = c(crossprod(solve(factor / scales, tol = 0)) / tcrossprod(scales)),
     widest = widest_steps(free_ranges(model)), smooth = !isTRUE(model[["rough"]])
   )
-  tapes <- list(height = likelihood_tape(model, rows), expansion = likelihood_tape(model, rows, TRUE))
+  tapes <- list(
+    height = likelihood_tape(model, rows), expansion = likelihood_tape(model, rows, TRUE)
+  )
   found <- refit_tape_cpp(tapes, earlier, samples, known, curvature, engine_settings("Refitting"))
   list(
     summit = name_of("Summit", found[, 1L]), point = found[, 1L + seq_len(size), drop = FALSE],
@@ -133,7 +141,9 @@ refit_by_tape <- function(model, rows, peak, samples, curvature = FALSE, known =
 # curvature, as they do where the likelihood has many small kinks.
 exact_peak <- function(model, rows, found) {
   peak <- list(coef = found$point, factor = found$factor)
-  exact <- refit_by_tape(model, rows, peak, stacked_samples(model, rows, list(rows)), curvature = TRUE)
+  exact <- refit_by_tape(
+    model, rows, peak, stacked_samples(model, rows, list(rows)), curvature = TRUE
+  )
   factor <- matrix(exact$factor, length(found$point))
   if (exact$summit == "smooth" && !anyNA(factor)) {
     scales <- sqrt(rowSums(factor^2))
@@ -152,7 +162,7 @@ tell_of_obstacles <- function(model, rows) {
     quantile = part_tape(record, "quantile")
   )
   obstacles <- unlist(lapply(tapes, `[[`, "obstacle"))
-  if (length(obstacles) > 0L && !hush$on) {
+  if (length(obstacles) > 0L) {
     lines <- sprintf("The formula of {.arg %s} runs in R, because it uses {obstacles[[%d]]}.",
       names(obstacles), seq_along(obstacles))
     cost <- if ("log_density" %in% names(obstacles)) {

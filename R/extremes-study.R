@@ -25,7 +25,9 @@ pot_study <- function(model) {
   data <- model[["data"]]
   if (has_covariates(model)) {
     return(if (!is.null(data[["losses"]])) {
-      design_of_covariates(model, data$total, function(x) replace(data$losses, data$losses > threshold, x))
+      design_of_covariates(model, data$total, function(x) {
+        replace(data$losses, data$losses > threshold, x)
+      })
     })
   }
   share <- model$parameters[[1L, "probability"]]
@@ -91,7 +93,9 @@ pot_together <- function(pilot, source) {
       errors <- law_errors(model, recorded_columns(samples, pilot$threshold))
       odds <- ifelse(above < n, 1 / above + 1 / (n - above), 0)
       refits$factor <- matrix(0, count, 16L)
-      refits$factor[, c(1:2, 5:6, 11L, 16L)] <- cbind(errors$factor, estimated * sqrt(cbind(odds, 1 / n)))
+      refits$factor[, c(1:2, 5:6, 11L, 16L)] <- cbind(
+        errors$factor, estimated * sqrt(cbind(odds, 1 / n))
+      )
       refits$open <- errors$open
     }
     refits

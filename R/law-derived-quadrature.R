@@ -13,8 +13,8 @@ outward_rule <- function() {
 }
 
 # Node u lies y = step u / (1 + shrink u) from the centre, so a `shrink` above 0 gives the range an
-# end. `far` is step + shrink centre, which is exactly 0 if that end is. The outputs are the sums for
-# the powers 0, 1 and 2 of y, and then their errors.
+# end. `far` is step + shrink centre, which is exactly 0 if that end is. The outputs are the sums
+# for the powers 0, 1 and 2 of y, and then their errors.
 moment_tape <- function(plain) {
   formula <- plain$family$log_density
   parameters <- names(plain$family$parameters)

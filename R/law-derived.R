@@ -134,7 +134,9 @@ whole_quantile <- function(x, p) {
 is_outside <- function(bound, x, rows) {
   if (bound$has_quantile) {
     own <- unique(rows)
-    ends <- bound$quantile(rep(c(0, 1), length(own)), if (length(own) > 1L) rep(own, each = 2L) else own)
+    ends <- bound$quantile(
+      rep(c(0, 1), length(own)), if (length(own) > 1L) rep(own, each = 2L) else own
+    )
     places <- 2L * match(rows, own)
     return(x < ends[places - 1L] | x > ends[places])
   }
@@ -267,7 +269,8 @@ plain_function <- function(bound, name, arguments, rows, base, law) {
     log_density = ifelse(x < above, -Inf, plain_log_density(bound, x, rows) - base),
     log_survival = pmin(plain_log_survival(bound, x, rows) - base, 0),
     quantile = law$shift + pmax(plain_quantile(bound, arguments + base, rows), above),
-    shortfall = law$shift + means(if (all(arguments == 0)) above else from(), exp(arguments + base)),
+    shortfall = law$shift +
+      means(if (all(arguments == 0)) above else from(), exp(arguments + base)),
     limited_mean = law$shift + means(above, exp(base), x),
     variance = mend(
       taped_moments(bound, rows, above, exp(base))$variance, tail_variance, above, exp(base)

@@ -14,7 +14,8 @@ new_study <- function(parts, plan) {
     list(
       format = format_version, name = plan$name, summary = table,
       estimates = if (is.unsorted(ranked)) estimates[, ranked, drop = FALSE] else estimates,
-      boundary = boundary_table(parts, fits), runs = plan$runs, conf = plan$conf, seed = plan$seed,
+      boundary = boundary_table(parts, fits, plan$runs), runs = plan$runs, conf = plan$conf,
+      seed = plan$seed,
       truth_title = if (inherits(plan$truth, "estrisk_model")) plan$truth$title,
       interval = unique(unname(intervals)), reason = unlist(lapply(parts, `[[`, "reason"))[1L]
     ),
@@ -27,40 +28,47 @@ new_study <- function(parts, plan) {
 summarise_study <- function(part, fit) {
   size <- length(part$labels)
   ways <- max(1L, length(part$ways))
-  mean_and_se <- function(x) {
-    x <- x[!is.na(x)]
-    c(mean(x), stats::sd(x) / sqrt(length(x)))
+  true <- part$rows[, size + seq_len(size), drop = FALSE]
+  errors <- part$rows[, seq_len(size), drop = FALSE] - true
+  bias <- mean_with_error(errors)
+  squared <- mean_with_error(errors^2)
+  rmse <- sqrt(squared$mean)
+  columns <- lapply(FUN = rep, each = ways, list(
+    true = colMeans(true, na.rm = TRUE), bias = bias$mean, bias_se = bias$se, rmse = rmse,
+    rmse_se = ifelse(rmse == 0, 0, squared$se / (2 * rmse)), coverage = NA_real_ + numeric(size),
+    counted = bias$count
+  ))
+  if (length(part$ways) > 0L) {
+    covered <- part$rows[, 2L * size + c(t(matrix(seq_len(size * ways), size))), drop = FALSE]
+    columns[c("coverage", "counted")] <- mean_with_error(covered)[c("mean", "count")]
   }
-  columns <- vapply(seq_len(size * ways) - 1L, function(cell) {
-    j <- cell %/% ways + 1L
-    true <- part$rows[, size + j]
-    errors <- part$rows[, j] - true
-    squared <- mean_and_se(errors^2)
-    rmse <- sqrt(squared[[1L]])
-    covered <- if (length(part$ways) > 0L) part$rows[, size * (2L + cell %% ways) + j]
-    share <- if (is.null(covered)) NA else mean(covered, na.rm = TRUE)
-    c(
-      true = mean(true, na.rm = TRUE), stats::setNames(mean_and_se(errors), c("bias", "bias_se")),
-      rmse = rmse, rmse_se = if (isTRUE(rmse == 0)) 0 else squared[[2L]] / (2 * rmse),
-      coverage = share, coverage_se = sqrt(share * (1 - share) / sum(!is.na(covered))),
-      failed = sum(is.na(covered %||% errors))
-    )
-  }, numeric(8L))
+  columns$coverage_se <- sqrt(columns$coverage * (1 - columns$coverage) / columns$counted)
+  columns$failed <- nrow(true) - columns$counted
+  columns$counted <- NULL
   list2DF(c(
     list(
       figure = rep(part$labels, each = ways), n = rep(part$n, size * ways),
       method = rep(names(part$ways) %||% "none", size)
     ),
-    lapply(stats::setNames(nm = rownames(columns)), function(name) unname(columns[name, ])),
+    lapply(columns, unname),
     list(fit = rep(fit, size * ways))
   ))
 }
 
-boundary_table <- function(parts, fits) {
-  shares <- lapply(unname(parts), function(part) part$boundary[nzchar(rlang::names2(part$boundary))])
+# Of each column, without its missing values.
+mean_with_error <- function(x) {
+  count <- nrow(x) - if (anyNA(x)) colSums(is.na(x)) else numeric(ncol(x))
+  spread <- vapply(seq_len(ncol(x)), function(j) stats::sd(x[, j], na.rm = anyNA(x)), 1)
+  list(mean = colMeans(x, na.rm = TRUE), se = spread / sqrt(count), count = count)
+}
+
+boundary_table <- function(parts, fits, runs) {
+  shares <- lapply(unname(parts), function(part) {
+    part$boundary[nzchar(rlang::names2(part$boundary))]
+  })
   table <- list2DF(list(
     n = rep(vapply(parts, `[[`, 1, "n", USE.NAMES = FALSE), lengths(shares)),
-    boundary = as.character(names(unlist(shares))), share = as.double(unlist(shares))
+    boundary = as.character(names(unlist(shares))), share = as.double(unlist(shares)) / runs
   ))
   if (!anyNA(fits)) table$fit <- rep(fits, lengths(shares))
   table
@@ -124,7 +132,8 @@ autoplot.estrisk_study <- function(object, type = NULL, ...) {
   )
   ggplot2::ggplot(shown, ggplot2::aes(.data$n, .data$y, colour = .data$series)) +
     ggplot2::geom_hline(
-      yintercept = if (by_method) object$conf else 0, colour = palette[["grey"]], linetype = "dashed"
+      yintercept = if (by_method) object$conf else 0, colour = palette[["grey"]],
+      linetype = "dashed"
     ) +
     study_layers(shown) +
     ggplot2::scale_y_continuous(labels = if (by_method) percent_labels else amount_labels) +
@@ -182,7 +191,9 @@ print.estrisk_study <- function(x, digits = 4L, ...) {
   )
   with_error <- function(value, error) paste0(value, " (", error, ")")
   amount <- function(name) {
-    with_error(format_number(table[[name]], digits), format_number(table[[paste0(name, "_se")]], 2L))
+    with_error(
+      format_number(table[[name]], digits), format_number(table[[paste0(name, "_se")]], 2L)
+    )
   }
   share <- function(p, se) with_error(sprintf("%.1f%%", 100 * p), sprintf("%.1f", 100 * se))
   failed <- table$failed / x$runs
@@ -192,7 +203,9 @@ print.estrisk_study <- function(x, digits = 4L, ...) {
   covered <- table$method != "none"
   left <- seq_len(length(keys) - 1L)
   print_wrapped(c(paste("Simulation study of", x$name), study_subtitle(x), ""))
-  errors <- list(true = format_number(table$true, digits), bias = amount("bias"), rmse = amount("rmse"))
+  errors <- list(
+    true = format_number(table$true, digits), bias = amount("bias"), rmse = amount("rmse")
+  )
   print_columns(lapply(c(keys, errors, if (!all(covered)) failed), `[`, !is_repeat(table)), left)
   if (any(covered)) {
     print_wrapped(c("", paste("Coverage of the", format_percent(x$conf, 6L), "intervals"), ""))

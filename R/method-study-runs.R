@@ -17,26 +17,33 @@ study_at_size <- function(plan, n, call) {
     check_result_size(plan$runs, columns, call)
     list(n = n, labels = trial$labels, ways = trial$ways, rows = NULL, boundary = 0)
   })
-  keep <- function(first, count, found) {
-    for (i in seq_along(parts)) parts[[i]] <<- add_runs(parts[[i]], found[[i]], first, plan$runs)
+  keep <- function(first, count, batches) {
+    for (found in batches) parts <<- Map(add_runs, parts, found)
   }
-  task <- paste("Samples of", format_count(n))
-  work <- study_work(trials, plan, source)
-  for_each_range(plan$runs, runs_in_range(trials, plan$runs), work, keep, task, plan$needs)
+  batch <- ceiling(2^21 / n / max(1L, unlist(lapply(trials, `[[`, "columns"))))
+  for_each_range(
+    plan$runs, runs_in_range(trials, plan$runs, batch), study_work(trials, plan, source, batch),
+    keep,
+    paste("Samples of", format_count(n)), plan$needs
+  )
   lapply(parts, function(part) `[[<-`(part, "rows", do.call(rbind, part$rows)))
 }
 
-add_runs <- function(part, found, first, runs) {
+add_runs <- function(part, found) {
   part$rows <- c(part$rows, list(found$rows))
-  part$boundary <- part$boundary + found$boundary / runs
+  part$boundary <- part$boundary + found$boundary
   part$reason <- part[["reason"]] %||% found[["reason"]]
   part
 }
 
 # Slow runs go in short ranges, for the progress bar. A worker costs more to start than they do.
-runs_in_range <- function(trials, runs) {
+runs_in_range <- function(trials, runs, batch) {
   fast <- all(vapply(trials, function(trial) !is.null(trial[["together"]]) && all(trial$fast), NA))
-  if (fast) 2^14 else if (engine_settings()$backend == "future") 250 else ceiling(runs / 100)
+  if (engine_settings()$backend == "future") {
+    if (fast) 2^14 else 250
+  } else {
+    if (fast) min(batch, 2^14) else ceiling(runs / 100)
+  }
 }
 
 # The figure as a function of a model alone. One seed keeps its own noise out of the study.
@@ -58,7 +65,7 @@ true_figure <- function(plan, call) {
   truth <- plan$truth
   if (!inherits(truth, "estrisk_model")) {
     of <- function(fit, data) if (is.function(truth)) truth(fit) else truth
-    return(list(values = if (!is.function(truth)) truth, of = of))
+    return(list(values = if (!is.function(truth)) truth, of = of, class = character()))
   }
   values <- prepared_for(plan, truth, call)$estimate
   if (!all(is.finite(values))) {
@@ -66,9 +73,11 @@ true_figure <- function(plan, call) {
   }
   in_state <- plan$design[["in_state"]]
   bound <- study_figure(plan, truth)$bound
-  list(labels = names(values), values = if (is.null(in_state)) values, of = function(fit, data) {
-    if (is.null(in_state)) values else figure_numbers(bound(in_state(data)))
-  })
+  list(
+    labels = names(values), values = if (is.null(in_state)) values,
+    class = setdiff(class(truth), c("estrisk_fit", "estrisk_model")),
+    of = function(fit, data) figure_numbers(bound(in_state(data)))
+  )
 }
 
 as_sample_list <- function(samples) {
@@ -155,7 +164,10 @@ prepare_trial <- function(estimator, plan, source, truth, call) {
       estrisk_error_undefined = identity, estrisk_error_fit = identity
     )
   }
-  c(trial, list(figure = if (!is.null(found$prepared)) study_figure(plan, found$fit), name = plan$name))
+  c(
+    trial,
+    list(figure = if (!is.null(found$prepared)) study_figure(plan, found$fit), name = plan$name)
+  )
 }
 
 describe_values <- function(values) {
@@ -180,7 +192,9 @@ study_ways <- function(pilot, plan, call) {
       ways[[method]] <- list(method = method, interval = if (method == "bootstrap") "percentile")
     }
     for (interval in if (method == "bootstrap") plan$interval) {
-      ways[[paste(interval_titles[[interval]], method)]] <- list(method = method, interval = interval)
+      ways[[paste(interval_titles[[interval]], method)]] <- list(
+        method = method, interval = interval
+      )
     }
   }
   ways
@@ -198,9 +212,14 @@ run_interval <- function(fit, way, plan, run, draws = plan$draws) {
   hushed(rlang::inject(estimation_risk(fit, figure, !!!plan$arguments, !!!settings)))$summary
 }
 
-study_work <- function(trials, plan, source) {
-  list(trials, plan, source)
-  function(first, count) lapply(trials, runs_of_trial, plan, source, first, count)
+# The samples of one `batch` of runs are in memory at a time.
+study_work <- function(trials, plan, source, batch) {
+  list(trials, plan, source, batch)
+  function(first, count) {
+    lapply(seq(0, count - 1, by = batch), function(done) {
+      lapply(trials, runs_of_trial, plan, source, first + done, min(batch, count - done))
+    })
+  }
 }
 
 # The `rows` of these runs, their count on each `boundary`, and the `reason` of the first failure.
@@ -209,7 +228,7 @@ runs_of_trial <- function(trial, plan, source, first, count) {
     rows <- matrix(NaN, count, length(trial$labels) * (2L + length(trial$ways)))
     list(rows = rows, boundary = 0, open = rep(TRUE, count))
   } else {
-    fast_runs(trial, plan, first, count)
+    hushed(fast_runs(trial, plan, first, count))
   }
   # The slow ways still need a fit for each run that has an estimate.
   wanted <- which(found$open | (!all(trial$fast) & !is.na(found$rows[, 1L])))
@@ -248,7 +267,11 @@ one_run <- function(trial, plan, data, run, ways, fit = NULL) {
   for (k in if (!anyNA(values)) ways) {
     way <- trial$ways[[k]]
     reason <- why_not(fit, way$method)
-    table <- if (is.null(reason)) attempt(run_interval(fit, way, plan, run)) else simpleError(reason)
+    table <- if (is.null(reason)) {
+      attempt(run_interval(fit, way, plan, run))
+    } else {
+      simpleError(reason)
+    }
     if (inherits(table, "error")) {
       fail(table)
     } else {

@@ -62,8 +62,8 @@
 #'   truth's samples.
 #' @inheritParams estimation_risk
 #' @return A list of class `estrisk_study`, which prints and [plots][autoplot.estrisk_study].
-#'   `as.data.frame()`, `summary()` and `tidy()` give a row for each value of the figure, sample size
-#'   and method:
+#'   `as.data.frame()`, `summary()` and `tidy()` give a row for each value of the figure, sample
+#'   size and method:
 #'   * `figure`, `n` and `method`;
 #'   * `true`: the true figure;
 #'   * `bias`, `rmse` and `coverage`, and their Monte Carlo errors `bias_se`, `rmse_se` and
@@ -108,9 +108,10 @@ simulation_study <- function(truth, figure, ..., n, fit = NULL, method = NULL, r
   plan <- list(
     truth = truth, design = design, figure = given, arguments = list(...), name = name,
     estimators = estimators, method = unique(method), interval = unique(interval), runs = runs,
-    conf = conf, draws = draws, seed = seed,
-    needs = Filter(is.function, c(list(given, truth, simulate, ...), lapply(estimators, `[[`, "own")))
+    conf = conf, draws = draws, seed = seed
   )
+  own <- c(list(given, truth, simulate, ...), lapply(estimators, `[[`, "own"))
+  plan$needs <- Filter(is.function, own)
   parts <- list()
   for (size in sizes) parts <- c(parts, study_at_size(plan, size, call))
   study <- new_study(parts, plan)
@@ -179,8 +180,8 @@ check_sizes <- function(n, design, call) {
 
 check_methods <- function(method, interval, call) {
   each_among <- function(x, choices, arg) {
-    if (length(x) == 0L) check_choice(NA_character_, choices, arg, call)
-    for (one in as.list(x)) check_choice(one, choices, arg, call)
+    if (!is.character(x) || length(x) == 0L) check_choice(NA_character_, choices, arg, call)
+    for (one in x) check_choice(one, choices, arg, call)
   }
   if (!is.null(method)) each_among(method, c(risk_methods, "none"), "method")
   if (!is.null(interval)) {

@@ -122,7 +122,9 @@ overestimation_study <- function(model, level, factor = 1, losses, threshold = 0
       "{format_percent(max(boundary[, 'no maximum']))} of the runs have no estimate.", "undefined"
     )
   }
-  columns <- outer(length(estimators) * (match(case$level, levels) - 1L), seq_along(estimators), `+`)
+  columns <- outer(
+    length(estimators) * (match(case$level, levels) - 1L), seq_along(estimators), `+`
+  )
   usable <- runs - study$summary$failed[columns]
   share <- count_above(study$estimates, c(columns), case$target) / usable
   structure(

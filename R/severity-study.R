@@ -26,7 +26,9 @@ severity_study <- function(model) {
 }
 
 severity_together <- function(pilot, source) {
-  if (!(has_kernel_samples(source) || draws_matrices(source)) || !is.null(pilot[["data"]]$information)) {
+  if (
+    !(has_kernel_samples(source) || draws_matrices(source)) || !is.null(pilot[["data"]]$information)
+  ) {
     return(NULL)
   }
   threshold <- if (pilot$threshold > 0) pilot$threshold else -Inf
@@ -42,7 +44,9 @@ severity_together <- function(pilot, source) {
     shared <- source$shared
     if (!identical(shared[["key"]], key)) {
       shared$samples <- if (with_errors || !has_kernel_samples(source)) source$draw(first, count)
-      shared$fits <- kernel_refits(pilot$family, peers, threshold, source, first, count, shared$samples)
+      shared$fits <- kernel_refits(
+        pilot$family, peers, threshold, source, first, count, shared$samples
+      )
       shared$key <- key
     }
     model <- if (has_data(pilot)) as_model(pilot) else pilot

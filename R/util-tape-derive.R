@@ -10,7 +10,8 @@ partial_rules <- function() {
     divide = quote(a / b), negate = quote(-a)
   )
   unary <- c(
-    "exp", "log", "log1p", "expm1", "sqrt", "lgamma", "digamma", "pnorm", "sin", "cos", "tan", "atan"
+    "exp", "log", "log1p", "expm1", "sqrt", "lgamma", "digamma", "pnorm", "sin", "cos", "tan",
+    "atan"
   )
   by_d <- c(arithmetic, lapply(rlang::set_names(unary), rlang::call2, quote(a)))
   by_d$log_rise <- quote(lgamma(a + b) - lgamma(a))
@@ -99,7 +100,10 @@ new_total <- function(graph, id) {
     # Taking a location from the data row by row keeps its digits.
     node(graph, "sum", id)
   } else if (name %in% c("add", "subtract", "negate")) {
-    node(graph, name, total_node(graph, from[[1L]]), if (name != "negate") total_node(graph, from[[2L]]))
+    node(
+      graph, name, total_node(graph, from[[1L]]),
+      if (name != "negate") total_node(graph, from[[2L]])
+    )
   } else if (name %in% c("multiply", "gate") && any(same)) {
     node(graph, name, from[same], total_node(graph, from[!same]))
   } else if (name == "gate" || (name == "multiply" && from[[1L]] == from[[2L]])) {

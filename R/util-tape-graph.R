@@ -163,7 +163,9 @@ as_tape <- function(graph, outputs) {
   force(outputs)
   needed <- needed_nodes(graph, outputs)
   places <- cumsum(needed) - 1
-  operands <- vapply(graph$operands[needed], function(from) c(places[from], 0, 0, 0)[1:3], c(0, 0, 0))
+  operands <- vapply(
+    graph$operands[needed], function(from) c(places[from], 0, 0, 0)[1:3], c(0, 0, 0)
+  )
   codes <- code_of("Operation", graph$operation[needed])
   list(nodes = cbind(codes, t(operands), graph$number[needed]), outputs = places[outputs])
 }

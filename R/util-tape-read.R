@@ -66,7 +66,11 @@ function_name <- function(head, home) {
   if (!is.null(home)) {
     own <- get0(name, asNamespace("stats"), "function")
     known <- name %in% c(names(special_readers), names(tape_functions), names(tape_operations))
-    if (!known || startsWith(name, ".") || !(qualified || identical(get0(name, home, "function"), own))) {
+    if (
+      !known ||
+        startsWith(name, ".") ||
+        !(qualified || identical(get0(name, home, "function"), own))
+    ) {
       obstacle(paste0(if (known) "your own ", "`", name, "()`"))
     }
   }
@@ -106,7 +110,11 @@ operation_node <- function(graph, name, from, labels) {
 # One of `tape_functions`. Its arguments are matched as R's function would match them.
 read_function <- function(graph, name, code, scope, home) {
   rule <- tape_functions[[name]]
-  defaults <- if (is.function(rule)) formals(rule) else formals(args(get(name, asNamespace("stats"))))
+  defaults <- if (is.function(rule)) {
+    formals(rule)
+  } else {
+    formals(args(get(name, asNamespace("stats"))))
+  }
   if (is.function(rule)) rule <- body(rule)
   given <- tryCatch(
     as.list(match.call(rlang::new_function(defaults, NULL), code))[-1L],

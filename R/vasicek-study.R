@@ -6,7 +6,7 @@ vasicek_study <- function(model) {
   bare <- new_vasicek(model$parameters, model$r0)
   list(
     size = if (!is.null(data$values)) length(data$values),
-    refit = function(rates) refit_like(model, "fit_vasicek", rates = rates, dt = dt, percent = FALSE),
+    refit = function(x) refit_like(model, "fit_vasicek", rates = x, dt = dt, percent = FALSE),
     draw_many = function(n, first, count, seed) {
       start <- data$values[1L] %||% model$r0
       engine <- engine_settings("Simulating")
@@ -39,10 +39,11 @@ vasicek_together <- function(pilot, source) {
     to_parameters <- function(points) {
       cbind(vasicek_from_working(pilot, points, "regression"), r0 = paths[n, ])
     }
+    height <- 1 / sqrt(n - 1)
     slope <- 1 / sqrt(squares)
     list(
       parameters = to_parameters(point), point = point, to_parameters = to_parameters,
-      factor = sigma1 * cbind(1 / sqrt(n - 1), 0, 0, -lag_mean * slope, slope, 0, 0, 0, 1 / sqrt(2 * n - 2)),
+      factor = sigma1 * cbind(height, 0, 0, -lag_mean * slope, slope, 0, 0, 0, height / sqrt(2)),
       unpack = function(model) {
         model$r0 <- unname(model$parameters[, "r0"])
         model$parameters <- model$parameters[, 1:3, drop = FALSE]

@@ -57,8 +57,8 @@ truth's samples.}
 }
 \value{
 A list of class \code{estrisk_study}, which prints and \link[=autoplot.estrisk_study]{plots}.
-\code{as.data.frame()}, \code{summary()} and \code{tidy()} give a row for each value of the figure, sample size
-and method:
+\code{as.data.frame()}, \code{summary()} and \code{tidy()} give a row for each value of the figure, sample
+size and method:
 \itemize{
 \item \code{figure}, \code{n} and \code{method};
 \item \code{true}: the true figure;

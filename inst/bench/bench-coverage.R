@@ -31,7 +31,9 @@ study <- function(case, label) {
     simulate = case$simulate
   )
   do.call(rbind, unname(Map(case$figures, names(case$figures), f = function(figure, name) {
-    found <- suppressWarnings(do.call(simulation_study, c(list(case$truth_of(size)), figure, settings)))
+    found <- suppressWarnings(do.call(
+      simulation_study, c(list(case$truth_of(size)), figure, settings)
+    ))
     rows <- with(as.data.frame(found), data.frame(
       model = case$model, figure = name, sample = paste(size, case$unit), size = label, method,
       default = method == default, histories = case$runs, coverage = round(coverage, 4L),

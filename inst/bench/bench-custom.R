@@ -5,7 +5,9 @@ draws <- 10000
 
 refits_of <- function(fit, figure = coef, count = draws) {
   function() {
-    suppressWarnings(estimation_risk(fit, figure, method = "bootstrap", draws = count, seed = 1))$values
+    suppressWarnings(estimation_risk(
+      fit, figure, method = "bootstrap", draws = count, seed = 1
+    ))$values
   }
 }
 
@@ -22,7 +24,9 @@ burr <- model_family(
   cdf = ~ 1 - (1 + (x / s)^b)^-a, quantile = ~ s * ((1 - p)^(-1 / a) - 1)^(1 / b),
   start = c(a = 1, b = 2, s = 5)
 )
-burr_fit <- function(size) fit_model(burr, simulate(loss_model(burr, 1.5, 2, 5), size, seed = 1)[1:size])
+burr_fit <- function(size) {
+  fit_model(burr, simulate(loss_model(burr, 1.5, 2, 5), size, seed = 1)[1:size])
+}
 losses <- burr_fit(200)
 best <- coef(losses)
 
@@ -39,8 +43,12 @@ burr_by_nlminb <- function(x) {
     -sum(u[[1L]] + u[[2L]] - u[[3L]] + (v[[2L]] - 1) * log(z) - (v[[1L]] + 1) * log1p(z^v[[2L]]))
   })$par)
 }
-burr_loop <- function() replicate(500, burr_by_nlminb(rburr(200, best[[1L]], best[[2L]], best[[3L]])))
-check_agreement(refits_of(losses, count = 50)() / t(apply(simulate(losses, 50, 1), 2L, burr_by_nlminb)), 1, 1e-3)
+burr_loop <- function() {
+  replicate(500, burr_by_nlminb(rburr(200, best[[1L]], best[[2L]], best[[3L]])))
+}
+check_agreement(
+  refits_of(losses, count = 50)() / t(apply(simulate(losses, 50, 1), 2L, burr_by_nlminb)), 1, 1e-3
+)
 peer <- fitdistrplus::fitdist(losses$data$values, "burr", start = as.list(best))
 check_agreement(peer$estimate / best, 1, 1e-3)
 by_bootdist <- function() suppressWarnings(fitdistrplus::bootdist(peer, niter = 100))
@@ -52,14 +60,18 @@ censored <- model_family(
     plnorm(time, level + slope * age + gap * group, spread, lower.tail = FALSE, log.p = TRUE)
   ),
   simulate = function(par, data) {
-    life <- stats::rlnorm(nrow(data), par$level + par$slope * data$age + par$gap * data$group, par$spread)
+    life <- stats::rlnorm(
+      nrow(data), par$level + par$slope * data$age + par$gap * data$group, par$spread
+    )
     data$time <- pmin(life, data$end)
     data$event <- life <= data$end
     data
   }
 )
 lives <- data.frame(age = stats::rnorm(200), group = 0:1, end = stats::rlnorm(200, 2, 0.5))
-regression <- fit_model(censored, censored$simulate(list(level = 1, slope = 0.5, gap = 0.3, spread = 0.8), lives))
+regression <- fit_model(
+  censored, censored$simulate(list(level = 1, slope = 0.5, gap = 0.3, spread = 0.8), lives)
+)
 line <- coef(regression)
 censored_by_nlminb <- function(data) {
   y <- log(data$time)
@@ -71,8 +83,13 @@ censored_by_nlminb <- function(data) {
   })$par
   c(found[1:3], exp(found[[4L]]))
 }
-censored_loop <- function() replicate(500, censored_by_nlminb(censored$simulate(as.list(line), lives)))
-check_agreement(refits_of(regression, count = 50)(), t(sapply(simulate(regression, 50, 1), censored_by_nlminb)), 1e-4)
+censored_loop <- function() {
+  replicate(500, censored_by_nlminb(censored$simulate(as.list(line), lives)))
+}
+check_agreement(
+  refits_of(regression, count = 50)(), t(sapply(simulate(regression, 50, 1), censored_by_nlminb)),
+  1e-4
+)
 
 own_laws <- list(
   gpd = model_family(
@@ -96,17 +113,28 @@ kernel_rows <- Map(own_laws, names(own_laws), f = function(family, name) {
 rates <- fit_vasicek(fed_yields$m3[1:320])
 bonds <- zero_bonds(10, 0.678)
 formula_figure <- refits_of(rates, ~ 100 * scr(model, bonds), 1e5)
-our_figure <- function() estimation_risk(rates, scr, bonds, method = "bootstrap", draws = 1e5, seed = 1)$values
+our_figure <- function() {
+  estimation_risk(rates, scr, bonds, method = "bootstrap", draws = 1e5, seed = 1)$values
+}
 check_agreement(formula_figure(), 100 * our_figure(), 1e-12)
 
-growth <- time_in_turns(few = refits_of(burr_fit(2000), count = 2000), many = refits_of(burr_fit(20000), count = 2000))
+growth <- time_in_turns(
+  few = refits_of(burr_fit(2000), count = 2000), many = refits_of(burr_fit(20000), count = 2000)
+)
 
 rbind(
   scaled_row("10,000 refits, Burr", refits_of(losses), burr_loop, 0.05, "a loop of nlminb()", 40),
-  scaled_row("10,000 refits, Burr", refits_of(losses), by_bootdist, 0.01, "fitdistrplus::bootdist()", 300),
-  scaled_row("10,000 refits, censored regression", refits_of(regression), censored_loop, 0.05, "a loop of nlminb()", 40),
+  scaled_row(
+    "10,000 refits, Burr", refits_of(losses), by_bootdist, 0.01, "fitdistrplus::bootdist()", 300
+  ),
+  scaled_row(
+    "10,000 refits, censored regression", refits_of(regression), censored_loop, 0.05,
+    "a loop of nlminb()", 40
+  ),
   do.call(rbind, unname(kernel_rows)),
-  speed_row("100,000 Vasicek refits, ~ 100 * scr(model, bonds)", formula_figure, our_figure, "scr itself", 0.5),
+  speed_row(
+    "100,000 Vasicek refits, a formula figure", formula_figure, our_figure, "scr itself", 0.5
+  ),
   result_row(
     "2,000 refits of 20,000 Burr losses", "time ratio", growth[[2L]] / growth[[1L]], "at most 12",
     growth[[2L]] <= 12 * growth[[1L]], "2,000 losses", rev(growth)

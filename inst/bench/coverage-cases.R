@@ -62,7 +62,8 @@ coverage_cases <- list(
   pot = coverage_case(
     "Peaks over a threshold", "losses, a tenth in the tail", c(300, 1000), pareto_tail,
     list("99.5% VaR" = list(value_at_risk, 0.995)),
-    runs = 400, draws = 400, fit = fit_pot(simulate(pareto_tail, 1000, 1), quantile(pareto_tail, 0.9))
+    runs = 400, draws = 400,
+    fit = fit_pot(simulate(pareto_tail, 1000, 1), quantile(pareto_tail, 0.9))
   ),
   gev = coverage_case(
     "GEV", "maxima", c(25, 65), maxima, list("100-year level" = list(value_at_risk, 0.99)),

@@ -78,7 +78,9 @@ test_that("what is no figure gets a classed error", {
   expect_error(drawn(y ~ k), class = "estrisk_error_input")
   expect_error(drawn(~ log(2) / kappa), "uses none of", class = "estrisk_error_figure")
   expect_error(drawn(~ k * absent), "coefficients are", class = "estrisk_error_figure")
-  for (f in list("scr", sum, function() 1)) expect_error(as_figure(f), class = "estrisk_error_input")
+  for (f in list("scr", sum, function() 1)) {
+    expect_error(as_figure(f), class = "estrisk_error_input")
+  }
   expect_identical(as_figure(scr), scr)
 })
 

@@ -69,7 +69,9 @@ test_that("a formula law has the refits of its kernel, on any threads and instru
   expected <- refits_of(fit, 300)
   expect_identical(withr::with_options(list(estrisk.threads = 1L), refits_of(fit, 300)), expected)
   expect_identical(refits_of(fit, 70), expected[1:70, ])
-  expect_relative(withr::with_options(list(estrisk.simd = "portable"), refits_of(fit, 300)), expected, 1e-8)
+  expect_relative(
+    withr::with_options(list(estrisk.simd = "portable"), refits_of(fit, 300)), expected, 1e-8
+  )
 })
 
 test_that("refits reach R's maxima where many run off to an end of a range", {
@@ -135,7 +137,9 @@ test_that("moments of all draws at once are the closed forms, and infinite where
     expect_equal(mean(own, above = 0.1), mean(kernel, above = 0.1), tolerance = 1e-8)
     expect_equal(limited_mean(own, c(0.1, 30)), limited_mean(kernel, c(0.1, 30)), tolerance = 1e-8)
     levels <- c(0.2, 0.99)
-    expect_equal(expected_shortfall(own, levels), expected_shortfall(kernel, levels), tolerance = 1e-8)
+    expect_equal(
+      expected_shortfall(own, levels), expected_shortfall(kernel, levels), tolerance = 1e-8
+    )
     quick <- taped_moments(bind_law(law_of(own, NULL, NULL)), 1:6, -Inf, rep(1, 6L))
     expect_identical(is.na(quick$mean), alpha < 1)
   }
@@ -143,7 +147,9 @@ test_that("moments of all draws at once are the closed forms, and infinite where
 
 test_that("a formula without a tape runs in R, after one message that names the cause", {
   helper <- function(x, rate) log(rate) - rate * x
-  family <- model_family("Slow", c(rate = "positive"), ~ helper(x, rate), quantile = ~ qgamma(p, 1, rate))
+  family <- model_family(
+    "Slow", c(rate = "positive"), ~ helper(x, rate), quantile = ~ qgamma(p, 1, rate)
+  )
   messages <- capture_messages({
     fit <- fit_model(family, burr_losses)
     refits <- refits_of(fit, 10)

@@ -17,13 +17,17 @@ test_that("bias, RMSE and coverage are the closed forms of an exponential mean",
   expect_near(table$bias, 1 / 3 / (n - 1), 4 * table$bias_se)
   expect_near(table$rmse, sqrt((n + 2) / (n - 1) / (n - 2)) / 3, 4 * table$rmse_se)
   reach <- qnorm(0.975) / sqrt(n)
-  expect_near(table$coverage, pgamma(1 + reach, n, n) - pgamma(1 - reach, n, n), 4 * table$coverage_se)
+  expect_near(
+    table$coverage, pgamma(1 + reach, n, n) - pgamma(1 - reach, n, n), 4 * table$coverage_se
+  )
   expect_identical(table$failed, c(0, 0))
 })
 
 test_that("the Monte Carlo errors are the spread between seeds", {
   tables <- do.call(rbind, lapply(1:60, function(seed) {
-    simulation_study(loss_model("normal", 0, 1), ~sd, n = 8, method = "delta", runs = 300, seed = seed)$summary
+    simulation_study(
+      loss_model("normal", 0, 1), ~sd, n = 8, method = "delta", runs = 300, seed = seed
+    )$summary
   }))
   for (name in c("bias", "rmse", "coverage")) {
     expect_relative(sd(tables[[name]]), mean(tables[[paste0(name, "_se")]]), 0.3, name)
@@ -56,7 +60,9 @@ test_that("runs that are fitted together equal those of a function, one by one",
     expect_equal(both[[1L]]$summary$true, both[[2L]]$summary$true)
   }
   for (family in c("gpd", "lomax", "lognormal", "gamma", "weibull", "normal", "exponential")) {
-    expect_alike(pareto, value_at_risk, 0.9, n = 25, fit = family, own = function(x) fit_severity(x, family))
+    expect_alike(pareto, value_at_risk, 0.9, n = 25, fit = family, own = function(x) {
+      fit_severity(x, family)
+    })
   }
   for (family in c("lomax", "lognormal", "gamma", "pareto")) {
     for (approach in c("truncated", if (family == "lomax") c("naive", "shifted"))) {
@@ -73,7 +79,8 @@ test_that("runs that are fitted together equal those of a function, one by one",
   expect_alike(rates, ~ k + model$r0, n = 86, own = own)
   expect_alike(
     pareto, value_at_risk, 0.9,
-    n = 300, fit = own_burr, own = function(x) fit_model(own_burr, x), method = c("delta", "profile")
+    n = 300, fit = own_burr, own = function(x) fit_model(own_burr, x),
+    method = c("delta", "profile")
   )
   own <- function(x) fit_severity(x[x > 0.2], "burr", 0.2, fixed = c(shape2 = 1))
   expect_alike(pareto, value_at_risk, 0.9, n = 300, fit = own(losses), own = own)
@@ -83,7 +90,9 @@ test_that("runs that are fitted together equal those of a function, one by one",
 
 test_that("a wrong model has the bias of its limit", {
   # The exponential fit to any law tends to the one with the same mean.
-  table <- study_of(loss_model("gamma", 4, 2), value_at_risk, 0.99, n = 50, fit = "exponential", runs = 2000)$summary
+  table <- study_of(
+    loss_model("gamma", 4, 2), value_at_risk, 0.99, n = 50, fit = "exponential", runs = 2000
+  )$summary
   expect_near(table$bias, qexp(0.99, 0.5) - qgamma(0.99, 4, 2), 4 * table$bias_se)
   expect_identical(table$coverage, 0)
 })
@@ -101,7 +110,7 @@ test_that("each kind of truth draws samples whose fits are near it", {
     list(market, sharpe_ratio, weights = c(0.5, 0.5), n = 300),
     list(bounded_model(0.5, 0.1), ~volatility, n = 200),
     list(regimes, value_at_risk, 0.99, n = 600),
-    list(fit_frequency(c(3, 5, 2, 8), exposure = 1:4), ~mean, n = 50),
+    list(fit_frequency(c(3, 5, 2, 8), exposure = 1:4), ~lambda, n = 50),
     list(fit_chain_ladder(triangles$MW2008), reserve),
     list(fit_mortality(Surv(enter, exit, event) ~ sex, records), coef, n = 900),
     list(trend, return_level, 10, newdata = data.frame(year = 1990)),
@@ -119,13 +128,19 @@ test_that("the true figure follows the state in which each sample ends", {
   table <- study_of(rates, function(model) model$r0, n = 50, method = "none")$summary
   expect_identical(table$rmse, 0)
   expect_equal(table$true, mean(simulate(rates, 60, seed = 1)[50L, ]))
+  level <- function(model) if (inherits(model, "estrisk_vasicek")) model$r0 else mean(model)
+  other <- study_of(rates, level, n = 50, fit = "normal")$summary
+  expect_equal(other$bias, mean(simulate(rates, 60, seed = 1)[1:50, ]) - table$true)
 })
 
 test_that("samples and estimators of your own are seeded by run, and leave R's generator alone", {
   withr::local_seed(5)
   before <- .Random.seed
   noisy <- function(runs) {
-    study_of(2, mean, n = 10, simulate = function(n) rpois(n, 2), fit = function(x) mean(x) + rnorm(1), runs = runs)
+    study_of(
+      2, mean, n = 10, simulate = function(n) rpois(n, 2), fit = function(x) mean(x) + rnorm(1),
+      runs = runs
+    )
   }
   study <- noisy(400)
   expect_identical(.Random.seed, before)
@@ -157,7 +172,9 @@ test_that("failures are counted and told, and the others are summarised", {
   expect_equal(study$summary$failed, sum(!kept))
   expect_equal(study$summary$bias, mean(samples[, kept]) - 1 / 0.7)
   expect_identical(study$summary$method, "profile")
-  expect_error(study_of(pareto, mean, n = 20, fit = function(x) stop("No")), class = "estrisk_error_figure")
+  expect_error(
+    study_of(pareto, mean, n = 20, fit = function(x) stop("No")), class = "estrisk_error_figure"
+  )
 })
 
 test_that("a time limit stops the study, and is no failure of a run", {
@@ -167,7 +184,9 @@ test_that("a time limit stops the study, and is no failure of a run", {
     mean(x)
   }
   withr::defer(setTimeLimit())
-  expect_error(study_of(pareto, mean, n = 5, fit = slow), gettext("reached elapsed time limit", domain = "R"))
+  expect_error(
+    study_of(pareto, mean, n = 5, fit = slow), gettext("reached elapsed time limit", domain = "R")
+  )
 })
 
 test_that("results are the same on one thread and on workers", {
@@ -175,7 +194,10 @@ test_that("results are the same on one thread and on workers", {
   skip_if_not_installed("future")
   studies <- function() {
     fits <- list(kernel = NULL, formula = own_burr, own = function(x) fit_severity(x, "weibull"))
-    study_of(pareto, ~ 2 * mean(model), n = 200, fit = fits, method = c("delta", "normal"), draws = 30, runs = 12)
+    study_of(
+      pareto, ~ 2 * mean(model), n = 200, fit = fits, method = c("delta", "normal"), draws = 30,
+      runs = 12
+    )
   }
   expected <- studies()
   expect_identical(withr::with_options(list(estrisk.threads = 1L), studies()), expected)
@@ -196,7 +218,9 @@ test_that("a study that cannot be done is refused", {
   expect_refused(study_of(loss_model("gpd", 1, 2), mean, n = 9), "infinite")
   expect_refused(study_of(compound_model(3, pareto), mean, n = 9), "simulate")
   expect_refused(study_of(fit_chain_ladder(triangles$MW2008), reserve, n = 5), "n = 9")
-  expect_refused(study_of(pareto, coef, n = 50, fit = "lognormal"), "same values", "estrisk_error_figure")
+  expect_refused(
+    study_of(pareto, coef, n = 50, fit = "lognormal"), "same values", "estrisk_error_figure"
+  )
   expect_refused(study_of(pareto, ~ shape - mean(shape), n = 50), "mixes", "estrisk_error_figure")
 })
 

@@ -92,7 +92,8 @@ test_that("random formulas give R's values, at infinite and missing values too",
     pmin(A, B), pmax(A, B), lgamma(A), pnorm(A), qnorm(A), plogis(A), ifelse(x > A, B, C)
   )
   columns <- list(
-    x = c(rnorm(60L), rep(c(Inf, -Inf, NaN, 0), 5L)), y = c(rexp(60L), rep(c(Inf, NA, -Inf, 0), 5L)),
+    x = c(rnorm(60L), rep(c(Inf, -Inf, NaN, 0), 5L)),
+    y = c(rexp(60L), rep(c(Inf, NA, -Inf, 0), 5L)),
     z = c(runif(60L), rep(c(1, Inf, NaN, -Inf, 0.3), 4L))
   )
   nudged <- lapply(columns, `*`, 1 + 1e-14 * c(1, -1, 2, 3))
