@@ -34,10 +34,6 @@
 #' more sharply than data that stay inside do. The bootstrap then understates the error. It and
 #' [goodness_of_fit()] refuse data that span more than 800 critical times.
 #'
-#' @section Coverage:
-#' In [simulation][estimation_risk], the default 95% interval covered the volatility 95% of the time
-#' with 260 weeks, and 93% with 26.
-#'
 #' @param x At least three levels, all strictly between the bounds: a numeric vector (oldest first),
 #'   a `ts`, a `zoo` or `xts` series, or a data frame with one column of dates and one of numbers.
 #' @param lower,upper The bounds.

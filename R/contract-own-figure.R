@@ -52,7 +52,7 @@ formula_function <- function(formula, arg, call = caller_env()) {
     abort_input("The formula of {.arg {arg}} must have nothing to the left of its ~.", call = call)
   }
   code <- bquote(with(c(list(...), as.data.frame(rbind(stats::coef(model)))), .(formula[[2L]])))
-  rlang::new_function(rlang::pairlist2(model = , ... = ), code, environment(formula))
+  rlang::new_function(formals(function(model, ...) NULL), code, environment(formula))
 }
 
 # `figure` as a function. `given` names the further arguments, with "" for one that has no name.

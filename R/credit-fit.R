@@ -38,11 +38,6 @@
 #' weakly identified fit is slow, so start with few `draws`. No method applies to a fit without
 #' errors.
 #'
-#' @section Coverage:
-#' In [simulation][estimation_risk], the default 95% interval covered a five-year default
-#' probability about 94% of the time, with 5 quotes and with 10. The other methods gave about 84%
-#' and 90%.
-#'
 #' @param premium Up to 1,000 quotes, as decimals a year: 0.016 for 160 basis points.
 #' @param maturity Their maturities, in years.
 #' @param rate One risk-free rate for all maturities, as a decimal.

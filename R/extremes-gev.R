@@ -15,10 +15,6 @@
 #' this is checked for fits without covariates. The posterior's prior is flat in the coefficients of
 #' the location and of the log scale, and in the shape from -1 up.
 #'
-#' @section Coverage:
-#' In [simulation][estimation_risk], the default 95% interval covered the 100-year level 96% of the
-#' time with 65 maxima of shape 0.1, and 94% with 25.
-#'
 #' @param x The maxima of blocks, or the result of [block_maxima()].
 #' @param location,scale One-sided formulas for the location and for the logarithm of the scale.
 #'   A summary in a term, as in `I(year - mean(year))`, keeps its fitted value for new data.

@@ -26,11 +26,6 @@
 #' the log scale and in the shape from -1 up, with Jeffreys's priors for the share and the yearly
 #' rate.
 #'
-#' @section Coverage:
-#' In [simulation][estimation_risk], the default 95% interval covered the 99.5% value at risk 96% of
-#' the time with about 100 excesses of shape 0.3, and 93% with about 30. The delta method and the
-#' bootstrap's percentiles gave 88% and under 80%.
-#'
 #' @param x Losses, both below and above the threshold. If it holds only those above, levels refer
 #'   to those.
 #' @param threshold The threshold; see [threshold_diagnostics()].

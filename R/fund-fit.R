@@ -17,10 +17,6 @@
 #' at the estimates, so it is no maximum, and it is `-Inf` if the law rules out an observed return.
 #' The profile and the posterior use the likelihood's local maximum near the estimates.
 #'
-#' @section Coverage:
-#' In [simulation][estimation_risk], the default 95% interval covered the standard deviation 95% of
-#' the time with 84 years, and 93% with 25.
-#'
 #' @param returns From 5 to 1,000 simple yearly returns, as decimals: a vector, a time series or a
 #'   data frame with a column of dates or years.
 #' @return A fit for [fund_model()], [value_at_risk()], the [other figures of a

@@ -51,11 +51,6 @@
 #' deviation is \eqn{N(\log s, 1.5^2)}, and each row of transitions is uniform. States can swap
 #' their numbers in a draw, which changes `coef()` but no forecast.
 #'
-#' @section Coverage:
-#' In [simulation][estimation_risk], the default 95% interval covered the next day's 99% value at
-#' risk 93% of the time with two states and 1,000 days. With 250 days it gave 90%, and no method
-#' reached 93%.
-#'
 #' @param x Returns, oldest first if undated: a vector, or a matrix, data frame, `ts`, `zoo` or
 #'   `xts` with a column for each sequence, or a list of these if the lengths differ. Prices,
 #'   missing values and dates out of order are errors. Returns times states may be at most 100

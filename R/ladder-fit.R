@@ -63,12 +63,6 @@
 #'
 #' These leave out the randomness of future payments, which [reserve_se()] includes.
 #'
-#' @section Coverage:
-#' In [simulation][estimation_risk], the default 95% interval covered the expected reserve 99% of
-#' the time for triangles like `triangles$MW2008`, which have 9 origin years, and 96% with 6. So it
-#' can be wider than it need be. The other methods gave 92% to 93% with 9 years but only 79% with 6:
-#' no method is within 93% to 97% at both sizes.
-#'
 #' @param triangle Anything that [as_triangle()] takes.
 #' @param prior_bound The upper end of the prior of each \eqn{\sigma_j}, as a multiple of its
 #'   estimate: from 0.001 to a million. `NULL` fixes it at the estimate, as in empirical Bayes.

@@ -69,8 +69,8 @@
 #' A value that has no such interval, because it has no first-order error or all its draws lie on
 #' one side, keeps its percentiles. The print says so, and the element `unadjusted` names it.
 #'
-#' Each fit's page says how often its default 95% interval covered a true figure in the study
-#' `system.file("bench", "results", "coverage.csv", package = "estrisk")`.
+#' `vignette("capital")` shows how often each method's 95% interval covers the true figure, for each
+#' model. [simulation_study()] measures that for your own model and sample size.
 #'
 #' @section Warnings:
 #' Draws on a boundary of the model are kept, and their share is reported. Where a draw matches no

@@ -188,16 +188,18 @@ study_ways <- function(pilot, plan, call) {
   ways <- list()
   for (method in methods) {
     if (pilot$status == "regular") check_capability(pilot, method, call = call)
-    if (method != "bootstrap" || is.null(plan$interval)) {
-      ways[[method]] <- list(method = method, interval = if (method == "bootstrap") "percentile")
-    }
-    for (interval in if (method == "bootstrap") plan$interval) {
-      ways[[paste(interval_titles[[interval]], method)]] <- list(
-        method = method, interval = interval
-      )
-    }
+    ways <- c(ways, ways_of_method(method, plan$interval))
   }
   ways
+}
+
+ways_of_method <- function(method, intervals) {
+  if (method != "bootstrap") {
+    return(stats::setNames(list(list(method = method)), method))
+  }
+  labels <- if (is.null(intervals)) method else paste(interval_titles[intervals], method)
+  ways <- lapply(intervals %||% "percentile", function(own) list(method = method, interval = own))
+  stats::setNames(ways, labels)
 }
 
 # The summary of estimation_risk() for one run. Its draws have a seed apart from that of its data.

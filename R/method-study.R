@@ -121,12 +121,13 @@ simulation_study <- function(truth, figure, ..., n, fit = NULL, method = NULL, r
 
 check_truth <- function(truth, simulate, call) {
   if (!is.null(simulate)) check_class(simulate, "function", "a {.code function(n)}", call = call)
-  if (!rlang::is_missing(truth) && !is.null(simulate) && !is.object(truth)) {
-    if (!is.function(truth)) check_numbers(truth, call = call)
-    return(truth)
-  }
-  if (!rlang::is_missing(truth) && is.object(truth) && !inherits(truth, "estrisk_model")) {
-    truth <- as_fit(truth)
+  if (!rlang::is_missing(truth)) {
+    if (is.object(truth)) {
+      if (!inherits(truth, "estrisk_model")) truth <- as_fit(truth)
+    } else if (!is.null(simulate)) {
+      if (!is.function(truth)) check_numbers(truth, call = call)
+      return(truth)
+    }
   }
   check_class(truth, "estrisk_model", "a model or a fit", call = call)
   if (nrow(truth$parameters) > 1L) {

@@ -23,10 +23,6 @@
 #' out. [estimation_risk()] then warns, as [misestimation_capital()] does in milder cases, and the
 #' simpler law or `method = "delta"` is safer.
 #'
-#' @section Coverage:
-#' In [simulation][estimation_risk], the default 95% interval covered a Gompertz annuity 93% of the
-#' time, with 200 lives and with 1,000, each followed for five years. The profile gave 94% and 95%.
-#'
 #' @param formula `Surv(enter, exit, event) ~ terms`, with ages in years and the terms of `alpha`.
 #'   `event` is 1 or `TRUE` for a death. The survival package is not needed. Without `enter`, lives
 #'   are observed from birth.

@@ -19,11 +19,6 @@
 #'
 #' The posterior's prior is flat in the mean, the log of the scale, and `1 / df` or the skewness.
 #'
-#' @section Coverage:
-#' In [simulation][estimation_risk], the default 95% interval covered the Omega of a t law with 5
-#' degrees of freedom 94% of the time, with 60 months and with 240. With 60, 15% of the histories
-#' gave no interval.
-#'
 #' @param returns At least 5 returns of one asset, in any form that [omega_ratio()] takes.
 #' @inheritParams return_law
 #' @param ... Must be empty.

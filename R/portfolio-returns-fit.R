@@ -19,10 +19,6 @@
 #' `"normal"` take at most 40 assets, and `"profile"` 8. The posterior is exact, under Jeffreys's
 #' prior.
 #'
-#' @section Coverage:
-#' In [simulation][estimation_risk], the default 95% interval covered a fixed portfolio's Sharpe
-#' ratio 95% of the time with 240 months of normal returns, and 93% with 36.
-#'
 #' @param returns Simple returns as decimals, with a column for each asset: a matrix,
 #'   a data frame, which may have a column of dates, or a `ts`, `zoo` or `xts` series. There must be
 #'   more dates than assets. Prices and per cent are detected as in [omega_ratio()].

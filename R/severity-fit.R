@@ -33,10 +33,6 @@
 #' lognormal and Weibull laws refuse. Zeros leave the Lomax and GPD likelihoods without a bound, and
 #' the estimate is then the highest local maximum.
 #'
-#' @section Coverage:
-#' In [simulation][estimation_risk], the default 95% interval covered a lognormal's 99.5% value at
-#' risk 95% of the time, with 30 losses and with 300.
-#'
 #' @param x The recorded losses.
 #' @param family A family of [loss_model()] other than `"gev"` and `"constant"`, or a
 #'   [model_family()] with a `cdf` or a `quantile`. A Pareto's scale is the threshold, so it has

@@ -25,18 +25,18 @@ severity_study <- function(model) {
   ))
 }
 
+shares_refits <- function(peer, pilot) {
+  inherits(peer, "estrisk_severity") && !inherits(peer, "estrisk_held") &&
+    identical(unclass(peer)[c("family", "threshold")], unclass(pilot)[c("family", "threshold")])
+}
+
 severity_together <- function(pilot, source) {
-  if (
-    !(has_kernel_samples(source) || draws_matrices(source)) || !is.null(pilot[["data"]]$information)
-  ) {
+  in_columns <- has_kernel_samples(source) || draws_matrices(source)
+  if (!in_columns || !is.null(pilot[["data"]]$information)) {
     return(NULL)
   }
   threshold <- if (pilot$threshold > 0) pilot$threshold else -Inf
-  is_alike <- function(peer) {
-    inherits(peer, "estrisk_severity") && !inherits(peer, "estrisk_held") &&
-      peer$family == pilot$family && peer$threshold == pilot$threshold
-  }
-  peers <- Filter(is_alike, source$peers)
+  peers <- Filter(function(peer) shares_refits(peer, pilot), source$peers)
   place <- Position(function(peer) peer$approach == pilot$approach, peers)
   function(first, count, with_errors) {
     # The approaches to one threshold share their samples, and much of their fitting.

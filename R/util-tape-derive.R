@@ -93,27 +93,34 @@ total_node <- function(graph, id) {
 new_total <- function(graph, id) {
   from <- graph$operands[[id]]
   name <- graph$operation[[id]]
-  same <- !graph$by_row[from]
   if (!graph$by_row[[id]]) {
-    if (id == zero_node) id else node(graph, "multiply", id, node(graph, "sum", one_node))
-  } else if (!graph$moves[[id]] || (name == "subtract" && any(graph$operation[from] == "input"))) {
-    # Taking a location from the data row by row keeps its digits.
-    node(graph, "sum", id)
-  } else if (name %in% c("add", "subtract", "negate")) {
-    node(
-      graph, name, total_node(graph, from[[1L]]),
-      if (name != "negate") total_node(graph, from[[2L]])
-    )
-  } else if (name %in% c("multiply", "gate") && any(same)) {
-    node(graph, name, from[same], total_node(graph, from[!same]))
-  } else if (name == "gate" || (name == "multiply" && from[[1L]] == from[[2L]])) {
-    total_of_product(graph, from)
-  } else {
-    node(graph, "sum", id)
+    return(node(graph, "gate", id, node(graph, "sum", one_node)))
   }
+  # A location that is taken from the data row by row keeps its digits.
+  if (!graph$moves[[id]] || (name == "subtract" && "input" %in% graph$operation[from])) {
+    return(node(graph, "sum", id))
+  }
+  switch(name,
+    add = ,
+    subtract = node(graph, name, total_node(graph, from[[1L]]), total_node(graph, from[[2L]])),
+    negate = node(graph, name, total_node(graph, from)),
+    multiply = ,
+    gate = total_of_product(graph, id),
+    node(graph, "sum", id)
+  )
 }
 
-total_of_product <- function(graph, from) {
+total_of_product <- function(graph, id) {
+  from <- graph$operands[[id]]
+  name <- graph$operation[[id]]
+  same <- !graph$by_row[from]
+  if (any(same)) {
+    return(node(graph, name, from[same], total_node(graph, from[!same])))
+  }
+  # A dot product is gated, which R's own product of two different numbers is not.
+  if (name == "multiply" && from[[1L]] != from[[2L]]) {
+    return(node(graph, "sum", id))
+  }
   a <- split_product(graph, from[[1L]])
   b <- split_product(graph, from[[2L]])
   node(graph, "gate", node(graph, "gate", a[[1L]], b[[1L]]), node(graph, "dot", a[[2L]], b[[2L]]))

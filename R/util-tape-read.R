@@ -26,10 +26,9 @@ obstacle <- function(what) stop(errorCondition(what, what = what, class = "estri
 # is the environment of a user's formula, and is NULL for the code of the package's own rules.
 read_code <- function(graph, code, scope, home = NULL) {
   if (is.symbol(code) && exists(as.character(code), scope, inherits = FALSE)) {
-    found <- get(as.character(code), scope)
-    return(if (is.character(found)) obstacle(found) else found)
+    return(read_variable(code, scope))
   }
-  if (!is.call(code) || (!is.null(home) && is_constant_code(code, scope))) {
+  if (is_constant_code(code, scope, home)) {
     return(read_constant(graph, code, home %||% baseenv()))
   }
   name <- function_name(code[[1L]], home)
@@ -45,7 +44,15 @@ read_code <- function(graph, code, scope, home = NULL) {
   operation_node(graph, name, from, names(code))
 }
 
-is_constant_code <- function(code, scope) !any(all.names(code) %in% c("<-", "=", names(scope)))
+read_variable <- function(code, scope) {
+  found <- get(as.character(code), scope)
+  if (is.character(found)) obstacle(found) else found
+}
+
+# R itself evaluates the parts of a user's formula that use no variable.
+is_constant_code <- function(code, scope, home) {
+  !is.call(code) || (!is.null(home) && !any(all.names(code) %in% c("<-", "=", names(scope))))
+}
 
 read_constant <- function(graph, code, home) {
   value <- tryCatch(suppressWarnings(eval(code, home)), error = function(error) NULL)

@@ -42,12 +42,9 @@
 #' keeps the real `r0`. The posterior has the prior `1 / sigma1`, flat in `alpha` and `beta`. It is
 #' sampled exactly for equal steps. For unequal ones, `beta` is positive and comes from a fine grid.
 #'
-#' @section Coverage:
-#' In [simulation][estimation_risk], the default 95% interval covered both `k` and a ten-year bond's
-#' SCR 93% of the time with 320 months. The bootstrap's percentiles did so 81% and 79% of the time.
-#' With 86 months no method reaches 93% for the SCR: the default gave 88% and the posterior 92%. The
-#' default's upper end can then be far above any possible loss, so prefer the posterior for so short
-#' a history.
+#' @section Short histories:
+#' With only a few years of rates, no interval of the SCR covers as often as it should. The default's
+#' upper end can then be far above any possible loss, so prefer `method = "posterior"`.
 #'
 #' @param rates At least five short rates: a numeric vector (oldest first), a `ts`, a `zoo` or
 #'   `xts` series, or a data frame with one column of dates and one of numbers.

@@ -101,7 +101,7 @@ test_that("a slow plain function gets one hint", {
     }
     coef(model)[[3L]]
   }
-  own <- rlang::new_function(alist(model = ), bquote(.(slow)(model)), globalenv())
+  own <- rlang::new_function(formals(slow), bquote(.(slow)(model)), globalenv())
   waited <- FALSE
   expect_message(drawn(own), "as_figure", class = "estrisk_message_speed")
   waited <- FALSE
