@@ -65,8 +65,8 @@ aggregate_report_cpp <- function(law, function_index, arguments, engine) {
     .Call(`_estrisk_aggregate_report_cpp`, law, function_index, arguments, engine)
 }
 
-aggregate_allocation_cpp <- function(laws, shortfall, tail) {
-    .Call(`_estrisk_aggregate_allocation_cpp`, laws, shortfall, tail)
+aggregate_allocation_cpp <- function(laws, shortfall, tail, engine) {
+    .Call(`_estrisk_aggregate_allocation_cpp`, laws, shortfall, tail, engine)
 }
 
 claim_moments_cpp <- function(law, orders, engine) {
@@ -523,5 +523,9 @@ vasicek_calibrate_cpp <- function(today, rule, seed, engine) {
 
 vasicek_failures_cpp <- function(today, rule, first, count, seed, engine) {
     .Call(`_estrisk_vasicek_failures_cpp`, today, rule, first, count, seed, engine)
+}
+
+variance_curves_cpp <- function(v, f, g, weight, logs, fixed, engine) {
+    .Call(`_estrisk_variance_curves_cpp`, v, f, g, weight, logs, fixed, engine)
 }
 

@@ -1,70 +1,25 @@
 # The least-squares curve of volatility against volume.
 
-# Least squares for v^2 = a f + b g with a, b >= 0, for many data sets at once. `cv`, `f`, `g` and
-# `weight` have one row a data set and one column a band, and f / g should be near 1 in the middle.
-# A row's result does not depend on the others. `fixed` is a known b.
-#
-# With a : b = p : 1 - p the best common factor has a closed form, which leaves a search over p: a
-# grid finds the lowest valley, and bisection on the slope finds its floor or an end of [0, 1].
+# Least squares for v^2 = a f + b g, as src/numerics/variance_curve.h describes it. `weight` has one
+# row a data set and one column a band. The others have the same, or one row for all data sets.
 fit_curves <- function(cv, f, g, weight, scale = "log", fixed = NULL) {
-  at <- curve_evaluator(cv, f, g, weight, scale, fixed)
-  grid <- c(0, stats::plogis(-14:14), 1)
-  errors <- matrix(vapply(grid, function(p) at(p)$error, numeric(nrow(cv))), nrow(cv))
-  best <- max.col(-replace(errors, is.na(errors), Inf), ties.method = "first")
-  rising <- at(grid[best])$slope > 0
-  lower <- grid[pmax(best - rising, 1L)]
-  upper <- grid[pmin(best + !rising, length(grid))]
-  for (step in seq_len(48L)) {
-    middle <- (lower + upper) / 2
-    rising <- at(middle)$slope > 0
-    upper <- ifelse(rising, middle, upper)
-    lower <- ifelse(rising, lower, middle)
-  }
-  # Only rounding separates such a p from the end.
-  p <- (lower + upper) / 2
-  at(ifelse(p < 1e-14, 0, ifelse(p > 1 - 1e-14, 1, p)))[c("a", "b", "error")]
-}
-
-# A function of p. `slope` has the sign of the error's derivative.
-curve_evaluator <- function(cv, f, g, weight, scale, fixed) {
-  total <- function(values) .rowSums(weight * values, nrow(cv), ncol(cv))
-  logs <- scale == "log"
-  observed <- if (logs) log(cv) else cv
-  count <- total(1)
-  typical <- exp(2 * total(log(cv)) / count)
-  direction <- if (is.null(fixed)) f - g else f
-  function(p) {
-    a <- if (is.null(fixed)) p else typical * p / (1 - p)
-    b <- fixed %||% (1 - p)
-    squared <- a * f + b * g
-    fitted <- if (logs) log(squared) / 2 else sqrt(squared)
-    change <- direction / if (logs) squared else fitted
-    factor <- 1
-    if (is.null(fixed) && logs) {
-      shift <- total(observed - fitted) / count
-      fitted <- fitted + shift
-      factor <- exp(shift)
-    } else if (is.null(fixed)) {
-      factor <- total(observed * fitted) / total(squared)
-      fitted <- fitted * factor
-    }
-    gap <- fitted - observed
-    list(a = a * factor^2, b = b * factor^2, error = total(gap^2), slope = total(gap * change))
-  }
+  found <- variance_curves_cpp(
+    cv, f, g, weight, scale == "log", as.double(fixed), engine_settings("Refitting")
+  )
+  list(a = found[, 1L], b = found[, 2L], error = found[, 3L])
 }
 
 # Two parameters need a third band to leave an error.
 fewest_bands <- 3L
 
-# IM3's parameters for each row of the matrices in `bands`, or NaN where too few bands have weight.
+# IM3's parameters for each row of the weights in `bands`, or NaN where too few bands have any.
 fit_im3 <- function(bands, settings) {
-  unused <- bands$weight == 0
   curves <- fit_curves(
-    replace(bands$cv, unused, 1), replace(settings$reference / bands$premium, unused, 1), 1,
-    bands$weight, settings$scale, settings$contagion
+    bands$cv, settings$reference / bands$premium, matrix(1, 1L, ncol(bands$weight)), bands$weight,
+    settings$scale, settings$contagion
   )
   parameters <- cbind(sigma2 = curves$a * settings$reference, tau2 = 0, contagion = curves$b)
-  distinct <- rowSums(!unused[, bands$distinct %||% TRUE, drop = FALSE])
+  distinct <- rowSums(bands$weight[, bands$distinct %||% TRUE, drop = FALSE] != 0)
   parameters[distinct < fewest_bands, ] <- NaN
   parameters
 }
@@ -85,9 +40,8 @@ rival_forms <- function(bands) {
   }
   # `clock` is the part of one year's undiversifiable variance that falls with the term.
   two_parts <- function(clock) {
-    rows <- function(values) matrix(values, length(clock), nrow(bands), byrow = TRUE)
     g <- outer(clock, 1 / bands$years) + 1 - clock
-    fit_curves(rows(bands$cv), rows(reference / bands$premium), g, rows(1))
+    fit_curves(t(bands$cv), t(reference / bands$premium), g, array(1, dim(g)))
   }
   mixed <- function(form, clock) {
     curve <- two_parts(clock)

@@ -35,9 +35,8 @@ company_resampler <- function(data) {
 band_resampler <- function(data) {
   unit <- group_index(data$bands$premium)
   weighted <- function(times) {
-    rows <- function(values) matrix(values, ncol(times), length(unit), byrow = TRUE)
     fit_im3(list(
-      premium = rows(data$bands$premium), cv = rows(data$bands$cv),
+      premium = t(data$bands$premium), cv = t(data$bands$cv),
       weight = t(times[unit, , drop = FALSE]), distinct = !duplicated(unit)
     ), data$settings)
   }
@@ -68,8 +67,8 @@ volatility_bootstrap <- function(fit, first, count, seed) {
       NULL
     )
   }
-  # Small enough for the search to stay in the cache.
-  batch <- ceiling(min(2^20 / units$count, 2^14 / units$width))
+  # Small enough for the weights to stay in the cache.
+  batch <- ceiling(2^17 / max(units$count, units$width))
   in_parts(count, batch, task = "Refitting", function(done, size) {
     units$weighted(draw_times(units$count, first + done, size, seed))
   })

@@ -147,8 +147,8 @@ outside the figure's range, such as below 0 for a probability.
 A value that has no such interval, because it has no first-order error or all its draws lie on
 one side, keeps its percentiles. The print says so, and the element \code{unadjusted} names it.
 
-Each fit's page says how often its default 95\% interval covered a true figure in the study
-\code{system.file("bench", "results", "coverage.csv", package = "estrisk")}.
+\code{vignette("capital")} shows how often each method's 95\% interval covers the true figure, for each
+model. \code{\link[=simulation_study]{simulation_study()}} measures that for your own model and sample size.
 }
 
 \section{Warnings}{

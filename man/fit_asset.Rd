@@ -32,12 +32,6 @@ lognormal, as \code{\link[=asset_model]{asset_model()}} describes. That is a reg
 at the estimates, so it is no maximum, and it is \code{-Inf} if the law rules out an observed return.
 The profile and the posterior use the likelihood's local maximum near the estimates.
 }
-\section{Coverage}{
-
-In \link[=estimation_risk]{simulation}, the default 95\% interval covered the standard deviation 95\% of
-the time with 84 years, and 93\% with 25.
-}
-
 \examples{
 history <- simulate(asset_model(0.12, 0.2, 0.3), years = 84, seed = 1)
 fit <- fit_asset(history)

@@ -66,12 +66,6 @@ more sharply than data that stay inside do. The bootstrap then understates the e
 \code{\link[=goodness_of_fit]{goodness_of_fit()}} refuse data that span more than 800 critical times.
 }
 
-\section{Coverage}{
-
-In \link[=estimation_risk]{simulation}, the default 95\% interval covered the volatility 95\% of the time
-with 260 weeks, and 93\% with 26.
-}
-
 \section{Dates}{
 
 Rows are put in order of date. A numeric index, or a column \code{year}, is time in years, but whole

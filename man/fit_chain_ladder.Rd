@@ -104,14 +104,6 @@ reserve, \code{"delta"} gives Mack's parameter error;
 These leave out the randomness of future payments, which \code{\link[=reserve_se]{reserve_se()}} includes.
 }
 
-\section{Coverage}{
-
-In \link[=estimation_risk]{simulation}, the default 95\% interval covered the expected reserve 99\% of
-the time for triangles like \code{triangles$MW2008}, which have 9 origin years, and 96\% with 6. So it
-can be wider than it need be. The other methods gave 92\% to 93\% with 9 years but only 79\% with 6:
-no method is within 93\% to 97\% at both sizes.
-}
-
 \examples{
 fit <- fit_chain_ladder(triangles$MW2008)
 fit

@@ -91,13 +91,6 @@ weakly identified fit is slow, so start with few \code{draws}. No method applies
 errors.
 }
 
-\section{Coverage}{
-
-In \link[=estimation_risk]{simulation}, the default 95\% interval covered a five-year default
-probability about 94\% of the time, with 5 quotes and with 10. The other methods gave about 84\%
-and 90\%.
-}
-
 \examples{
 fit <- with(unicredit_cds, fit_credit(premium, maturity, rate = 0.0014))
 fit

@@ -52,12 +52,6 @@ not fall far enough before it rises without bound. The interval is then missing,
 this is checked for fits without covariates. The posterior's prior is flat in the coefficients of
 the location and of the log scale, and in the shape from -1 up.
 }
-\section{Coverage}{
-
-In \link[=estimation_risk]{simulation}, the default 95\% interval covered the 100-year level 96\% of the
-time with 65 maxima of shape 0.1, and 94\% with 25.
-}
-
 \examples{
 fit <- fit_gev(port_pirie$level)
 fit

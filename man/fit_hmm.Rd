@@ -101,13 +101,6 @@ deviation is \eqn{N(\log s, 1.5^2)}, and each row of transitions is uniform. Sta
 their numbers in a draw, which changes \code{coef()} but no forecast.
 }
 
-\section{Coverage}{
-
-In \link[=estimation_risk]{simulation}, the default 95\% interval covered the next day's 99\% value at
-risk 93\% of the time with two states and 1,000 days. With 250 days it gave 90\%, and no method
-reached 93\%.
-}
-
 \examples{
 dax <- EuStockMarkets[, "DAX"]
 fit <- fit_hmm(diff(dax) / head(dax, -1))

@@ -55,12 +55,6 @@ out. \code{\link[=estimation_risk]{estimation_risk()}} then warns, as \code{\lin
 simpler law or \code{method = "delta"} is safer.
 }
 
-\section{Coverage}{
-
-In \link[=estimation_risk]{simulation}, the default 95\% interval covered a Gompertz annuity 93\% of the
-time, with 200 lives and with 1,000, each followed for five years. The profile gave 94\% and 95\%.
-}
-
 \examples{
 fit <- fit_mortality(Surv(enter, exit, event) ~ sex, oldmort)
 fit

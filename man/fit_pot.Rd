@@ -78,13 +78,6 @@ the log scale and in the shape from -1 up, with Jeffreys's priors for the share 
 rate.
 }
 
-\section{Coverage}{
-
-In \link[=estimation_risk]{simulation}, the default 95\% interval covered the 99.5\% value at risk 96\% of
-the time with about 100 excesses of shape 0.3, and 93\% with about 30. The delta method and the
-bootstrap's percentiles gave 88\% and under 80\%.
-}
-
 \examples{
 fit <- fit_pot(danish_fire$loss, threshold = 10, years = 11)
 fit

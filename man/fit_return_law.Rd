@@ -39,13 +39,6 @@ use the likelihood's own maximum.
 
 The posterior's prior is flat in the mean, the log of the scale, and \code{1 / df} or the skewness.
 }
-\section{Coverage}{
-
-In \link[=estimation_risk]{simulation}, the default 95\% interval covered the Omega of a t law with 5
-degrees of freedom 94\% of the time, with 60 months and with 240. With 60, 15\% of the histories
-gave no interval.
-}
-
 \examples{
 fit <- fit_return_law(diff(dow_prices$HD) / head(dow_prices$HD, -1), "t")
 fit

@@ -56,12 +56,6 @@ methods take the returns as normal, and no figure that rests on the scenarios. \
 prior.
 }
 
-\section{Coverage}{
-
-In \link[=estimation_risk]{simulation}, the default 95\% interval covered a fixed portfolio's Sharpe
-ratio 95\% of the time with 240 months of normal returns, and 93\% with 36.
-}
-
 \examples{
 prices <- as.matrix(dow_prices[c("AAPL", "HD", "KO", "XOM")])
 fit <- fit_returns(diff(prices) / head(prices, -1))

@@ -79,12 +79,6 @@ lognormal and Weibull laws refuse. Zeros leave the Lomax and GPD likelihoods wit
 the estimate is then the highest local maximum.
 }
 
-\section{Coverage}{
-
-In \link[=estimation_risk]{simulation}, the default 95\% interval covered a lognormal's 99.5\% value at
-risk 95\% of the time, with 30 losses and with 300.
-}
-
 \examples{
 losses <- norwegian_fire$loss[norwegian_fire$year == 1972]
 fit <- fit_severity(losses, "lomax", threshold = 500)

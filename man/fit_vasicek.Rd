@@ -87,13 +87,10 @@ keeps the real \code{r0}. The posterior has the prior \code{1 / sigma1}, flat in
 sampled exactly for equal steps. For unequal ones, \code{beta} is positive and comes from a fine grid.
 }
 
-\section{Coverage}{
+\section{Short histories}{
 
-In \link[=estimation_risk]{simulation}, the default 95\% interval covered both \code{k} and a ten-year bond's
-SCR 93\% of the time with 320 months. The bootstrap's percentiles did so 81\% and 79\% of the time.
-With 86 months no method reaches 93\% for the SCR: the default gave 88\% and the posterior 92\%. The
-default's upper end can then be far above any possible loss, so prefer the posterior for so short
-a history.
+With only a few years of rates, no interval of the SCR covers as often as it should. The default's
+upper end can then be far above any possible loss, so prefer \code{method = "posterior"}.
 }
 
 \examples{

@@ -221,14 +221,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // aggregate_allocation_cpp
-Rcpp::NumericVector aggregate_allocation_cpp(const Rcpp::List& laws, const bool shortfall, const double tail);
-RcppExport SEXP _estrisk_aggregate_allocation_cpp(SEXP lawsSEXP, SEXP shortfallSEXP, SEXP tailSEXP) {
+Rcpp::NumericVector aggregate_allocation_cpp(const Rcpp::List& laws, const bool shortfall, const double tail, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_aggregate_allocation_cpp(SEXP lawsSEXP, SEXP shortfallSEXP, SEXP tailSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type laws(lawsSEXP);
     Rcpp::traits::input_parameter< const bool >::type shortfall(shortfallSEXP);
     Rcpp::traits::input_parameter< const double >::type tail(tailSEXP);
-    rcpp_result_gen = Rcpp::wrap(aggregate_allocation_cpp(laws, shortfall, tail));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(aggregate_allocation_cpp(laws, shortfall, tail, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1738,6 +1739,22 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// variance_curves_cpp
+Rcpp::NumericMatrix variance_curves_cpp(const Rcpp::NumericMatrix& v, const Rcpp::NumericMatrix& f, const Rcpp::NumericMatrix& g, const Rcpp::NumericMatrix& weight, const bool logs, const Rcpp::NumericVector& fixed, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_variance_curves_cpp(SEXP vSEXP, SEXP fSEXP, SEXP gSEXP, SEXP weightSEXP, SEXP logsSEXP, SEXP fixedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type v(vSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type f(fSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type g(gSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type weight(weightSEXP);
+    Rcpp::traits::input_parameter< const bool >::type logs(logsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type fixed(fixedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(variance_curves_cpp(v, f, g, weight, logs, fixed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_estrisk_bounded_time_value_cpp", (DL_FUNC) &_estrisk_bounded_time_value_cpp, 4},
@@ -1756,7 +1773,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_estrisk_count_information_cpp", (DL_FUNC) &_estrisk_count_information_cpp, 4},
     {"_estrisk_aggregate_function_cpp", (DL_FUNC) &_estrisk_aggregate_function_cpp, 4},
     {"_estrisk_aggregate_report_cpp", (DL_FUNC) &_estrisk_aggregate_report_cpp, 4},
-    {"_estrisk_aggregate_allocation_cpp", (DL_FUNC) &_estrisk_aggregate_allocation_cpp, 3},
+    {"_estrisk_aggregate_allocation_cpp", (DL_FUNC) &_estrisk_aggregate_allocation_cpp, 4},
     {"_estrisk_claim_moments_cpp", (DL_FUNC) &_estrisk_claim_moments_cpp, 3},
     {"_estrisk_simulate_compound_cpp", (DL_FUNC) &_estrisk_simulate_compound_cpp, 4},
     {"_estrisk_payoff_sums_cpp", (DL_FUNC) &_estrisk_payoff_sums_cpp, 5},
@@ -1871,6 +1888,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_estrisk_vasicek_scr_cpp", (DL_FUNC) &_estrisk_vasicek_scr_cpp, 9},
     {"_estrisk_vasicek_calibrate_cpp", (DL_FUNC) &_estrisk_vasicek_calibrate_cpp, 4},
     {"_estrisk_vasicek_failures_cpp", (DL_FUNC) &_estrisk_vasicek_failures_cpp, 6},
+    {"_estrisk_variance_curves_cpp", (DL_FUNC) &_estrisk_variance_curves_cpp, 7},
     {NULL, NULL, 0}
 };
 

@@ -76,7 +76,7 @@ Rcpp::NumericMatrix aggregate_report_cpp(const Rcpp::List& law, const int functi
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector aggregate_allocation_cpp(const Rcpp::List& laws, const bool shortfall,
-                                             const double tail);
+                                             const double tail, const Rcpp::List& engine);
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix claim_moments_cpp(const Rcpp::List& law, const std::vector<int>& orders,
@@ -612,3 +612,10 @@ Rcpp::NumericVector vasicek_calibrate_cpp(const Rcpp::List& today, const Rcpp::L
 Rcpp::NumericVector vasicek_failures_cpp(const Rcpp::List& today, const Rcpp::List& rule,
                                          const double first, const int count, const double seed,
                                          const Rcpp::List& engine);
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix variance_curves_cpp(const Rcpp::NumericMatrix& v, const Rcpp::NumericMatrix& f,
+                                        const Rcpp::NumericMatrix& g,
+                                        const Rcpp::NumericMatrix& weight, const bool logs,
+                                        const Rcpp::NumericVector& fixed,
+                                        const Rcpp::List& engine);

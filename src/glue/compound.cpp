@@ -117,14 +117,14 @@ Rcpp::NumericMatrix aggregate_report_cpp(const Rcpp::List& law, const int functi
 // The total, then each line's allocation by scale, then each line's by count.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector aggregate_allocation_cpp(const Rcpp::List& laws, const bool shortfall,
-                                             const double tail) {
+                                             const double tail, const Rcpp::List& engine) {
   std::vector<Claims> lines;
   for (const Rcpp::List law : laws) {
     lines.emplace_back(compounds_of(law), 0);
   }
   const std::size_t count = lines.size();
   const TailMeasure measure = shortfall ? TailMeasure::shortfall : TailMeasure::quantile;
-  Transforms transforms;
+  Transforms transforms(execution_of(engine).simd);
   AggregateLaw law(std::move(lines), transforms, true);
   std::vector<double> values{accepted(law.tail_figure(measure, tail))};
   for (const Growth growth : {Growth::scale, Growth::count}) {

@@ -14,16 +14,6 @@ struct TiltedTransform::Plan {
   Eigen::FFT<double> fft{Eigen::default_fft_impl<double>(), Eigen::FFT<double>::HalfSpectrum};
 };
 
-std::complex<double> complex_expm1(const std::complex<double> z) {
-  if (z.real() < -45.0) {
-    return -1.0;
-  }
-  const double growth = std::expm1(z.real());
-  const double sine = std::sin(0.5 * z.imag());
-  const double twice = 2.0 * (1.0 + growth) * sine;
-  return {growth - twice * sine, twice * std::cos(0.5 * z.imag())};
-}
-
 TiltedTransform::TiltedTransform(const std::size_t size)
     : size_(size),
       damping_(size),
@@ -34,9 +24,12 @@ TiltedTransform::TiltedTransform(const std::size_t size)
   for (std::size_t k = 0; k < size; ++k) {
     damping_[k] = std::exp(-kTilt * static_cast<double>(k) / count);
   }
+  // The half angle keeps the digits of points near 1.
+  const double growth = std::expm1(-kTilt / count);
   for (std::size_t j = 0; j <= size / 2; ++j) {
-    const double angle = boost::math::double_constants::two_pi * static_cast<double>(j);
-    points_less_one_[j] = complex_expm1({-kTilt / count, -angle / count});
+    const double half = -boost::math::double_constants::pi * static_cast<double>(j) / count;
+    const double twice = 2.0 * (1.0 + growth) * std::sin(half);
+    points_less_one_[j] = {growth - twice * std::sin(half), twice * std::cos(half)};
   }
 }
 

@@ -7,6 +7,8 @@
 #include <memory>
 #include <vector>
 
+#include "engine/simd.h"
+
 namespace estrisk {
 
 using Spectrum = std::vector<std::complex<double>>;
@@ -41,9 +43,19 @@ class TiltedTransform {
   std::unique_ptr<Plan> plan_;
 };
 
-// Keeps the tables of each size that a thread has used.
-using Transforms = std::map<std::size_t, TiltedTransform>;
+// Keeps the tables of each size that a thread has used, and the instruction set for their spectra.
+class Transforms {
+ public:
+  explicit Transforms(const Simd simd) : simd_(simd) {}
 
-std::complex<double> complex_expm1(std::complex<double> z);
+  Simd simd() const { return simd_; }
+  TiltedTransform& of_size(const std::size_t size) {
+    return tables_.try_emplace(size, size).first->second;
+  }
+
+ private:
+  Simd simd_;
+  std::map<std::size_t, TiltedTransform> tables_;
+};
 
 }  // namespace estrisk

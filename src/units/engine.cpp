@@ -15,6 +15,7 @@
 #include "numerics/sobol.cpp"
 #include "numerics/special.cpp"
 #include "numerics/tilted_transform.cpp"
+#include "numerics/variance_curve.cpp"
 #include "text/cells.cpp"
 #include "text/kinds.cpp"
 #include "text/numbers.cpp"

@@ -18,3 +18,4 @@
 #include "glue/portfolio.cpp"
 #include "glue/ladder.cpp"
 #include "glue/vasicek.cpp"
+#include "glue/volume.cpp"

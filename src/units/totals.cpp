@@ -7,6 +7,7 @@
 #include "models/compound/sampling.cpp"
 #include "models/compound/claim_integrals.cpp"
 #include "models/compound/claims.cpp"
+#include "models/compound/count_curve.cpp"
 #include "models/reinsurer/layer_values.cpp"
 #include "models/law/quantile_table.cpp"
 #include "models/reinsurer/paths.cpp"

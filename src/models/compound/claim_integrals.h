@@ -5,17 +5,17 @@
 #include <cstddef>
 #include <vector>
 
-#include "models/compound/claims.h"
+#include "models/compound/count_curve.h"
 
 namespace estrisk {
 
 // The integrals of u^0, u^1 and u^2 times count_above((k + u) step) over u in (0, 1), for cell k.
 using Cell = std::array<double, 3>;
 
-Cell first_cell(const Claims& claims, double step);
+Cell first_cell(CountCurve& curve, double step);
 
 // At most `count` cells. They end where nothing is left to speak of.
-std::vector<Cell> claim_cells(const Claims& claims, double step, std::size_t count);
+std::vector<Cell> claim_cells(CountCurve& curve, double step, std::size_t count);
 
 // The cells of twice the step.
 std::vector<Cell> merge_cells(const std::vector<Cell>& cells);

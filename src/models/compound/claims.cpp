@@ -11,20 +11,12 @@ namespace estrisk {
 
 using Complex = std::complex<double>;
 
-Complex Mixing::cumulant(const Complex z) const {
+double Mixing::cumulant(const double z) const {
   if (variance == 0.0) {
     return z;
   }
-  if (law == MixingLaw::inverse_gaussian) {
-    return 2.0 * z / (1.0 + std::sqrt(1.0 - 2.0 * variance * z));
-  }
-  // -log1p(-c z) / c
-  const double x = -variance * z.real();
-  const double y = -variance * z.imag();
-  const double log_modulus = std::abs(x) + std::abs(y) < 1e100
-                                 ? 0.5 * std::log1p(x * (2.0 + x) + y * y)
-                                 : std::log(std::hypot(x, y));
-  return Complex(log_modulus, std::atan2(y, 1.0 + x)) / -variance;
+  return law == MixingLaw::gamma ? std::log1p(-variance * z) / -variance
+                                 : 2.0 * z / (1.0 + std::sqrt(1.0 - 2.0 * variance * z));
 }
 
 Complex Mixing::cumulant_slope(const Complex z) const {

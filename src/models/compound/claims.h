@@ -20,7 +20,7 @@ struct Mixing {
   double variance;
 
   // log E exp(z C) and its derivative, for z with no positive real part to speak of.
-  std::complex<double> cumulant(std::complex<double> z) const;
+  double cumulant(double z) const;
   std::complex<double> cumulant_slope(std::complex<double> z) const;
 };
 
@@ -42,6 +42,7 @@ class Claims {
   Claims(const CompoundModels& models, std::size_t row);
 
   bool exists() const { return law_ != nullptr; }
+  bool is_tabulated() const { return table_ != nullptr; }
   const Mixing& mixing() const { return mixing_; }
 
   // The mean number of payments above an amount from 0 up to top(), and its logarithm.

@@ -2,6 +2,7 @@
 
 #include "models/compound/figures.h"
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -35,10 +36,10 @@ GridFigure aggregate_figure(AggregateLaw& law, const AggregateFunction function,
 
 void for_each_aggregate(const Execution& execution, const CompoundModels& models,
                         const std::function<void(std::size_t, AggregateLaw&)>& body) {
-  // Enough rows to pay for the transforms' tables.
-  constexpr std::size_t kRows = 8;
-  parallel_for(execution, models.frequency.size, kRows, [&](const Range block) {
-    Transforms transforms;
+  // Enough rows to pay for the transforms' tables, where that leaves blocks for all threads.
+  const std::size_t rows = std::clamp<std::size_t>(models.frequency.size / 64, 8, 64);
+  parallel_for(execution, models.frequency.size, rows, [&](const Range block) {
+    Transforms transforms(execution.simd);
     for (std::size_t row = block.begin; row < block.end; ++row) {
       std::vector<Claims> claims;
       if (claims.emplace_back(models, row).exists()) {

@@ -5,10 +5,14 @@
 #include <algorithm>
 #include <boost/math/constants/constants.hpp>
 #include <cmath>
+#include <functional>
 #include <numeric>
 #include <utility>
 
 #include "numerics/special.h"
+
+#define ESTRISK_LANES_FILE "models/compound/spectrum_lanes.h"
+#include "engine/for_each_simd.h"
 
 namespace estrisk {
 namespace {
@@ -20,14 +24,19 @@ using Complex = std::complex<double>;
 // masses, do not cancel when there are very many tiny payments.
 std::vector<double> lattice_tails(const std::vector<Cell>& cells, const std::size_t size) {
   std::vector<double> tails(cells.size() + 2);
+  // What the cells so far add to the next two nodes.
+  double next = 0.0;
+  double after = 0.0;
   for (std::size_t k = 0; k < cells.size(); ++k) {
     const auto [plain, linear, square] = cells[k];
     const double second = linear - plain / 2.0;
-    const double third = square / 2.0 - plain / 6.0;
-    tails[k] += third - second;
-    tails[k + 1] += plain + second - 2.0 * third;
-    tails[k + 2] += third;
+    const double third = square / 2.0 - plain * (1.0 / 6);
+    tails[k] = next + (third - second);
+    next = after + (plain + second - 2.0 * third);
+    after = third;
   }
+  tails[cells.size()] = next;
+  tails.back() = after;
   if (cells.size() == size) {
     tails[size] += tails.back();
     tails.pop_back();
@@ -68,15 +77,31 @@ Spectrum log_powers(const double index, const std::size_t size) {
   return logs;
 }
 
+// The standard lays a complex number out as its two parts.
+Span parts_of(Spectrum& values) {
+  return {reinterpret_cast<double*>(values.data()), 2 * values.size()};
+}
+
 class Builder {
  public:
   Builder(const Grid& grid, Transforms& transforms)
       : grid_(grid),
-        transform_(transforms.try_emplace(grid.size, grid.size).first->second),
+        simd_(transforms.simd()),
+ transform_(transforms.of_size(grid.size)),
         origin_(std::round(grid.origin / grid.step)),
         first_(origin_ - static_cast<double>(transform_.margin())) {}
 
   Spectrum shift() const { return log_powers(origin_, grid_.size); }
+
+  void add_cumulants(const Mixing& mixing, const Spectrum& exponents, Spectrum& sums) const {
+    const ConstSpan parts{reinterpret_cast<const double*>(exponents.data()), 2 * exponents.size()};
+    ESTRISK_KERNEL(simd_, add_cumulants)(mixing, parts, parts_of(sums));
+  }
+
+  Spectrum expm1(Spectrum values) const {
+    ESTRISK_KERNEL(simd_, replace_by_expm1)(parts_of(values));
+    return values;
+  }
 
   // The mean of w^payment - 1, times the mean count.
   Spectrum exponent(const std::vector<double>& tails) const {
@@ -118,14 +143,19 @@ class Builder {
     const double smaller = claims.count_above(0.0) - at_top;
     if (!(at_top > 0.0 && smaller < kInf && spacing >= 1.0 &&
           spacing < static_cast<double>(grid_.size) &&
-          claims.mixing().cumulant(-smaller).real() > -35.0)) {
+          claims.mixing().cumulant(-smaller) > -35.0)) {
       return {};
     }
+    Spectrum exponents = log_powers(spacing, grid_.size);
+    std::transform(exponents.begin(), exponents.end(), exponents.begin(), std::negate<>());
+    exponents = expm1(std::move(exponents));
+    for (Complex& z : exponents) {
+      z = at_top * z - smaller;
+    }
     Spectrum values = shift();
-    const Spectrum logs = log_powers(spacing, grid_.size);
-    for (std::size_t j = 0; j < values.size(); ++j) {
-      const Complex z = at_top * complex_expm1(-logs[j]) - smaller;
-      values[j] = std::exp(values[j] + claims.mixing().cumulant(z));
+    add_cumulants(claims.mixing(), exponents, values);
+    for (Complex& z : values) {
+      z = std::exp(z);
     }
     std::vector<double> masses = transform_.backward(values);
     for (std::size_t k = 0; k < masses.size(); ++k) {
@@ -137,6 +167,7 @@ class Builder {
 
  private:
   Grid grid_;
+  Simd simd_;
   TiltedTransform& transform_;
   double origin_;
   double first_;
@@ -183,19 +214,16 @@ AggregateLattice make_lattice(const std::vector<Claims>& lines,
     part.mean_beyond = lines[i].mean_between(end, kInf);
     mean += part.mean_inside + part.mean_beyond;
     mean_error += std::abs(part.mean_inside - lines[i].mean_between(0.0, end));
-    for (std::size_t j = 0; j < log_transform.size(); ++j) {
-      log_transform[j] += lines[i].mixing().cumulant(part.exponent[j]);
-    }
+    builder.add_cumulants(lines[i].mixing(), part.exponent, log_transform);
   }
   std::vector<LineCurves> curves;
   for (std::size_t i = 0; with_lines && i < lines.size(); ++i) {
     curves.push_back(line_curves(builder, parts[i], lines[i].mixing(), log_transform));
   }
-  std::transform(log_transform.begin(), log_transform.end(), log_transform.begin(), complex_expm1);
   const std::vector<double> atoms =
       lines.size() == 1 ? builder.atoms(lines.front()) : std::vector<double>();
   const bool all_atoms = !atoms.empty() && lines[0].count_at_top() >= lines[0].count_above(0.0);
-  return {grid,       builder.curve(std::move(log_transform), 1.0, atoms), mean,
+  return {grid,       builder.curve(builder.expm1(std::move(log_transform)), 1.0, atoms), mean,
           mean_error, all_atoms ? 0.0 : grain_of(cells, grid.step),        std::move(curves)};
 }
 

@@ -26,8 +26,8 @@ struct CappedMoments {
   double sd;  // without mixing
 };
 
-CappedMoments capped_moments(const Claims& claims, const double cap) {
-  const Cell cell = first_cell(claims, cap);
+CappedMoments capped_moments(CountCurve& curve, const double cap) {
+  const Cell cell = first_cell(curve, cap);
   return {cap * cell[0], cap * std::sqrt(2.0 * cell[1])};
 }
 
@@ -39,12 +39,12 @@ struct LowerBound {
 // An amount that the total misses with a probability of exp(-36) at most: Chernoff's bound, with
 // exp(-x) <= 1 - x + x^2 / 2 for the capped payments. A grid that starts there must not cap them
 // further, nor tilt faster than the bound falls.
-LowerBound lower_bound(const Claims& claims, const double cap) {
-  const auto [mean, sd] = capped_moments(claims, cap);
+LowerBound lower_bound(CountCurve& curve, const double cap) {
+  const auto [mean, sd] = capped_moments(curve, cap);
   LowerBound best;
   for (double rate = 8.5 / sd; rate * mean > 36.0 && rate < kInf; rate /= 2.0) {
     const double exponent = std::min(0.0, rate * (0.5 * rate * sd * sd - mean));
-    const double amount = (-36.0 - claims.mixing().cumulant(exponent).real()) / rate;
+    const double amount = (-36.0 - curve.claims().mixing().cumulant(exponent)) / rate;
     best = amount > best.amount ? LowerBound{amount, std::max(cap, kTilt / rate)} : best;
   }
   return best;
@@ -65,10 +65,11 @@ AggregateLaw::AggregateLaw(std::vector<Claims> lines, Transforms& transforms, co
   for (const Claims& claims : lines_) {
     const double count = claims.count_above(0.0);
     const double cap = claims.size_exceeded(1.0);
-    log_none += count < kInf ? claims.mixing().cumulant(-count).real() : -count;
+    CountCurve& curve = curves_.emplace_back(claims, cap, transforms.simd());
+    log_none += count < kInf ? claims.mixing().cumulant(-count) : -count;
     mean_ += claims.mean_between(0.0, kInf);
     infinite_ = infinite_ || claims.mean_between(0.0, cap) == kInf;
-    const LowerBound bound = count > 36.0 && !infinite_ ? lower_bound(claims, cap) : LowerBound{};
+    const LowerBound bound = count > 36.0 && !infinite_ ? lower_bound(curve, cap) : LowerBound{};
     lowest_ += bound.amount;
     shortest_ = std::max({shortest_, bound.shortest_grid, 1e-4 * lowest_});
     // Lengths in powers of two of the largest payment put its multiples on the nodes.
@@ -104,8 +105,8 @@ const AggregateLattice& AggregateLaw::lattice(const int rung, const std::size_t 
     Grid grid{std::floor(128.0 * lowest_ / span) * span / 128.0, span / static_cast<double>(size),
               size};
     std::vector<std::vector<Cell>> cells;
-    for (const Claims& claims : lines_) {
-      cells.push_back(claim_cells(claims, grid.step, size));
+    for (CountCurve& curve : curves_) {
+      cells.push_back(claim_cells(curve, grid.step, size));
     }
     levels.push_back(make_lattice(lines_, cells, grid, with_lines_, transforms_));
     while (levels.size() < 3) {
@@ -208,14 +209,15 @@ GridFigure AggregateLaw::limited_mean(const double amount) {
 }
 
 // One large payment on top of a normal sum of the others.
-double AggregateLaw::first_guess(const double tail) const {
+double AggregateLaw::first_guess(const double tail) {
   double mean = 0.0;
   double sd = 0.0;
   double large = 0.0;
-  for (const Claims& claims : lines_) {
+  for (CountCurve& curve : curves_) {
+    const Claims& claims = curve.claims();
     const double cap = claims.size_exceeded(tail);
     if (cap > 0.0) {
-      const CappedMoments moments = capped_moments(claims, cap);
+      const CappedMoments moments = capped_moments(curve, cap);
       mean += moments.mean;
       sd = std::hypot(sd, moments.sd, moments.mean * std::sqrt(claims.mixing().variance));
       large = std::max(large, cap);

@@ -31,6 +31,8 @@ enum class Growth { scale, count };
 class AggregateLaw {
  public:
   AggregateLaw(std::vector<Claims> lines, Transforms& transforms, bool with_lines = false);
+  // The curves point into the lines, which a move leaves in place and a copy would not.
+  AggregateLaw(AggregateLaw&&) = default;
 
   GridFigure survival(double amount);
   // The same to this relative tolerance, or as near as a grid of `most_points` comes.
@@ -45,7 +47,7 @@ class AggregateLaw {
   // lowest total to past the quantile at `tail`. An atom gives two pairs.
   std::vector<double> survival_table(double tail);
   // A rough quantile that needs no grid.
-  double first_guess(double tail) const;
+  double first_guess(double tail);
 
  private:
   static constexpr std::size_t kMostPoints = std::size_t{1} << 21U;
@@ -67,6 +69,7 @@ class AggregateLaw {
   GridFigure refine_tail(double tail, const Reader& read);
 
   std::vector<Claims> lines_;
+  std::vector<CountCurve> curves_;  // of those lines
   Transforms& transforms_;
   bool with_lines_;
   double mean_ = 0.0;

@@ -140,7 +140,7 @@ class CompoundMixture {
   }
 
   // A high one among the points' own quantiles.
-  double first_guess(const double tail) const {
+  double first_guess(const double tail) {
     std::vector<double> guesses;
     for (std::size_t i = 0; i < laws_.size(); i += 1 + laws_.size() / 16) {
       const double guess = laws_[i].first_guess(tail);
@@ -184,7 +184,7 @@ void predictive_capitals(const Execution& execution, const PredictiveRule& rule,
     }
     std::array<double, 3> shift{};
     draw_sample(execution.simd, Law::uniform, job.key, row, {shift.data(), shift.size()});
-    Transforms transforms;
+    Transforms transforms(execution.simd);
     job.capitals[row] = CompoundMixture(execution, rule, job.counts.column(job.simulated ? row : 0),
                                         {losses.data(), losses.size()}, shift, transforms)
                             .quantile(rule.tail);
