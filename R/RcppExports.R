@@ -45,6 +45,10 @@ conditional_tail_cpp <- function(plan, count, threshold, engine) {
     .Call(`_estrisk_conditional_tail_cpp`, plan, count, threshold, engine)
 }
 
+company_draws_cpp <- function(plan, risks, draws, scrambling, engine) {
+    .Call(`_estrisk_company_draws_cpp`, plan, risks, draws, scrambling, engine)
+}
+
 smc_tail_cpp <- function(plan, engine) {
     .Call(`_estrisk_smc_tail_cpp`, plan, engine)
 }

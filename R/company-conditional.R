@@ -83,9 +83,8 @@ conditional_plan <- function(law, level) {
   if (!any(smooth)) {
     return(NULL)
   }
-  # This power makes the weighted risk bounded, and reaches the level.
-  least <- max(2, -log10(1 - level) / 1.5)
-  power <- pmin(pmax(1 / (1 - 1 / marginal_field(law$marginals, "index")), least), 29)
+  least <- oversampling_power(Inf, level)
+  power <- oversampling_power(marginal_field(law$marginals, "index"), level)
   power[smooth | !varies] <- 1
   order <- order(smooth, -power)
   marginals <- law$marginals[order]
@@ -111,6 +110,11 @@ conditional_plan <- function(law, level) {
     steepest = replace(direction, own, turned$steepest),
     guess = total_at(start * direction), reach = total_at(1) - total_at(0)
   )
+}
+
+# The power that makes a weighted risk of this tail index bounded, and reaches the level.
+oversampling_power <- function(index, level) {
+  pmin(pmax(1 / (1 - 1 / index), 2, -log10(1 - level) / 1.5), 29)
 }
 
 # A mixture counts as the lognormal of its variance.

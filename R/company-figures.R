@@ -10,8 +10,16 @@
 #' where \eqn{S} is the total loss and \eqn{reserves} the mean of the company's reserve risks.
 #' Without a `premium`, the other risks are taken to be covered at their mean too.
 #'
-#' [estimation_risk()] repeats the estimator for each parameter draw, under one seed. Ask it for few
-#' `draws`, and pass `paths = 4096`.
+#' @section Estimation risk:
+#' In [estimation_risk()], the estimate is a full run, and all parameter draws share one smaller set
+#' of the conditional estimator's points. A draw's figure is the estimate plus the change on those
+#' points, in which most of their error cancels. There are 1,024 to 32,768 of them: enough for an
+#' error, before it cancels, of about 1e-4 of the figure's distance from the middle of the total.
+#' More `paths` tighten that, and allow more points. The standard error and the interval typically
+#' move by under a thousandth of the standard error, where 10,000 draws leave a hundredth open.
+#'
+#' With `estimator = "smc"` or `"plain"`, and for [allocate_capital()] as the figure, each draw is a
+#' full run under one seed. Ask for few `draws` then.
 #'
 #' @param model A result of [company_model()]. `value_at_risk()` and `expected_shortfall()` also
 #'   take one of [allocate_capital()].
@@ -32,13 +40,13 @@ NULL
 #' @rdname company_figures
 #' @export
 value_at_risk.estrisk_company <- function(model, level, ..., seed = NULL) {
-  company_figure(model, level, seed, function(table) attr(table, "value_at_risk"), ...)
+  company_figure(model, level, seed, FALSE, NULL, ...)
 }
 
 #' @rdname company_figures
 #' @export
 expected_shortfall.estrisk_company <- function(model, level, ..., seed = NULL) {
-  company_figure(model, level, seed, function(table) total_of(table), ...)
+  company_figure(model, level, seed, TRUE, NULL, ...)
 }
 
 #' @rdname company_figures
@@ -46,11 +54,11 @@ expected_shortfall.estrisk_company <- function(model, level, ..., seed = NULL) {
 scr.estrisk_company <- function(model, premium = NULL, costs = 0, level = 0.99, ..., seed = NULL) {
   if (!is.null(premium)) check_not_negative(premium)
   check_not_negative(costs)
-  company_figure(model, level, seed, function(table) {
-    reserves <- table$mean[table$risk %in% model$reserves]
-    covered <- if (is.null(premium)) sum(table$mean[nrow(table)]) else sum(premium, reserves)
-    total_of(table) + c(sum(costs) - covered, 0)
-  }, ...)
+  covered <- function(means) {
+    own <- is.null(premium) | names(model$parts) %in% model$reserves
+    rowSums(means[, own, drop = FALSE]) + sum(premium) - sum(costs)
+  }
+  company_figure(model, level, seed, TRUE, covered, ...)
 }
 
 company_distribution <- function(model, ..., call) {
@@ -107,17 +115,37 @@ held_figure <- function(allocation, level, values, ..., call = caller_env()) {
 
 total_of <- function(table) c(table$estimate[[nrow(table)]], table$mc_se[[nrow(table)]])
 
-# `read` takes an allocation and gives an estimate and its error.
-company_figure <- function(model, level, seed, read, ..., call = caller_env()) {
+# The figure is less `covered()` of the risks' means, which have one row for each parameter set.
+company_figure <- function(model, level, seed, shortfall, covered, ..., call = caller_env()) {
   check_level(level, call = call)
   passed <- rlang::names2(rlang::enexprs(...))
   unknown <- setdiff(passed, c("", names(formals(allocate_capital))))
   if (length(unknown) > 0L) abort_input("Unknown argument{?s}: {.arg {unknown}}.", call = call)
   seed <- resolve_seed(seed, call)
-  values <- vapply(level, function(own) {
-    table <- allocate_capital(model, own, ..., seed = seed)
-    unname(read(table) %||% c(NaN, NaN))
-  }, numeric(2L))
-  table <- list2DF(list(level = c(level), estimate = values[1L, ], mc_se = values[2L, ]))
+  if (!is_draw(model)) forget_anchors(model)
+  find <- if (is_draw(model)) figures_of_draws else figures_in_full
+  values <- do.call(rbind, lapply(level, function(own) {
+    found <- find(model, own, shortfall, seed, ...)
+    less <- if (is.null(covered)) 0 else covered(found[, -(1:2), drop = FALSE])
+    cbind(found[, 1L] - ifelse(is.finite(found[, 1L]), less, 0), found[, 2L])
+  }))
+  table <- list2DF(list(
+    level = rep(c(level), each = nrow(model$parameters)), estimate = values[, 1L],
+    mc_se = values[, 2L]
+  ))
   structure(as_table(table), seed = seed, labels = paste("level", level))
+}
+
+# A run of its own for each parameter set, as a row of the figure, its error and each risk's mean.
+figures_in_full <- function(model, level, shortfall, seed, ...) {
+  count <- length(model$parts)
+  in_parts(nrow(model$parameters), 1L, task = "Evaluating the figure", function(done, size) {
+    model$parameters <- some_of(model$parameters, done + 1L)
+    if (anyNA(model$parameters) && is_draw(model)) {
+      return(matrix(NaN, 1L, 2L + count))
+    }
+    table <- allocate_capital(model, level, ..., seed = seed)
+    figure <- if (shortfall) total_of(table) else attr(table, "value_at_risk") %||% c(NaN, NaN)
+    matrix(c(figure, table[["mean"]][seq_len(count)] %||% rep(NaN, count)), 1L)
+  })
 }

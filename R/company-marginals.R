@@ -27,10 +27,19 @@ company_marginals <- function(company, call) {
   })
 }
 
+risk_law <- function(risk, call = NULL) {
+  if (inherits(risk, "estrisk_compound")) compound_law(risk) else law_of(risk, NULL, call)
+}
+
+loss_mean <- function(risk, law) {
+  compound <- inherits(risk, "estrisk_compound")
+  c(if (compound) claim_moments(law, 1L) else evaluate_law(law, "shortfall", 0))
+}
+
 loss_marginal <- function(risk, name, call) {
   compound <- inherits(risk, "estrisk_compound")
-  law <- if (compound) compound_law(risk) else law_of(risk, NULL, call)
-  mean <- c(if (compound) claim_moments(law, 1L) else evaluate_law(law, "shortfall", 0))
+  law <- risk_law(risk, call)
+  mean <- loss_mean(risk, law)
   if (is.na(mean)) {
     abort_input(c(
       "The risk {.val {name}} has no law for its smaller losses.",
@@ -50,13 +59,22 @@ loss_marginal <- function(risk, name, call) {
   marginal
 }
 
+score_quantiles <- function(law, scores) {
+  evaluate_law(law, "quantile", stats::pnorm(scores, lower.tail = FALSE, log.p = TRUE))
+}
+
+# For each parameter set, the one value that the loss takes, or NA if it varies.
+constant_values <- function(law) {
+  ends <- score_quantiles(law, c(-1, 1))
+  same <- ends[, 1L] == ends[, 2L]
+  if (any(same, na.rm = TRUE)) same <- same & ends[, 1L] == c(score_quantiles(law, Inf))
+  ifelse(same, ends[, 1L], NA_real_)
+}
+
 law_marginal <- function(law) {
-  quantile <- function(scores) {
-    c(evaluate_law(law, "quantile", stats::pnorm(scores, lower.tail = FALSE, log.p = TRUE)))
-  }
-  ends <- quantile(c(-1, 1))
-  if (ends[[1L]] == ends[[2L]] && ends[[1L]] == quantile(Inf)) {
-    return(new_marginal("normal", ends[[1L]]))
+  constant <- constant_values(law)
+  if (!is.na(constant)) {
+    return(new_marginal("normal", constant))
   }
   closed <- kernel_of(law)[["marginal"]]
   if (!is.null(closed)) {
@@ -64,15 +82,18 @@ law_marginal <- function(law) {
   }
   scores <- seq(-6, stats::qnorm(table_tail, lower.tail = FALSE), length.out = 8192L)
   shortfall <- c(evaluate_law(law, "shortfall", log(table_tail)))
-  table_marginal(scores, quantile(scores), shortfall, tail_shape(law))
+  table_marginal(scores, c(score_quantiles(law, scores)), shortfall, tail_shape(law))
 }
 
 # The probability past the last knot of a table.
 table_tail <- 2e-7
 
+# Of the generalised Pareto tail past `last` that has this mean.
+tail_scale <- function(last, shortfall, shape) pmax((1 - shape) * (shortfall - last), 1e-300)
+
 table_marginal <- function(scores, values, shortfall, shape) {
   last <- values[[length(values)]]
-  scale <- max((1 - shape) * (shortfall - last), 1e-300)
+  scale <- tail_scale(last, shortfall, shape)
   new_marginal("table", last, scale, shape, -log(table_tail), cbind(scores, values))
 }
 
@@ -86,9 +107,13 @@ compound_marginal <- function(risk, law) {
   table_marginal(scores, c(pairs[1L, inside], end[[1L]]), end[[2L]], tail_shape(law))
 }
 
+has_lognormal_match <- function(moments) {
+  moments$variance == 0 | (moments$variance < Inf & moments$mean > 0)
+}
+
 reserve_marginal <- function(moments, spread, name, call) {
   mean <- moments$mean
-  if (!isTRUE(moments$variance == 0 || (moments$variance < Inf && mean > 0))) {
+  if (!isTRUE(has_lognormal_match(moments))) {
     abort_input(c(
       "The risk {.val {name}} has no lognormal match: its reserve is {signif(mean)}, and its
       one-year standard error {signif(sqrt(moments$variance))}.",
@@ -123,11 +148,28 @@ posterior_spread <- function(fit) {
 # `sdlog` is that of the one lognormal with the same variance, and becomes the marginal's `scale`.
 mixture_marginal <- function(mean, sdlog, spread) {
   marginal <- new_marginal("mixture", 0, sdlog, log(mean), table = cbind(spread_scores, spread))
-  nodes <- log_spread(marginal)
-  excess <- function(factor) log1p(sum(nodes$weight * expm1((factor * nodes$sdlog)^2))) - sdlog^2
-  bracket <- sdlog / range(spread)[2:1]
-  marginal$table[, 2L] <- spread * stats::uniroot(excess, bracket, tol = 1e-14)$root
+  marginal$table[, 2L] <- spread * spread_factors(log_spread(marginal), sdlog)
   marginal
+}
+
+# The factors f on the nodes s that give each log E exp(f^2 s^2) = sdlog^2. That is convex in f^2,
+# so Newton's steps fall to the root from the bound that the mean or the largest node gives.
+spread_factors <- function(nodes, sdlog) {
+  squares <- unique(nodes$sdlog)^2
+  weight <- c(rowsum(nodes$weight, nodes$sdlog, reorder = FALSE))
+  goal <- sdlog^2
+  top <- which.max(squares)
+  found <- pmin(goal / sum(weight * squares), (goal - log(weight[[top]])) / squares[[top]])
+  open <- which(goal > 0)
+  for (iteration in 1:100) {
+    if (length(open) == 0L) break
+    terms <- weight * expm1(outer(squares, found[open]))
+    sums <- colSums(terms)
+    step <- (log1p(sums) - goal[open]) * (1 + sums) / colSums((terms + weight) * squares)
+    found[open] <- found[open] - step
+    open <- open[which(step > 1e-8 * found[open])]
+  }
+  sqrt(found)
 }
 
 # The law of a lognormal or mixture risk's sdlog, as nodes and weights.

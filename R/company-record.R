@@ -7,6 +7,8 @@ company_record <- function() {
     arguments = company_arguments,
     describe_model = describe_company,
     describe_data = describe_company_data,
-    simulated_figures = function(model) list(value_at_risk, expected_shortfall, scr)
+    simulated_figures = function(model) {
+      structure(list(value_at_risk, expected_shortfall, scr), all_draws = TRUE)
+    }
   )
 }

@@ -50,7 +50,8 @@ compare_allocations <- function(lines, measure = c("sd", "value_at_risk", "expec
     c(total, c(moments[2L, ] + mixed, moments[2L, ] / 2 + mixed) / max(total, 1e-300))
   } else {
     shortfall <- measure == "expected_shortfall"
-    aggregate_allocation_cpp(lapply(laws, kernel_law), shortfall, grid_tail(level), engine_settings())
+    tail <- grid_tail(level)
+    aggregate_allocation_cpp(lapply(laws, kernel_law), shortfall, tail, engine_settings())
   }
   if (identical(values[[1L]], Inf)) {
     abort_input("The total's {.val {measure}} is infinite, and cannot be allocated.", "undefined")

@@ -37,10 +37,20 @@ The Swiss Solvency Test's requirement is the expected shortfall of minus the yea
 \deqn{SCR = ES_p(S) + costs - premium - reserves,}
 where \eqn{S} is the total loss and \eqn{reserves} the mean of the company's reserve risks.
 Without a \code{premium}, the other risks are taken to be covered at their mean too.
-
-\code{\link[=estimation_risk]{estimation_risk()}} repeats the estimator for each parameter draw, under one seed. Ask it for few
-\code{draws}, and pass \code{paths = 4096}.
 }
+\section{Estimation risk}{
+
+In \code{\link[=estimation_risk]{estimation_risk()}}, the estimate is a full run, and all parameter draws share one smaller set
+of the conditional estimator's points. A draw's figure is the estimate plus the change on those
+points, in which most of their error cancels. There are 1,024 to 32,768 of them: enough for an
+error, before it cancels, of about 1e-4 of the figure's distance from the middle of the total.
+More \code{paths} tighten that, and allow more points. The standard error and the interval typically
+move by under a thousandth of the standard error, where 10,000 draws leave a hundredth open.
+
+With \code{estimator = "smc"} or \code{"plain"}, and for \code{\link[=allocate_capital]{allocate_capital()}} as the figure, each draw is a
+full run under one seed. Ask for few \code{draws} then.
+}
+
 \examples{
 value_at_risk(sst_company, c(0.99, 0.999), seed = 1)
 scr(sst_company, seed = 1)

@@ -158,6 +158,20 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// company_draws_cpp
+Rcpp::NumericVector company_draws_cpp(const Rcpp::List& plan, const Rcpp::List& risks, const double draws, const int scrambling, const Rcpp::List& engine);
+RcppExport SEXP _estrisk_company_draws_cpp(SEXP planSEXP, SEXP risksSEXP, SEXP drawsSEXP, SEXP scramblingSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type plan(planSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type risks(risksSEXP);
+    Rcpp::traits::input_parameter< const double >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< const int >::type scrambling(scramblingSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(company_draws_cpp(plan, risks, draws, scrambling, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // smc_tail_cpp
 Rcpp::List smc_tail_cpp(const Rcpp::List& plan, const Rcpp::List& engine);
 RcppExport SEXP _estrisk_smc_tail_cpp(SEXP planSEXP, SEXP engineSEXP) {
@@ -1768,6 +1782,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_estrisk_plain_tail_cpp", (DL_FUNC) &_estrisk_plain_tail_cpp, 6},
     {"_estrisk_simulate_company_cpp", (DL_FUNC) &_estrisk_simulate_company_cpp, 5},
     {"_estrisk_conditional_tail_cpp", (DL_FUNC) &_estrisk_conditional_tail_cpp, 4},
+    {"_estrisk_company_draws_cpp", (DL_FUNC) &_estrisk_company_draws_cpp, 5},
     {"_estrisk_smc_tail_cpp", (DL_FUNC) &_estrisk_smc_tail_cpp, 2},
     {"_estrisk_negative_binomial_cpp", (DL_FUNC) &_estrisk_negative_binomial_cpp, 3},
     {"_estrisk_count_information_cpp", (DL_FUNC) &_estrisk_count_information_cpp, 4},

@@ -52,6 +52,11 @@ Rcpp::NumericMatrix conditional_tail_cpp(const Rcpp::List& plan, const double co
                                          const double threshold, const Rcpp::List& engine);
 
 // [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector company_draws_cpp(const Rcpp::List& plan, const Rcpp::List& risks,
+                                      const double draws, const int scrambling,
+                                      const Rcpp::List& engine);
+
+// [[Rcpp::export(rng = false)]]
 Rcpp::List smc_tail_cpp(const Rcpp::List& plan, const Rcpp::List& engine);
 
 // [[Rcpp::export(rng = false)]]

@@ -51,6 +51,23 @@ time_row <- function(job, own) {
   )
 }
 
+# The baseline is a full run for each draw, on the same draws.
+fitted <- company_model(list(
+  reserve = fit_chain_ladder(triangles$MW2008), premium = small_claims(4e6, 2000, 0.003, 9),
+  large = large_claims(0.4, 1.8, 1e5, upper = 2e6)
+), 0.25)
+shared <- function(draws = 10000) {
+  suppressWarnings(estimation_risk(fitted, value_at_risk, 0.995, draws = draws, seed = 1))
+}
+in_full <- function() {
+  figure <- function(model) value_at_risk(allocate_capital(model, 0.995, seed = 1))
+  suppressWarnings(estimation_risk(fitted, figure, draws = 20, seed = 1))
+}
+check_agreement(as.matrix(shared(20)), as.matrix(in_full()), 0.01 * shared()$summary$se)
+# Each call also evaluates the figure four times for each coefficient.
+evaluations <- c(10000, 20) + 4 * length(coef(fitted))
+each <- time_in_turns(shared, in_full, rounds = 3L) / evaluations
+
 memory <- peak_memory({
   risks <- lapply(1:100, function(i) loss_model("lognormal", i / 50, 0.2))
   company <- company_model(risks, 0.2)
@@ -65,5 +82,9 @@ rbind(
   result_row("The same", "largest RMSE", worst, "at most 0.05", worst <= 0.05),
   gain_row("SMC at 99%", 0.99, "smc", "baseline", "plain R", 10),
   gain_row("SMC at 99.99%", 0.9999, "far_smc", "far_plain", "our plain", 1),
+  result_row(
+    "Value at risk, a parameter draw", "speed-up", each[[2L]] / each[[1L]], "at least 100",
+    each[[2L]] >= 100 * each[[1L]], "a full run", each
+  ),
   memory_row("100 risks, ten million paths, each estimator", memory, 1000)
 )

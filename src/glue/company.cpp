@@ -2,8 +2,9 @@
 
 #include <algorithm>
 
-#include "glue/convert.h"
+#include "glue/law.h"
 #include "models/company/conditional.h"
+#include "models/company/draws.h"
 #include "models/company/plain.h"
 #include "models/company/smc.h"
 
@@ -38,6 +39,32 @@ Company company_of(const Rcpp::List& marginals) {
 }
 
 std::uint64_t seed_of(const double seed) { return stream_key(seed, Purpose::company_paths).seed; }
+
+// `plan` comes from conditional_plan() in R.
+ConditionalJob conditional_job(const Rcpp::List& plan, const Company& company,
+                               const SobolPoints& points, const double count,
+                               const double threshold) {
+  return {company,
+          BandedRows(matrix_in(plan, "factor")),
+          matrix_in(plan, "direction").column(0),
+          matrix_in(plan, "powers").column(0),
+          plan["oversampled"],
+          points,
+          static_cast<std::size_t>(count),
+          threshold,
+          plan["start"]};
+}
+
+// `risk` comes from risk_draws() in R.
+RiskDraws risk_draws_of(const Rcpp::List& risk, const std::size_t place) {
+  const Rcpp::List compound = risk["compound"];
+  return {place,
+          static_cast<MarginalKind>(Rcpp::as<int>(risk["code"])),
+          matrix_in(risk, "fields"),
+          matrix_in(risk, "scores").column(0),
+          matrix_in(risk, "values"),
+          compound.size() == 0 ? std::nullopt : std::optional(compounds_of(compound))};
+}
 
 }  // namespace
 
@@ -86,13 +113,33 @@ Rcpp::NumericMatrix conditional_tail_cpp(const Rcpp::List& plan, const double co
   const SobolPoints points(company.state_size - 1, static_cast<std::size_t>(scramblings),
                            execution.simd, seed_of(plan["seed"]));
   Rcpp::NumericMatrix sums(3 + 2 * static_cast<int>(company.risks.size()), scramblings);
-  sum_conditional_tail(
-      execution,
-      {company, BandedRows(matrix_in(plan, "factor")), matrix_in(plan, "direction").column(0),
-       matrix_in(plan, "powers").column(0), plan["oversampled"], points,
-       static_cast<std::size_t>(count), threshold, plan["start"]},
-      output(sums));
+  sum_conditional_tail(execution, conditional_job(plan, company, points, count, threshold),
+                       output(sums));
   return sums;
+}
+
+// `plan` comes from scenario_plan() in R. `risks` is in its order, with NULL for a fixed risk.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector company_draws_cpp(const Rcpp::List& plan, const Rcpp::List& risks,
+                                      const double draws, const int scrambling,
+                                      const Rcpp::List& engine) {
+  const Execution execution = execution_of(engine);
+  const Company company = company_of(plan["marginals"]);
+  const SobolPoints points(company.state_size - 1, Rcpp::as<std::size_t>(plan["scramblings"]),
+                           execution.simd, seed_of(plan["seed"]));
+  std::vector<RiskDraws> varying;
+  for (R_xlen_t i = 0; i < risks.size(); ++i) {
+    if (Rf_isNull(risks[i]) == 0) {
+      varying.push_back(risk_draws_of(risks[i], static_cast<std::size_t>(i)));
+    }
+  }
+  Rcpp::NumericVector figures = new_vector(draws, engine);
+  figures_of_draws(
+      execution,
+      {conditional_job(plan, company, points, plan["points"], plan["threshold"]),
+       static_cast<std::size_t>(scrambling), Rcpp::as<std::size_t>(plan["pilot"]), varying,
+       plan["tail"], plan["shortfall"], plan["spread"], plan["lead"], output(figures)});
+  return figures;
 }
 
 // `plan` comes from smc_tail() in R.

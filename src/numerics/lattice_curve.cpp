@@ -68,6 +68,14 @@ double LatticeCurve::density(const double x) const {
   return interpolate(mass, node, fraction) / step_;
 }
 
+double LatticeCurve::atom(const double x) const {
+  if (atoms_.empty()) {
+    return 0.0;
+  }
+  const std::size_t node = place_of(x).node;
+  return atoms_[node] - atoms_[node - 1];
+}
+
 double LatticeCurve::limited_mean(const double x) const {
   const auto [node, fraction] = place_of(x);
   const auto up_to = [&](const std::size_t k) {

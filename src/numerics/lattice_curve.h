@@ -20,6 +20,8 @@ class LatticeCurve {
   // The same without the drops at atoms, and its rate of fall.
   double smooth_survival(double x) const;
   double density(double x) const;
+  // The drop at the node that lies at x.
+  double atom(double x) const;
   // The integral of min(y, x) over the measure.
   double limited_mean(double x) const;
 

@@ -7,5 +7,7 @@
 #include "models/ladder/sampling.cpp"
 #include "models/ladder/steps.cpp"
 #include "models/company/conditional.cpp"
+#include "models/company/draws.cpp"
 #include "models/company/plain.cpp"
+#include "models/company/scenarios.cpp"
 #include "models/company/smc.cpp"

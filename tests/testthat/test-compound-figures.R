@@ -226,3 +226,18 @@ test_that("the names of lines stay text, and results knit as tables", {
   )
   for (result in results) expect_match(knitr::knit_print(result), "-:|", fixed = TRUE)
 })
+
+test_that("a corner at the smallest payment costs no digits, on any instruction set", {
+  # Exponential losses above 0.7 are 0.7 more than exponential ones, so n of them are gamma.
+  n <- 1:400
+  for (contagion in c(0, 0.3)) {
+    weights <- dnbinom(n, 1 / contagion, mu = 20 * exp(-0.7))
+    survival <- function(x) sum(weights * pgamma(x - 0.7 * n, n, lower.tail = FALSE))
+    exact <- uniroot(function(x) survival(x) - 0.001, c(1, 500), tol = 1e-12)$root
+    model <- compound_model(20, loss_model("exponential", 1), contagion, above = 0.7)
+    for (simd in engine_info()$simd_available) {
+      found <- withr::with_options(list(estrisk.simd = simd), value_at_risk(model, 0.999))
+      expect_relative(found, exact, 1e-6)
+    }
+  }
+})

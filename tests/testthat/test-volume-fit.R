@@ -217,3 +217,27 @@ test_that("bands beyond the range of the arithmetic are refused", {
   expect_refused(fit_volatility_bands(1:3, c(1e308, 2, 1)), "`cv` must be between")
   expect_refused(fit_volatility_bands(c(1, 2, 1e20), 3:1), "premium", "estrisk_error_limit")
 })
+
+test_that("the curves of weighted bands are those of optim(), on each instruction set", {
+  f <- 2^(-3:4)
+  cv <- sqrt(0.3 * f + 0.5) * exp(0.1 * sin(1:8))
+  weight <- outer(1:11, 1:8, function(i, j) (i * j + j %/% 2) %% 4)
+  # A band of no weight may hold anything.
+  given <- ifelse(weight > 0, rep(cv, each = 11L), NaN)
+  for (scale in c("log", "linear")) {
+    for (fixed in list(NULL, 0.4)) {
+      link <- if (scale == "log") log else identity
+      plain <- apply(weight, 1L, function(w) {
+        error <- function(x) sum(w * (link(cv) - link(sqrt(x[[1L]] * f + fixed %||% x[[2L]])))^2)
+        optim(c(0, 0), function(x) error(exp(x)), control = list(reltol = 1e-15))[1:2]
+      })
+      for (simd in engine_info()$simd_available) {
+        found <- withr::with_options(
+          list(estrisk.simd = simd), fit_curves(given, t(f), t(f^0), weight, scale, fixed)
+        )
+        expect_relative(found$a, sapply(plain, function(own) exp(own$par[[1L]])), 1e-5)
+        expect_relative(found$error, sapply(plain, `[[`, "value"), 1e-8)
+      }
+    }
+  }
+})

@@ -27,6 +27,11 @@ struct Marginal {
   std::size_t slot;  // of a mixture's s in the state
 };
 
+// Whether a risk is curved in T, where its score moves by `direction` T.
+inline bool bends(const Marginal& risk, const double direction) {
+  return direction > 0.0 && risk.kind != MarginalKind::normal;
+}
+
 // A state holds the score of each risk, and then the s of each mixture.
 struct Company {
   std::vector<Marginal> risks;

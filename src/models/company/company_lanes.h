@@ -47,6 +47,11 @@ ESTRISK_INLINE Lane uncapped_hazard(const Marginal& risk, const Lane survival) {
   return -log_unchecked(risk.extra + (1.0 - risk.extra) * survival);
 }
 
+// A table past its last knot.
+ESTRISK_INLINE Lane table_tail(const Marginal& risk, const Lane survival) {
+  return pareto_value(risk, -log_unchecked(survival) - risk.extra);
+}
+
 ESTRISK_INLINE Lane risk_value(const Marginal& risk, const Lane x, const LaneBuffer& state) {
   if (risk.kind == MarginalKind::normal) {
     return risk.origin + risk.scale * x;
@@ -59,9 +64,8 @@ ESTRISK_INLINE Lane risk_value(const Marginal& risk, const Lane x, const LaneBuf
   if (risk.kind == MarginalKind::pareto) {
     return pareto_value(risk, uncapped_hazard(risk, survival));
   }
-  return x > risk.scores[risk.scores.size - 1]
-             ? pareto_value(risk, -log_unchecked(survival) - risk.extra)
-             : read_table(risk.scores, risk.values, x);
+  return x > risk.scores[risk.scores.size - 1] ? table_tail(risk, survival)
+                                               : read_table(risk.scores, risk.values, x);
 }
 
 // The highest score at which the risk is at most `value`: -Inf if there is none.

@@ -19,7 +19,8 @@ struct Mixing {
   MixingLaw law;
   double variance;
 
-  // log E exp(z C) and its derivative, for z with no positive real part to speak of.
+  // log E exp(z C) and its derivative, for z with no positive real part to speak of. The first has
+  // its complex form in spectrum_lanes.h.
   double cumulant(double z) const;
   std::complex<double> cumulant_slope(std::complex<double> z) const;
 };

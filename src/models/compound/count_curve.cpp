@@ -2,7 +2,10 @@
 
 #include "models/compound/count_curve.h"
 
+#include <algorithm>
+#include <cmath>
 #include <utility>
+#include <vector>
 
 #include "numerics/special.h"
 

@@ -87,7 +87,7 @@ class Builder {
   Builder(const Grid& grid, Transforms& transforms)
       : grid_(grid),
         simd_(transforms.simd()),
- transform_(transforms.of_size(grid.size)),
+        transform_(transforms.of_size(grid.size)),
         origin_(std::round(grid.origin / grid.step)),
         first_(origin_ - static_cast<double>(transform_.margin())) {}
 
@@ -223,8 +223,12 @@ AggregateLattice make_lattice(const std::vector<Claims>& lines,
   const std::vector<double> atoms =
       lines.size() == 1 ? builder.atoms(lines.front()) : std::vector<double>();
   const bool all_atoms = !atoms.empty() && lines[0].count_at_top() >= lines[0].count_above(0.0);
-  return {grid,       builder.curve(builder.expm1(std::move(log_transform)), 1.0, atoms), mean,
-          mean_error, all_atoms ? 0.0 : grain_of(cells, grid.step),        std::move(curves)};
+  return {grid,
+          builder.curve(builder.expm1(std::move(log_transform)), 1.0, atoms),
+          mean,
+          mean_error,
+          all_atoms ? 0.0 : grain_of(cells, grid.step),
+          std::move(curves)};
 }
 
 }  // namespace estrisk

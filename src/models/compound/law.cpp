@@ -18,6 +18,7 @@ constexpr double kTolerance = 1e-5;
 constexpr double kLimitedMeanTolerance = 2e-7;
 // Of a probability, after the tilt is undone.
 constexpr double kRounding = 2e-12;
+constexpr double kLeastAtom = 1e-10;
 
 GridFigure exact(const double value) { return {value, 0.0, 1.0}; }
 
@@ -55,6 +56,30 @@ double probability_noise(const AggregateLattice& lattice) {
   const Grid& grid = lattice.grid;
   const double middle = grid.origin + 0.5 * grid.step * static_cast<double>(grid.size);
   return kRounding + std::exp(-kTilt) * std::abs(lattice.law.survival(middle));
+}
+
+// Adds the grid's nodes up to `end`, with half steps among the first 64 from `lowest`.
+void extend_outline(const AggregateLattice& lattice, const double lowest, const double end,
+                    Outline& table) {
+  const double step = lattice.grid.step;
+  const auto add = [&](const double amount, const double survival) {
+    table.amounts.push_back(amount);
+    table.survivals.push_back(survival);
+  };
+  // The first nodes are too near the atom at 0 to be read.
+  const double first = std::max(std::floor(table.amounts.back() / step) + 1.0, 4.0);
+  for (std::size_t node = 0; (first + static_cast<double>(node)) * step <= end; ++node) {
+    const double amount = (first + static_cast<double>(node)) * step;
+    const double between = amount - 0.5 * step;
+    if (amount - lowest < 64.0 * step && between > table.amounts.back()) {
+      add(between, lattice.law.survival(between));
+    }
+    const double survival = lattice.law.survival(amount);
+    if (const double atom = lattice.law.atom(amount); atom > kLeastAtom) {
+      add(amount, survival + atom);
+    }
+    add(amount, survival);
+  }
 }
 
 }  // namespace
@@ -323,12 +348,80 @@ std::vector<double> AggregateLaw::survival_table(const double tail) {
       reached = (first + static_cast<double>(node)) * step;
       const double before = own.law.survival(reached - 1e-6 * step);
       const double after = own.law.survival(reached);
-      if (before - after > 1e-10 + 1e-5 * step * std::abs(own.law.density(reached))) {
+      if (before - after > kLeastAtom + 1e-5 * step * std::abs(own.law.density(reached))) {
         table.insert(table.end(), {reached, before});
       }
       table.insert(table.end(), {reached, after});
     }
     rungs_.erase(rung);
+  }
+  return table;
+}
+
+// The grid of this rung that is fine enough for an outline between two amounts.
+const AggregateLattice& AggregateLaw::lattice_between(const int rung, const double from,
+                                                      const double to) {
+  double points = 0.0;
+  for (const double share : {0.0, 0.1, 0.25, 0.5, 1.0}) {
+    const double amount = from + share * (to - from);
+    const Reader read = [&](const AggregateLattice& own) {
+      const double value = own.law.survival(amount);
+      const double slope = std::abs(own.law.density(amount));
+      return Reading{value, std::abs(value) + slope * (amount - lowest_), probability_noise(own),
+                     slope * own.grain};
+    };
+    points = std::max(points, refine(rung, 1e-3, read, kManyPoints / 4).points);
+  }
+  std::size_t level = 2;
+  while (static_cast<double>(lattice(rung, level).grid.size) < points) {
+    ++level;
+  }
+  return lattice(rung, level);
+}
+
+std::optional<Outline> AggregateLaw::outline(const double tail) {
+  // Each grid is 8 times as long as the last, and so is read from its 31st node on.
+  constexpr int kStride = 3;
+  if (positive_ == 0.0) {
+    return Outline{{0.0}, {0.5}, 0.0};
+  }
+  const double central = std::min(tail, 0.5 * positive_);
+  const double last = std::max(1e-3 * central, 2e-7);
+  const std::optional<int> base =
+      infinite_ || last >= central ? std::nullopt : rung_for_tail(central);
+  if (!base) {
+    return std::nullopt;
+  }
+  const auto end_of = [&](const int rung) { return lowest_ + length(rung) / 2.04; };
+  // Shorter grids are for the bulk of a skewed total, which the first nodes would blur.
+  int rung = *base;
+  while (rung > *base - 2 * kStride && rung - kStride >= rung_for(lowest_) &&
+         lattice(rung, 2).law.survival(end_of(rung - kStride)) < 0.99 * positive_) {
+    rung -= kStride;
+  }
+  Outline table{{lowest_}, {lowest_ > 0.0 ? 1.0 : positive_}, kNotANumber};
+  for (; std::isnan(table.excess) && length(rung) < 1e300; rung += kStride) {
+    const AggregateLattice& own = lattice_between(rung, end_of(rung - kStride), end_of(rung));
+    const auto found = own.law.crossing(last);
+    const bool ends = found && found->at <= end_of(rung);
+    extend_outline(own, lowest_, ends ? found->at : end_of(rung), table);
+    if (ends) {
+      table.amounts.push_back(std::max(found->at, table.amounts.back()));
+      table.survivals.push_back(last);
+      table.excess = std::max(own.mean - own.law.limited_mean(found->at), 0.0) / last;
+    } else if (!std::isfinite(own.mean_error)) {
+      break;
+    }
+  }
+  if (!std::isfinite(table.excess)) {
+    return std::nullopt;
+  }
+  for (double& survival : table.survivals) {
+    survival = std::clamp(survival, last, std::min(table.survivals.front(), 1.0 - 1e-9));
+  }
+  // Sorting evens out the ripples beside a sharp feature, and keeps the mean.
+  if (!std::is_sorted(table.survivals.begin(), table.survivals.end(), std::greater<>())) {
+    std::stable_sort(table.survivals.begin(), table.survivals.end(), std::greater<>());
   }
   return table;
 }

@@ -22,6 +22,13 @@ struct GridFigure {
   double mean_error = 0.0;
 };
 
+// Rising amounts, the probabilities of exceeding them, and the mean excess over the last.
+struct Outline {
+  std::vector<double> amounts;
+  std::vector<double> survivals;
+  double excess;
+};
+
 enum class TailMeasure { quantile, shortfall };
 // Whether a line grows by scaling its loss or by having more claims.
 enum class Growth { scale, count };
@@ -46,6 +53,9 @@ class AggregateLaw {
   // Pairs of an amount and its survival probability, close enough to be joined by lines, from the
   // lowest total to past the quantile at `tail`. An atom gives two pairs.
   std::vector<double> survival_table(double tail);
+  // The same from a few small grids, to about 1e-4 of the quantile at `tail`, and as far as a
+  // thousandth of that tail.
+  std::optional<Outline> outline(double tail);
   // A rough quantile that needs no grid.
   double first_guess(double tail);
 
@@ -66,6 +76,7 @@ class AggregateLaw {
   GridFigure refine(int rung, double tolerance, const Reader& read,
                     std::size_t most_points = kMostPoints);
   std::optional<int> rung_for_tail(double tail);
+  const AggregateLattice& lattice_between(int rung, double from, double to);
   GridFigure refine_tail(double tail, const Reader& read);
 
   std::vector<Claims> lines_;
