@@ -156,18 +156,18 @@ Cell rough_cell(CountCurve& curve, const double k, const double step, const doub
 
 Cell first_cell(CountCurve& curve, const double step) {
   const Claims& claims = curve.claims();
-  const double end = std::min(1.0, claims.top() / step);
+  const double top = std::min(1.0, claims.top() / step);
   if (const double all = claims.count_above(0.0); all < 1e30) {
-    const double flat = std::min(curve.smallest() / step, end);
-    Cell cell = integrate_outwards(counts_from(curve, 0.0, step), end, flat, kCellTolerance, all);
+    const double flat = std::min(curve.smallest() / step, top);
+    Cell cell = integrate_outwards(counts_from(curve, 0.0, step), top, flat, kCellTolerance, all);
     add_scaled(cell, 1.0, constant_cell(all, flat));
     return cell;
   }
   // Near an edge of a family, the mean may come from payments too small for a double. Those under
   // 1e-20 of the step add nothing else that matters.
   return {claims.mean_between(0.0, step) / step,
-          integrate_in_logs(claims, step, 2.0, 1e-20 * end, end),
-          integrate_in_logs(claims, step, 3.0, 1e-20 * end, end)};
+          integrate_in_logs(claims, step, 2.0, 1e-20 * top, top),
+          integrate_in_logs(claims, step, 3.0, 1e-20 * top, top)};
 }
 
 std::vector<Cell> claim_cells(CountCurve& curve, const double step, const std::size_t count) {

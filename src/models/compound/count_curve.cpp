@@ -77,7 +77,7 @@ void CountCurve::add_pieces(const double lower, const double upper) {
 
 CountCurve::Pieces::const_iterator CountCurve::piece_at(const double amount) {
   const auto found = pieces_.lower_bound(amount);
-  if (found->second.lower < amount) {
+  if (found->second.lower < amount || std::isnan(amount)) {
     return found;
   }
   // The logarithm may round across the end of a piece.
@@ -95,7 +95,7 @@ CountCurve::Pieces::const_iterator CountCurve::piece_at(const double amount) {
 
 void CountCurve::fill(const Span amounts) {
   for (double* first = amounts.begin(); first != amounts.end();) {
-    const auto& [upper, piece] = *piece_at(std::isnan(*first) ? kInf : *first);
+    const auto& [upper, piece] = *piece_at(*first);
     double* const last = std::upper_bound(first + 1, amounts.end(), upper);
     if (piece.polynomial) {
       const auto kernel = ESTRISK_KERNEL(simd_, fill_curve_counts);
