@@ -114,9 +114,12 @@ is_simulated <- function(model, figure) {
 }
 
 # One seed for every parameter set keeps the figure's own noise out of its estimation risk.
-# A generic that simulates only for some models gets one set at a time.
-with_fixed_seed <- function(figure, seed) {
-  all_draws <- isTRUE(attr(figure, "all_draws")) && isTRUE(attr(figure, "simulated"))
+# A generic that simulates only for some models gets one set at a time, unless their record marks
+# its `simulated_figures` as "all_draws".
+with_fixed_seed <- function(figure, seed, model) {
+  own <- family_of(model)$simulated_figures(model)
+  marked <- isTRUE(attr(own, "all_draws")) && any(vapply(own, identical, NA, figure))
+  all_draws <- marked || (isTRUE(attr(figure, "all_draws")) && isTRUE(attr(figure, "simulated")))
   structure(function(model, ...) figure(model, ..., seed = seed), all_draws = all_draws)
 }
 

@@ -194,7 +194,7 @@ profile_recipe <- function(fit, figure, name, arguments, seed, layout) {
 prepare_again <- function(risk) {
   recipe <- risk$recipe
   figure <- if (is.character(recipe$figure)) get(recipe$figure, topenv()) else recipe$figure
-  if (!is.null(recipe[["seed"]])) figure <- with_fixed_seed(figure, recipe$seed)
+  if (!is.null(recipe[["seed"]])) figure <- with_fixed_seed(figure, recipe$seed, recipe$fit)
   bound <- call_figure(figure, recipe$arguments)
   with_parts(prepare_curve(recipe$fit, figure, bound, risk$name, NULL), recipe$fit, recipe, figure)
 }

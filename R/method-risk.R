@@ -166,7 +166,7 @@ estimation_risk <- function(fit, figure, ..., method = NULL, draws = 10000, conf
   parametrisation <- check_parametrisation(parametrisation, fit, method)
   seed <- seed_if_used(seed, used = simulated || is_random(fit, method))
   given <- figure
-  if (simulated) figure <- with_fixed_seed(figure, seed)
+  if (simulated) figure <- with_fixed_seed(figure, seed, fit)
 
   passing <- with_arguments(figure, theirs)
   prepared <- prepare_curve(fit, figure, function(model) passing(model, ...), name, call)

@@ -49,7 +49,7 @@ runs_in_range <- function(trials, runs, batch) {
 # The figure as a function of a model alone. One seed keeps its own noise out of the study.
 study_figure <- function(plan, model) {
   figure <- plan$figure
-  if (is_simulated(model, figure)) figure <- with_fixed_seed(figure, plan$seed)
+  if (is_simulated(model, figure)) figure <- with_fixed_seed(figure, plan$seed, model)
   bound <- function(model) rlang::exec(figure, model, !!!plan$arguments)
   if (answers_for_all_draws(figure, bound, model)) attr(figure, "all_draws") <- TRUE
   list(figure = figure, bound = bound)
