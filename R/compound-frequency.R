@@ -10,11 +10,6 @@
 #' If the counts vary no more than Poisson counts do, the contagion is 0. The fit then has the
 #' `status` `Poisson edge` and no standard errors, and warns.
 #'
-#' @section Coverage:
-#' In [simulation][estimation_risk], the default 95% interval covered a Poisson mean of 2 in 92% of
-#' histories of 30 years and 95% of those of 5, each with a Monte Carlo error of over 1 point. No
-#' other method did clearly better.
-#'
 #' @param counts The number of losses in each period, zeros included.
 #' @param exposure The size of each period, in years or any other unit: one number, or one for each.
 #' @param family The law of the counts.

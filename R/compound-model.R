@@ -23,11 +23,6 @@
 #' For a peaks-over-threshold severity, `frequency` is the mean number of exceedances, and only they
 #' enter the total.
 #'
-#' @section Coverage:
-#' In [simulation][estimation_risk], the default 95% interval covered the mean of a Poisson and
-#' lognormal total 94% of the time with 15 years of 10 claims, and 90% with 3 years. For so few,
-#' `interval = "bias_corrected"` gave 94%.
-#'
 #' @param frequency The mean number of losses for one unit of exposure, or a result of
 #'   [fit_frequency()]. With the exposure, it may be at most a billion.
 #' @param severity A model or a fit of one loss, such as [loss_model()] or [fit_severity()]. A

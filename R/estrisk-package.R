@@ -23,6 +23,8 @@
 #' | put an interval on a figure | [estimation_risk()] |
 #' | do so for another package's fit, or for MCMC draws | [as_fit()] |
 #' | fit a model of your own | [model_family()], [fit_model()] |
+#' | make a figure of your own fast | [as_figure()] |
+#' | measure an estimator's bias, and its intervals' coverage | [simulation_study()] |
 #' | see what a fit can do | [capabilities()] |
 #' | see how likely it is too low | [prob_understated()] |
 #' | load it for estimation error | [misestimation_capital()] |

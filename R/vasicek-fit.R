@@ -43,8 +43,8 @@
 #' sampled exactly for equal steps. For unequal ones, `beta` is positive and comes from a fine grid.
 #'
 #' @section Short histories:
-#' With only a few years of rates, no interval of the SCR covers as often as it should. The default's
-#' upper end can then be far above any possible loss, so prefer `method = "posterior"`.
+#' With only a few years of rates, no interval of the SCR covers as often as it should. The
+#' default's upper end can then be far above any possible loss, so prefer `method = "posterior"`.
 #'
 #' @param rates At least five short rates: a numeric vector (oldest first), a `ts`, a `zoo` or
 #'   `xts` series, or a data frame with one column of dates and one of numbers.

@@ -36,10 +36,8 @@
 #' That treats the bands as independent, and is only a rough guide.
 #'
 #' @section Coverage:
-#' No method comes near 95%. In [simulation][estimation_risk], the default 95% interval covered a
-#' large book's volatility about 60% of the time, with 40 companies and with 140, where each kept
-#' one premium and one factor for ten years. The percentiles gave 47% and 38%. The delta method gave
-#' 77% and 81% where it had an interval, which it lacked for up to a fifth of the panels.
+#' No method's 95% interval comes near covering the true volatility 95% of the time. The delta
+#' method's comes nearest. `vignette("capital")` has the figures.
 #'
 #' @param data A data frame for one line of business, with at most one row for each company and
 #'   year.

@@ -70,13 +70,6 @@ For a peaks-over-threshold severity, \code{frequency} is the mean number of exce
 enter the total.
 }
 
-\section{Coverage}{
-
-In \link[=estimation_risk]{simulation}, the default 95\% interval covered the mean of a Poisson and
-lognormal total 94\% of the time with 15 years of 10 claims, and 90\% with 3 years. For so few,
-\code{interval = "bias_corrected"} gave 94\%.
-}
-
 \examples{
 model <- compound_model(100, loss_model("lognormal", meanlog = 0, sdlog = 2))
 value_at_risk(model, 0.999)

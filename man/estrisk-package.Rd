@@ -31,6 +31,8 @@ parameters were estimated?
    put an interval on a figure \tab \code{\link[=estimation_risk]{estimation_risk()}} \cr
    do so for another package's fit, or for MCMC draws \tab \code{\link[=as_fit]{as_fit()}} \cr
    fit a model of your own \tab \code{\link[=model_family]{model_family()}}, \code{\link[=fit_model]{fit_model()}} \cr
+   make a figure of your own fast \tab \code{\link[=as_figure]{as_figure()}} \cr
+   measure an estimator's bias, and its intervals' coverage \tab \code{\link[=simulation_study]{simulation_study()}} \cr
    see what a fit can do \tab \code{\link[=capabilities]{capabilities()}} \cr
    see how likely it is too low \tab \code{\link[=prob_understated]{prob_understated()}} \cr
    load it for estimation error \tab \code{\link[=misestimation_capital]{misestimation_capital()}} \cr

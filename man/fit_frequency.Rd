@@ -42,13 +42,6 @@ mean 1 and variance \code{contagion}. A count of mean \eqn{m} then has the varia
 If the counts vary no more than Poisson counts do, the contagion is 0. The fit then has the
 \code{status} \verb{Poisson edge} and no standard errors, and warns.
 }
-\section{Coverage}{
-
-In \link[=estimation_risk]{simulation}, the default 95\% interval covered a Poisson mean of 2 in 92\% of
-histories of 30 years and 95\% of those of 5, each with a Monte Carlo error of over 1 point. No
-other method did clearly better.
-}
-
 \examples{
 counts <- table(factor(hurricanes$year, 1925:1995))
 poisson <- fit_frequency(counts)

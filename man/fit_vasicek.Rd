@@ -89,8 +89,8 @@ sampled exactly for equal steps. For unequal ones, \code{beta} is positive and c
 
 \section{Short histories}{
 
-With only a few years of rates, no interval of the SCR covers as often as it should. The default's
-upper end can then be far above any possible loss, so prefer \code{method = "posterior"}.
+With only a few years of rates, no interval of the SCR covers as often as it should. The
+default's upper end can then be far above any possible loss, so prefer \code{method = "posterior"}.
 }
 
 \examples{

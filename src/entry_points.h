@@ -539,8 +539,8 @@ Rcpp::NumericMatrix severity_bootstrap_cpp(const Rcpp::List& law, const Rcpp::Nu
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix fit_samples_cpp(const Rcpp::List& truth, const Rcpp::NumericMatrix& samples,
-                                    const Rcpp::List& estimator, const double first, const int count,
-                                    const double seed, const Rcpp::List& engine);
+                                    const Rcpp::List& estimator, const double first,
+                                    const int count, const double seed, const Rcpp::List& engine);
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector fit_statistics_cpp(const Rcpp::NumericVector& log_survival);
@@ -586,8 +586,8 @@ Rcpp::NumericVector vasicek_status_cpp(const Rcpp::NumericMatrix& parameters);
 Rcpp::NumericMatrix vasicek_paths_cpp(const Rcpp::NumericMatrix& parameters,
                                       const Rcpp::NumericVector& start, const double dt,
                                       const int steps, const Rcpp::NumericVector& lengths,
-                                      const int count, const double seed,
-                                      const Rcpp::List& engine, const double first = 0.0);
+                                      const int count, const double seed, const Rcpp::List& engine,
+                                      const double first = 0.0);
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix vasicek_prices_cpp(const Rcpp::NumericMatrix& parameters,

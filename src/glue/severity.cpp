@@ -103,16 +103,17 @@ Rcpp::NumericMatrix severity_bootstrap_cpp(const Rcpp::List& law, const Rcpp::Nu
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix fit_samples_cpp(const Rcpp::List& truth, const Rcpp::NumericMatrix& samples,
-                                    const Rcpp::List& estimator, const double first, const int count,
-                                    const double seed, const Rcpp::List& engine) {
+                                    const Rcpp::List& estimator, const double first,
+                                    const int count, const double seed, const Rcpp::List& engine) {
   const Rcpp::NumericVector shift = estimator["shift"];
   const Rcpp::NumericVector above = estimator["above"];
   Rcpp::NumericMatrix fits = new_matrix(count, 3 * static_cast<int>(shift.size()), engine);
-  fit_samples(execution_of(engine),
-              {input(samples), family_of(truth), row_of(matrix_in(truth, "parameters"), 0),
-               Rcpp::as<std::size_t>(estimator["losses"]), stream_key(seed, Purpose::data, first),
-               family_of(estimator), estimator["threshold"],
-               Rcpp::as<std::size_t>(estimator["fewest"]), input(shift), input(above), output(fits)});
+  fit_samples(
+      execution_of(engine),
+      {input(samples), family_of(truth), row_of(matrix_in(truth, "parameters"), 0),
+       Rcpp::as<std::size_t>(estimator["losses"]), stream_key(seed, Purpose::data, first),
+       family_of(estimator), estimator["threshold"], Rcpp::as<std::size_t>(estimator["fewest"]),
+       input(shift), input(above), output(fits)});
   return fits;
 }
 

@@ -154,8 +154,8 @@ Rcpp::NumericVector vasicek_status_cpp(const Rcpp::NumericMatrix& parameters) {
 Rcpp::NumericMatrix vasicek_paths_cpp(const Rcpp::NumericMatrix& parameters,
                                       const Rcpp::NumericVector& start, const double dt,
                                       const int steps, const Rcpp::NumericVector& lengths,
-                                      const int count, const double seed,
-                                      const Rcpp::List& engine, const double first = 0.0) {
+                                      const int count, const double seed, const Rcpp::List& engine,
+                                      const double first = 0.0) {
   Rcpp::NumericMatrix paths = new_matrix(steps + 1, count, engine);
   simulate_vasicek(execution_of(engine), {input(parameters), input(start), dt, input(lengths),
                                           stream_key(seed, Purpose::data, first), output(paths)});
