@@ -172,8 +172,7 @@ custom_height <- function(model, rows) {
   if (!is_tape(likelihood_tape(model, rows))) {
     return(plain_height(model, rows))
   }
-  heights <- custom_heights(model, rows)
-  function(point) heights(t(point))
+  height_by_rows(custom_heights(model, rows))
 }
 
 plain_height <- function(model, rows) {

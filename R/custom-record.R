@@ -39,9 +39,22 @@ custom_with_coefficients <- function(model, values) {
   unless_invalid(parameters, outside_range(parameters[, names(free), drop = FALSE], free))
 }
 
+# A search calls this for every point, so it goes straight to each parameter's range.
 custom_from_working <- function(fit, values, parametrisation) {
-  free <- free_ranges(fit)
-  custom_with_coefficients(fit, `colnames<-`(map_ranges(values, free, "from"), names(free)))
+  ranges <- law_record(fit)$parameters
+  parameters <- matrix(
+    fit$parameters[1L, ], nrow(values), length(ranges), TRUE, list(NULL, names(ranges))
+  )
+  free <- which(!names(ranges) %in% names(fit[["fixed"]]))
+  valid <- TRUE
+  for (j in seq_along(free)) {
+    range <- parameter_ranges[[ranges[[free[[j]]]]]]
+    natural <- range$from(values[, j])
+    valid <- valid & !is.na(natural) & natural > range$ends[[1L]] & natural < range$ends[[2L]]
+    parameters[, free[[j]]] <- natural
+  }
+  parameters[!valid, ] <- NaN
+  parameters
 }
 
 # A refit whose likelihood rises all the way to an end of a range stops very far from the estimate.

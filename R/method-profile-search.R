@@ -93,11 +93,16 @@ follow_ridge <- function(landscape, height, radius, best) {
   point <- Find(function(point) isTRUE(slack(point) > 0.1), lapply(c(0.9, 0.5, 0), `*`, best$point))
   scale <- abs(best$value - height(t(0 * best$point)))
   for (barrier in if (isTRUE(scale > 0 & scale < Inf)) scale * 10^-(1:7)) {
-    merit <- function(point) {
-      room <- slack(point)
-      value <- if (isTRUE(room > 0)) (height(t(point)) - best$value) / barrier + log(room)
-      if (isTRUE(is.finite(value))) value else -Inf
-    }
+    merit <- height_by_rows(function(points) {
+      room <- radius^2 - landscape$deviance(points)
+      inside <- which(room > 0)
+      values <- rep(-Inf, nrow(points))
+      if (length(inside) > 0L) {
+        gains <- (height(points[inside, , drop = FALSE]) - best$value) / barrier
+        values[inside] <- gains + log(room[inside])
+      }
+      replace(values, !is.finite(values), -Inf)
+    })
     top <- merit(point)
     steps <- if (top > -Inf) axis_steps(merit, point, top, rep(1, length(point)))
     if (top > -Inf) point <- climb(merit, point, diag(steps), top)$point

@@ -4,6 +4,9 @@
 # along the columns of a `factor`, scaled so that a step of 1 changes the height by about a half. So
 # neither the units nor the correlations of the coordinates matter.
 
+# A `height` from a function of many points, one a row. A slope then takes a single call.
+height_by_rows <- function(heights) structure(function(point) heights(t(point)), by_rows = heights)
+
 # One search by a quasi-Newton method. It returns the `point`, its `height`, and if it `converged`.
 # It moves at most `reach` along each column, and `stopped` flags those that held it back.
 climb <- function(height, start, factor, top = height(start), reach = Inf) {
@@ -11,22 +14,31 @@ climb <- function(height, start, factor, top = height(start), reach = Inf) {
   unit <- max(1, 1e-6 * abs(top))
   best <- list(point = start, height = top)
   # The offset turns the optimiser's relative tolerance into an absolute one.
-  cost <- function(move) {
-    point <- start + c(factor %*% move)
-    found <- if (anyNA(point)) -Inf else height(point)
+  cost_at <- function(point, found) {
     if (found > best$height) best <<- list(point = point, height = found)
     if (is.finite(found)) 100 + (top - found) / unit else Inf
   }
+  cost <- function(move) {
+    point <- start + c(factor %*% move)
+    cost_at(point, if (anyNA(point)) -Inf else height(point))
+  }
+  costs <- function(moves) {
+    points <- start + factor %*% moves
+    if (is.null(attr(height, "by_rows")) || anyNA(points)) {
+      return(vapply(seq_len(ncol(moves)), function(j) cost(moves[, j]), 1))
+    }
+    found <- attr(height, "by_rows")(t(points))
+    vapply(seq_along(found), function(j) cost_at(points[, j], found[[j]]), 1)
+  }
+  steps <- kronecker(diag(1e-4, size), t(c(-1, 1)))
   slope <- function(move) {
-    vapply(seq_len(size), function(j) {
-      step <- 1e-4 * (seq_len(size) == j)
-      ends <- c(cost(move - step), cost(move + step))
-      if (all(is.finite(ends))) {
-        return((ends[[2L]] - ends[[1L]]) / 2e-4)
-      }
-      # Beside a cliff, the slope is that of the side that exists.
-      sum(((ends - cost(move)) * c(-1e4, 1e4))[is.finite(ends)])
-    }, 1)
+    ends <- matrix(costs(move + steps), 2L)
+    slopes <- (ends[2L, ] - ends[1L, ]) / 2e-4
+    # Beside a cliff, the slope is that of the side that exists.
+    for (j in which(!is.finite(slopes))) {
+      slopes[[j]] <- sum(((ends[, j] - cost(move)) * c(-1e4, 1e4))[is.finite(ends[, j])])
+    }
+    slopes
   }
   control <- list(rel.tol = 1e-11, sing.tol = 1e-14)
   found <- if (is.finite(top)) {
