@@ -62,7 +62,7 @@ labels_of_all <- function(returned, bound, model, ours) {
     return(names(estimate) %||% if (!ours) colnames(estimate))
   }
   model$parameters <- model$parameters[c(1L, 1L), , drop = FALSE]
-  labels <- colnames(if (ours) bound(model) else try(bound(model), silent = TRUE))
+  labels <- colnames(if (ours) bound(model) else try(suppressWarnings(bound(model)), silent = TRUE))
   if (ours || length(labels) == length(estimate)) labels else names(estimate)
 }
 
@@ -96,6 +96,7 @@ finish_risk.default <- function(value, risk) risk
 
 #' @export
 figure_numbers.default <- function(value) {
+  if (is.logical(value) && !all(is.na(value))) storage.mode(value) <- "double"
   if (!is.data.frame(value) || is.null(value[["estimate"]])) {
     return(value)
   }

@@ -24,7 +24,9 @@
 #' than functions, as the next section explains.
 #'
 #' Parameters at which `log_density` is `-Inf` or `NaN`, or stops with an error, count as
-#' impossible. If the support depends on the parameters, return `-Inf` outside it. A search that
+#' impossible. If the support depends on the parameters, return `-Inf` outside it. A `cdf` must
+#' likewise give 0, 1 or `NaN` there. So write `pmax(1 + shape * x, 0)^(-1 / shape)`: without
+#' `pmax()`, a whole power of a negative number would pass for a probability. A search that
 #' finds no peak, and a profile that has no end, try values as extreme as 1e300. If that could crash
 #' a function that you call, return `-Inf` for absurd values first.
 #'
@@ -68,7 +70,8 @@
 #'
 #' @section Accuracy:
 #' A missing `cdf` or `quantile` is found by inverting the other. Means, shortfalls and variances
-#' are integrals, good to about seven digits. Beyond a probability of 1e-9 they follow the density.
+#' are integrals, good to about seven digits, or fewer if the density has a small peak far from the
+#' rest. Beyond a probability of 1e-9 they follow the density.
 #' If `log_density` needs more than the losses, they follow a generalised Pareto law instead, which
 #' costs digits where a moment is nearly infinite.
 #'
@@ -199,6 +202,11 @@ part_tape <- function(family, part) {
   if (inherits(family[[part]], "formula")) {
     formula_tape(family[[part]], names(family$parameters), part_arguments[[part]][[1L]])
   }
+}
+
+# The same for the log of one minus the `cdf`, if its form lets that keep all its digits.
+tail_tape <- function(family) {
+  if (inherits(family[["cdf"]], "formula")) survival_tape(family$cdf, names(family$parameters))
 }
 
 elementwise_functions <- c(

@@ -15,7 +15,8 @@
 #' matrix with one row for each, and so do the package's figures, or a vector if they have one
 #' value. `rbind(coef(model))` is a matrix in either case. The function must likewise return one
 #' number for each set, or a matrix with one row for each. So use `pmax()`, `ifelse()` and `cbind()`
-#' where you would use `max()`, `if` and `c()`.
+#' where you would use `max()`, `if` and `c()`. To combine a parameter with several values of your
+#' own, use `outer()`, as in `~ location + outer(scale, 1:5)`.
 #'
 #' @section The check:
 #' The value for a draw must not depend on the other draws. Each batch of draws is therefore checked
@@ -167,8 +168,8 @@ declared_evaluator <- function(bound, model, size, call) {
 }
 
 mixing_advice <- c(
-  i = "Use {.fn pmax}, {.fn ifelse} and {.fn cbind} in place of {.fn max}, {.code if} and {.fn c};
-  see {.code ?as_figure}.",
+  i = "Use {.fn pmax}, {.fn ifelse} and {.fn cbind} in place of {.fn max}, {.code if} and {.fn c},
+  and {.fn outer} for several values; see {.code ?as_figure}.",
   i = "Or give a plain {.code function(model)}, which gets one draw at a time."
 )
 

@@ -73,8 +73,15 @@ usable_rows <- function(record, par, rows, complete, call) {
   if (all(complete)) {
     return(TRUE)
   }
-  terms <- tryCatch(density_terms(record, par, rows, call), estrisk_error = function(error) NA)
-  usable <- complete | !is.na(terms)
+  if (inherits(record$log_density, "formula")) record$log_density <- without_sum(record$log_density)
+  terms_at <- function(par) {
+    tryCatch(density_terms(record, par, rows, call), estrisk_error = function(error) NA)
+  }
+  terms <- terms_at(par)
+  # 1^NA and NA^0 are numbers, so a round start can hide a missing value.
+  nearby <- terms_at(lapply(par, function(value) value * (1 + 1e-9) + 1e-12))
+  usable <- complete |
+    !(is.na(terms) | (is.na(nearby) & !anyNA(rep_len(nearby, NROW(rows))[complete])))
   if (!any(usable)) abort_input("Every row of {.arg data} has a missing value.", call = call)
   if (!all(usable)) {
     warn(c(
@@ -137,12 +144,20 @@ assumed_law <- function(record, start, data) {
   c(plain, density = if (is.null(data$values)) "none" else density_form(law, plain$anchor[c(1, 1)]))
 }
 
-examine_fitted_law <- function(model, data, call) {
+# A truncated fit may end so far out that the body of its law rounds to 0. The family is then
+# examined at its `start`.
+examine_fitted_law <- function(model, data, start, call) {
   values <- if (!is.null(data$values)) data$values - model$shift
-  plain <- examine_law(
-    law_record(model), stats::setNames(c(model$parameters), colnames(model$parameters)), values,
-    only_column(data$rows), !is.null(values), call
-  )
+  examine_at <- function(par) {
+    examine_law(law_record(model), par, values, only_column(data$rows), !is.null(values), call)
+  }
+  estimate <- stats::setNames(c(model$parameters), colnames(model$parameters))
+  threshold <- model[["truncation"]] %||% -Inf
+  cdf <- part_function(law_record(model), "cdf")
+  far <- threshold > -Inf && !is.null(cdf) &&
+    isTRUE(1 - try_part("cdf", cdf(threshold, as.list(estimate)), call) < 1e-12)
+  plain <- examine_at(if (far) start else estimate)
+  if (far) plain$anchor <- model$plain$anchor
   if (plain$discrete && isTRUE(model[["truncation"]] > 0)) {
     abort_input(c(
       "A law of whole numbers cannot be truncated at a {.arg threshold}.",

@@ -98,7 +98,7 @@ fit_custom <- function(family, rows, fixed, call, recording = list(), is_run = F
   height <- custom_height(model, rows)
   status <- suppressWarnings(peak_status(height, found, free, call))
   model$parameters <- custom_from_working(model, t(found$point))
-  if (is_law_family(record)) model$plain <- examine_fitted_law(model, data, call)
+  if (is_law_family(record)) model$plain <- examine_fitted_law(model, data, start, call)
   if (is.null(found$factor)) {
     found$spreads <- suppressWarnings(axis_steps(
       height, found$point, found$height, widest_steps(free)
@@ -130,7 +130,11 @@ search_custom <- function(model, rows, start) {
       model$in_r <- TRUE
       return(search_custom(model, rows, start))
     }
-    exact <- if (!is.null(found$factor)) exact_peak(model, rows, found)
+    exact <- if (is.null(found$factor)) {
+      hidden_peak(model, rows, found)
+    } else {
+      exact_peak(model, rows, found)
+    }
     model$rough <- is.null(exact)
     found <- exact %||% found
   }

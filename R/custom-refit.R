@@ -20,10 +20,10 @@ refit_samples <- function(fit, samples) {
   }))
 }
 
-# The tape of a truncated law stops where few losses would be recorded, and R goes on from there.
+# The tape of a truncated law may stop where few losses would be recorded, and R goes on from there.
 taped_points <- function(fit, samples, sample_at) {
   found <- refit_by_tape(fit, fit$data$rows, working_of(fit), samples)
-  for (i in which(found$summit %in% c("none", "rough") & is_truncated(fit))) {
+  for (i in which(found$summit %in% c("none", "rough") & has_short_tape(fit))) {
     found$point[i, ] <- refit_in_r(fit, sample_at(i))$point
   }
   found$point

@@ -50,27 +50,33 @@ likelihood_node <- function(graph, model, working, numeric, threshold) {
   columns[!numeric] <- sprintf(
     "the column `%s`, which is not plain numbers", names(which(!numeric))
   )
-  formula <- record$log_density
-  if (rlang::is_call(formula[[2L]], "sum", 1L)) formula[[2L]] <- formula[[2L]][[2L]]
-  term <- read_formula(graph, formula, c(parameters, columns))
+  term <- read_formula(graph, without_sum(record$log_density), c(parameters, columns))
   if (!graph$by_row[[term]]) obstacle("no column of the data")
   same_in_all <- c(mapped(2L), if (threshold > -Inf) {
-    recording_node(graph, record$cdf, c(parameters, x = constant_node(graph, threshold)))
+    recording_node(graph, record, c(parameters, x = constant_node(graph, threshold)))
   })
   Reduce(function(a, b) node(graph, "add", a, b), same_in_all, term)
 }
 
-# Minus the log of the probability of being recorded. It is NaN where one minus the cdf has too few
-# digits, and R then finds it from the density.
-recording_node <- function(graph, cdf, nodes) {
-  if (!inherits(cdf, "formula")) {
+# Minus the log of the probability of being recorded. If that must come from one minus the cdf, it
+# is NaN where too few digits are left.
+recording_node <- function(graph, record, nodes) {
+  if (!inherits(record$cdf, "formula")) {
     obstacle("a threshold, and the family has no formula for its `cdf`")
   }
-  scope <- list2env(list(p = read_formula(graph, cdf, nodes)))
-  read_code(graph, bquote(.needs(p >= 0 & 1 - p > .(small_tail)) - log1p(-p)), scope)
+  p <- read_formula(graph, record$cdf, nodes)
+  exact <- if (is_tape(tail_tape(record))) log_complement_node(graph, p)
+  if (is.null(exact)) {
+    code <- bquote(.needs(p >= 0 & 1 - p > .(small_tail)) - log1p(-p))
+    return(read_code(graph, code, list2env(list(p = p))))
+  }
+  read_code(graph, quote(.needs(tail <= 0 & tail > -Inf) - tail), list2env(list(tail = exact)))
 }
 
-is_truncated <- function(model) isTRUE(model[["truncation"]] > -Inf)
+# Whether R must take over where the tape has no probability of being recorded.
+has_short_tape <- function(model) {
+  isTRUE(model[["truncation"]] > -Inf) && !is_tape(tail_tape(law_record(model)))
+}
 
 # The log-likelihood of `rows`, as a function of a matrix of working parameters.
 custom_heights <- function(model, rows) {
@@ -86,10 +92,10 @@ custom_heights <- function(model, rows) {
   }
   columns <- lapply(used_columns(law_record(model), shifted_rows(rows, model$shift)), as.double)
   engine <- engine_settings()
-  truncated <- is_truncated(model)
+  short <- has_short_tape(model)
   function(values) {
     totals <- c(sum_tape_cpp(tape, values, columns, engine))
-    doubtful <- which(totals == Inf | (truncated & is.na(totals)))
+    doubtful <- which(totals == Inf | (short & is.na(totals)))
     if (length(doubtful) > 0L) totals[doubtful] <- by_set(values[doubtful, , drop = FALSE])
     replace(totals, is.na(totals), -Inf)
   }
@@ -152,6 +158,44 @@ exact_peak <- function(model, rows, found) {
       list(point = c(exact$point), height = exact$height, factor = factor)
     }
   }
+}
+
+# A smooth peak on a bent ridge, which differences could not tell from a corner, or NULL. Where a
+# ridge only levels off, Newton's steps stay long however often they are repeated.
+hidden_peak <- function(model, rows, found) {
+  if (!is.finite(found$height)) {
+    return(NULL)
+  }
+  samples <- stacked_samples(model, rows, list(rows))
+  size <- length(found$point)
+  peak <- list(coef = found$point, spreads = 0.01 * pmax(abs(found$point), 0.1))
+  for (pass in 1:4) {
+    exact <- refit_by_tape(model, rows, peak, samples, curvature = TRUE)
+    if (exact$summit != "smooth" || anyNA(exact$factor)) {
+      return(NULL)
+    }
+    moves <- abs(c(exact$point) - peak$coef)
+    peak <- list(coef = c(exact$point), factor = matrix(exact$factor, size))
+  }
+  errors <- sqrt(rowSums(peak$factor^2))
+  settled <- moves <= 1e-7 * pmin(errors, 1 + abs(peak$coef))
+  if (
+    all(settled, errors < 30 * widest_steps(free_ranges(model))) && falls_around(model, rows, peak)
+  ) {
+    list(point = peak$coef, height = exact$height, factor = peak$factor)
+  }
+}
+
+# Whether the likelihood falls as the curvature says, a short way along each axis. It does not where
+# rounding alone made the curvature, as between parameters that the data cannot tell apart.
+falls_around <- function(model, rows, peak) {
+  heights <- custom_heights(model, rows)
+  # The shorter step suits a ridge that bends sharply.
+  any(vapply(c(2e-3, 2e-4), function(step) {
+    around <- heights(t(peak$coef + step * cbind(0, peak$factor, -peak$factor)))
+    falls <- rowSums(matrix(around[[1L]] - around[-1L], ncol = 2L)) / step^2
+    isTRUE(all(abs(falls - 1) < 0.5))
+  }, NA))
 }
 
 # One message on all the formulas that run in R.

@@ -49,8 +49,8 @@ plain_function <- function(bound, name, arguments, rows, base, law) {
     replace(pmax(plain_quantile(bound, arguments + base, rows), above), start, above)
   }
   # The moments that the tape's quadrature leaves open are found one by one.
-  means <- function(from, mass, cap = Inf) {
-    mend(taped_moments(bound, rows, from, mass, cap)$mean, tail_mean, from, mass, cap)
+  means <- function(from, log_mass, cap = Inf) {
+    mend(taped_moments(bound, rows, from, log_mass, cap)$mean, tail_mean, from, exp(log_mass), cap)
   }
   mend <- function(values, f, ...) {
     open <- which(is.na(values))
@@ -62,10 +62,10 @@ plain_function <- function(bound, name, arguments, rows, base, law) {
     log_survival = pmin(plain_log_survival(bound, x, rows) - base, 0),
     quantile = law$shift + pmax(plain_quantile(bound, arguments + base, rows), above),
     shortfall = law$shift +
-      means(if (all(arguments == 0)) above else from(), exp(arguments + base)),
-    limited_mean = law$shift + means(above, exp(base), x),
+      means(if (all(arguments == 0)) above else from(), arguments + base),
+    limited_mean = law$shift + means(above, base, x),
     variance = mend(
-      taped_moments(bound, rows, above, exp(base))$variance, tail_variance, above, exp(base)
+      taped_moments(bound, rows, above, base)$variance, tail_variance, above, exp(base)
     )
   )
 }

@@ -93,15 +93,27 @@ near_excess <- function(tail, split, by_quantile, at_mark) {
 # The generalised Pareto shape of three quantiles at `tail_marks`.
 marked_shape <- function(marks) log2((marks[[3L]] - marks[[2L]]) / (marks[[2L]] - marks[[1L]])) / 6
 
+# Marks that are one number show the end of the support, and the shape is then -Inf. But far behind
+# the start of the tail they may only have rounded to one. Any shape then serves, with the density.
+far_shape <- function(marks, has_density) {
+  shape <- marked_shape(marks)
+  if (is.finite(shape)) {
+    if (abs(shape) < 1e-9) 1e-9 else shape
+  } else if (marks[[3L]] >= 0) {
+    -Inf
+  } else {
+    if (has_density) 1 else NaN
+  }
+}
+
 # By the density where the far tail matters, and otherwise by the generalised Pareto law through
 # the marks.
 far_excess <- function(tail, split, marks, bound, row) {
   order <- tail$order
-  shape <- marked_shape(marks)
+  shape <- far_shape(marks, !is.null(bound$log_density))
   if (!is.finite(shape)) {
-    return(0)
+    return(if (is.na(shape)) NaN else 0)
   }
-  if (abs(shape) < 1e-9) shape <- 1e-9
   scale <- (marks[[3L]] - marks[[2L]]) * shape / -expm1(-6 * log(2) * shape)
   hazard <- function(y) log1p(pmax(shape * (y - marks[[3L]]) / scale, -1)) / shape
   log_density <- function(y) log(tail_marks[[3L]] / scale) - (1 + max(shape, -0.99)) * hazard(y)

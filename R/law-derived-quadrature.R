@@ -22,13 +22,16 @@ moment_tape <- function(plain) {
     graph <- new_graph(for_search = TRUE)
     nodes <- input_nodes(graph, parameters, FALSE)
     scope <- list2env(c(
-      input_nodes(graph, c("centre", "step", "shrink", "far"), FALSE, length(nodes) + 1L),
-      input_nodes(graph, c("u", "weight", "error"), TRUE, length(nodes) + 5L)
+      input_nodes(
+        graph, c("centre", "step", "shrink", "far", "log_mass"), FALSE, length(nodes) + 1L
+      ),
+      input_nodes(graph, c("u", "weight", "error"), TRUE, length(nodes) + 6L)
     ))
     read <- function(code) read_code(graph, code, scope)
     scope$r <- read(quote(1 / (1 + shrink * u)))
     nodes[c("x", plain$column)] <- read(quote(centre * r + far * (u * r)))
-    scope$f <- node(graph, "exp", read_formula(graph, formula, nodes))
+    scope$f <- read_formula(graph, formula, nodes)
+    scope$f <- read(quote(exp(f - log_mass)))
     scope$y <- read(quote(step * (u * r)))
     scope$f <- read(quote(.choose(is.na(f), 0, f) * r * r))
     terms <- lapply(alist(f, f * y, f * y * y), read)
@@ -38,14 +41,15 @@ moment_tape <- function(plain) {
   })
 }
 
-# Those six numbers over the losses between `centre` and `end`, as a matrix.
-outward_moments <- function(bound, rows, centre, end, unit) {
+# Those six numbers over the losses between `centre` and `end`, as a matrix. The density is divided
+# by exp(log_mass).
+outward_moments <- function(bound, rows, centre, end, unit, log_mass) {
   reach <- abs(end - centre)
   step <- sign(end - centre) * unit
   shrink <- unit / reach
   inputs <- cbind(
     bound$parameters[rows, , drop = FALSE], centre, step, shrink,
-    ifelse(reach == Inf, step, shrink * end)
+    ifelse(reach == Inf, step, shrink * end), log_mass
   )
   sums <- matrix(0, length(rows), 6L)
   open <- which(reach > 0)
@@ -56,9 +60,9 @@ outward_moments <- function(bound, rows, centre, end, unit) {
   sums
 }
 
-# The `mean` of min(X, cap) over the losses from `from` up, whose probability is `mass`, and their
-# `variance`.
-taped_moments <- function(bound, rows, from, mass, cap = Inf) {
+# The `mean` of min(X, cap) over the losses from `from` up, whose probability is exp(log_mass), and
+# their `variance`.
+taped_moments <- function(bound, rows, from, log_mass, cap = Inf) {
   none <- rep(NaN, length(rows))
   if (!bound$has_taped_density || bound$discrete || length(rows) == 0L) {
     return(list(mean = none, variance = none))
@@ -71,20 +75,22 @@ taped_moments <- function(bound, rows, from, mass, cap = Inf) {
     lower <- pmax(from, ifelse(bound$cdf(numeric(length(rows)), rows) == 0, 0, -Inf))
     upper <- cap + numeric(length(rows))
   }
-  middle <- ifelse(mass > 0.5, pmax(at(0.5), lower), lower)
-  unit <- at(1 - pmin(mass, 0.5) / 2) - middle
+  middle <- ifelse(log_mass > -log(2), pmax(at(0.5), lower), lower)
+  unit <- plain_quantile(bound, pmin(log_mass, -log(2)) - log(2), rows) - middle
   centre <- pmin(middle, upper)
-  left <- outward_moments(bound, rows, centre, pmin(lower, centre), unit)
-  right <- outward_moments(bound, rows, centre, upper, unit)
+  left <- outward_moments(bound, rows, centre, pmin(lower, centre), unit, log_mass)
+  right <- outward_moments(bound, rows, centre, upper, unit, log_mass)
   sums <- left + right
-  beyond <- if (all(cap == Inf)) 0 else 1 - bound$cdf(cap, rows)
-  # The cdf is good to 1e-16, which must not matter for the part beyond the cap.
-  capped <- ifelse(cap == Inf | beyond > 1e-7, beyond * ifelse(cap == Inf, 0, cap - centre), NaN)
+  beyond <- if (all(cap == Inf)) {
+    0 * log_mass
+  } else {
+    exp(plain_log_survival(bound, cap, rows) - log_mass)
+  }
   size <- abs(left[, 2L]) + abs(right[, 2L])
-  sound <- abs(sums[, 1L] + beyond - mass) < 1e-9 * mass & sums[, 5L] < 1e-8 * size & lower < upper
-  shift <- (sums[, 2L] + capped) / mass
+  sound <- abs(sums[, 1L] + beyond - 1) < 1e-9 & sums[, 5L] < 1e-8 * size & lower < upper
+  shift <- sums[, 2L] + ifelse(beyond > 0, beyond * (cap - centre), 0)
   list(
     mean = ifelse(sound, centre + shift, NaN),
-    variance = ifelse(sound & sums[, 6L] < 1e-8 * sums[, 3L], sums[, 3L] / mass - shift^2, NaN)
+    variance = ifelse(sound & sums[, 6L] < 1e-8 * sums[, 3L], sums[, 3L] - shift^2, NaN)
   )
 }

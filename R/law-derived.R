@@ -30,6 +30,10 @@ bind_law <- function(law) {
   } else {
     function(p, rows) whole_quantile(by_set(quantile, bound$sets, p, rows), p)
   }
+  tail <- if (!plain$discrete) tail_tape(plain$family)
+  if (is_tape(tail)) {
+    bound$log_tail <- function(x, rows) by_set(taped_part(tail, law), bound$sets, x, rows)
+  }
   tape <- density_tape(plain)
   bound$has_taped_density <- is_tape(tape)
   if (plain$density != "none") {
@@ -196,12 +200,16 @@ small_tail <- 1e-6
 plain_log_survival <- function(bound, x, rows) {
   p <- bound$cdf(x, rows)
   values <- log1p(-p)
-  far <- if (!is.null(bound$log_density) && !bound$discrete) which(1 - p < small_tail & x < Inf)
-  for (cell in far) {
-    found <- log_far_tail(bound, x[[cell]], rows_at(rows, cell))
-    if (isTRUE(abs(exp(found) - (1 - p[[cell]])) < 1e-14)) values[[cell]] <- found
+  far <- which(1 - p < small_tail & x < Inf)
+  found <- if (length(far) == 0L || bound$discrete) {
+    NULL
+  } else if (!is.null(bound$log_tail)) {
+    bound$log_tail(x[far], rows_at(rows, far))
+  } else if (!is.null(bound$log_density)) {
+    vapply(far, function(cell) log_far_tail(bound, x[[cell]], rows_at(rows, cell)), 1)
   }
-  values
+  agreed <- which(abs(exp(as.double(found)) - (1 - p[far])) < 1e-14)
+  replace(values, far[agreed], as.double(found[agreed]))
 }
 
 # The loss that is exceeded with this log probability.

@@ -130,6 +130,10 @@ autoplot.estrisk_study <- function(object, type = NULL, ...) {
     reach = 2 * table[[paste0(type, "_se")]],
     series = if (length(series) > 0L) factor(trimws(series), unique(trimws(series))) else factor("")
   )
+  hidden <- !is.finite(shown$y)
+  shown$y[hidden] <- NA
+  shown$lower <- pmax(shown$y - shown$reach, if (type == "bias") -Inf else 0)
+  shown$upper <- pmin(shown$y + shown$reach, if (by_method) 1 else Inf)
   ggplot2::ggplot(shown, ggplot2::aes(.data$n, .data$y, colour = .data$series)) +
     ggplot2::geom_hline(
       yintercept = if (by_method) object$conf else 0, colour = palette[["grey"]],
@@ -139,7 +143,11 @@ autoplot.estrisk_study <- function(object, type = NULL, ...) {
     ggplot2::scale_y_continuous(labels = if (by_method) percent_labels else amount_labels) +
     ggplot2::labs(
       title = paste("Simulation study of", object$name), subtitle = study_subtitle(object),
-      x = "Sample size", caption = "Bars: two Monte Carlo errors.",
+      x = "Sample size",
+      caption = paste(
+        "Bars: two Monte Carlo errors.",
+        if (any(hidden)) "Infinite and missing results are left out."
+      ),
       y = switch(type,
         coverage = paste("Coverage of the", format_percent(object$conf, 6L), "interval"),
         bias = "Bias",
@@ -155,7 +163,7 @@ study_layers <- function(shown) {
   list(
     if (length(sizes) > 1L) ggplot2::geom_line(position = apart, na.rm = TRUE),
     ggplot2::geom_linerange(
-      ggplot2::aes(ymin = .data$y - .data$reach, ymax = .data$y + .data$reach),
+      ggplot2::aes(ymin = .data$lower, ymax = .data$upper),
       position = apart, na.rm = TRUE
     ),
     ggplot2::geom_point(position = apart, na.rm = TRUE),

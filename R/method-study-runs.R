@@ -7,6 +7,7 @@
 study_at_size <- function(plan, n, call) {
   source <- list(n = n, seed = plan$seed, law = plan$design[["law"]], own = plan$design)
   source$draw <- function(first, count) plan$design$draw_many(n, first, count, plan$seed)
+  if (isTRUE(plan$design[["is_users"]])) check_varied(source, call)
   truth <- true_figure(plan, call)
   trials <- lapply(plan$estimators, prepare_trial, plan, source, truth, call)
   source$peers <- lapply(Filter(function(trial) !trial$is_own, trials), `[[`, "pilot")
@@ -27,6 +28,17 @@ study_at_size <- function(plan, n, call) {
     paste("Samples of", format_count(n)), plan$needs
   )
   lapply(parts, function(part) `[[<-`(part, "rows", do.call(rbind, part$rows)))
+}
+
+# A sample of few possible values may repeat by chance, but hardly 200 times.
+check_varied <- function(source, call) {
+  first <- source$draw(0, 1L)
+  if (is.null(Find(function(run) !identical(source$draw(run, 1L), first), 1:200))) {
+    abort_figure(c(
+      "{.arg simulate} gives the same sample every time.",
+      i = "It must draw new data, and must not call {.fn set.seed}."
+    ), call)
+  }
 }
 
 add_runs <- function(part, found) {
@@ -147,13 +159,7 @@ prepare_trial <- function(estimator, plan, source, truth, call) {
     error = function(error) abort_figure("The true figure of a run failed.", call, error)
   )
   labels <- truth[["labels"]] %||% figure_labels(estimate, plan$name)
-  named_alike <- is.null(found$prepared) || identical(names(estimate), labels)
-  if (!is.numeric(true) || length(true) != length(estimate) || !named_alike) {
-    abort_figure(c(
-      "The figure of a fit must have the same values as the true one.",
-      x = "The truth has {describe_values(true)}, and a fit has {describe_values(estimate)}."
-    ), call)
-  }
+  check_comparable(estimate, true, if (!is.null(found$prepared)) labels, call)
   trial <- list(
     estimator = estimator, pilot = found$fit, truth = truth, labels = labels,
     is_own = !is.null(estimator[["own"]]), ways = study_ways(found$fit, plan, call)
@@ -168,6 +174,18 @@ prepare_trial <- function(estimator, plan, source, truth, call) {
     trial,
     list(figure = if (!is.null(found$prepared)) study_figure(plan, found$fit), name = plan$name)
   )
+}
+
+# A fit's figure must have the `labels`. Numbers of the user's need only not be in another order.
+check_comparable <- function(estimate, true, labels, call) {
+  swapped <- any(match(names(estimate), names(true)) != seq_along(names(estimate)), na.rm = TRUE)
+  renamed <- !is.null(labels) && !identical(names(estimate), labels)
+  if (!is.numeric(true) || length(true) != length(estimate) || renamed || swapped) {
+    abort_figure(c(
+      "The figure of a fit must have the same values as the true one, in the same order.",
+      x = "The truth has {describe_values(true)}, and a fit has {describe_values(estimate)}."
+    ), call)
+  }
 }
 
 describe_values <- function(values) {

@@ -42,13 +42,13 @@
 #'
 #' @param truth A model with one set of parameters, or a fit, whose estimates are taken as true.
 #'   With `simulate`, it may also be the true figure itself: numbers, or a function that gives them
-#'   from each run's fit.
+#'   from each run's fit. `figure` is then [coef()] if it is left out.
 #' @param figure,... A figure and its further arguments, as for [estimation_risk()].
 #' @param n The sample sizes, each at most 10 million. A fit's default is the size of its data.
 #' @param fit The estimator. It is one of these, or a named list of them to compare on the same
 #'   samples:
 #'   * `NULL`: the truth's own.
-#'   * A [model_family()], or the name of a law of [loss_model()].
+#'   * A [model_family()], or the names of laws of [loss_model()].
 #'   * A fit, to fit each sample in the same way. If it has a threshold, the losses under that are
 #'     not recorded.
 #'   * A `function(data)` that returns a fit, a model, or the estimate of the figure itself. Only a
@@ -59,7 +59,7 @@
 #' @param draws The number of parameter draws in each run, for the methods that draw.
 #' @param interval Intervals of the bootstrap, as for [estimation_risk()]. Each gets its own rows.
 #' @param simulate A `function(n)` that draws one sample with R's own generators, in place of the
-#'   truth's samples.
+#'   truth's samples. It must not call [set.seed()].
 #' @inheritParams estimation_risk
 #' @return A list of class `estrisk_study`, which prints and [plots][autoplot.estrisk_study].
 #'   `as.data.frame()`, `summary()` and `tidy()` give a row for each value of the figure, sample
@@ -93,7 +93,7 @@ simulation_study <- function(truth, figure, ..., n, fit = NULL, method = NULL, r
                              conf = 0.95, seed = NULL, draws = 1000, interval = NULL,
                              simulate = NULL) {
   call <- environment()
-  name <- figure_name(substitute(figure), figure)
+  name <- if (missing(figure)) "the estimate" else figure_name(substitute(figure), figure)
   truth <- check_truth(truth, simulate, call)
   design <- study_design(truth, simulate, call)
   sizes <- check_sizes(if (!missing(n)) n, design, call)
@@ -104,6 +104,7 @@ simulation_study <- function(truth, figure, ..., n, fit = NULL, method = NULL, r
   check_count(draws, 2L, max_draws)
   seed <- resolve_seed(seed)
   model <- if (inherits(truth, "estrisk_model")) truth
+  if (missing(figure) && is.null(model)) figure <- coef
   given <- check_figure(figure, model, ...names() %||% character(...length()))
   plan <- list(
     truth = truth, design = design, figure = given, arguments = list(...), name = name,
@@ -140,12 +141,13 @@ check_truth <- function(truth, simulate, call) {
 study_design <- function(truth, simulate, call) {
   design <- own_design(truth)
   if (!is.null(simulate)) {
-    return(list(in_state = design[["in_state"]], draw_many = function(n, first, count, seed) {
+    draw_many <- function(n, first, count, seed) {
       withCallingHandlers(
         for_replicates(first, count, seed, function(i) simulate(n)),
         error = function(error) abort_figure("{.arg simulate} failed.", call, error)
       )
-    }))
+    }
+    return(list(in_state = design[["in_state"]], draw_many = draw_many, is_users = TRUE))
   }
   if (is.null(design[["draw_many"]] %||% design[["draw"]])) {
     abort_input(c(
@@ -196,6 +198,7 @@ check_methods <- function(method, interval, call) {
 # A list of estimators, with names only if the user gave several. Each has a function `refit` from
 # a sample to a fit. It may also have the user's `own` function, and a `stand_in` for its fits.
 study_estimators <- function(fit, truth, call) {
+  if (is.character(fit) && length(fit) > 1L) fit <- as.list(stats::setNames(nm = fit))
   if (!is.list(fit) || is.object(fit)) {
     return(list(study_estimator(fit, truth, call)))
   }

@@ -25,20 +25,31 @@ input_nodes <- function(graph, names, column, first = 1L) {
   stats::setNames(nodes, names)
 }
 
+# The terms of a formula that ends in their sum.
+without_sum <- function(code) {
+  if (rlang::is_call(code, c("~", "{", "(")) && length(code) > 1L) {
+    code[[length(code)]] <- without_sum(code[[length(code)]])
+  }
+  if (rlang::is_call(code, "sum", 1L)) code[[2L]] else code
+}
+
 read_formula <- function(graph, formula, nodes) {
   home <- environment(formula) %||% globalenv()
   read_code(graph, formula[[2L]], list2env(nodes[!duplicated(names(nodes))]), home)
 }
 
 # The tape of a formula's value in each row. Its inputs are the parameters and then the variable.
-formula_tape <- function(formula, parameters, variable) {
-  kept_tape(list(formula, parameters, variable), {
+# `finish(graph, node)` may turn that value into another, or into NULL if it cannot.
+formula_tape <- function(formula, parameters, variable, finish = NULL) {
+  kept_tape(list(formula, parameters, variable, finish), {
     graph <- new_graph()
     nodes <- c(
       input_nodes(graph, parameters, FALSE),
       input_nodes(graph, variable, TRUE, length(parameters) + 1L)
     )
-    as_tape(graph, read_formula(graph, formula, nodes))
+    value <- read_formula(graph, formula, nodes)
+    if (!is.null(finish)) value <- finish(graph, value) %||% obstacle("another form")
+    as_tape(graph, value)
   })
 }
 

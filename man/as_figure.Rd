@@ -28,7 +28,8 @@ Its first argument is a model with one or many sets of parameters. With many, \c
 matrix with one row for each, and so do the package's figures, or a vector if they have one
 value. \code{rbind(coef(model))} is a matrix in either case. The function must likewise return one
 number for each set, or a matrix with one row for each. So use \code{pmax()}, \code{ifelse()} and \code{cbind()}
-where you would use \code{max()}, \code{if} and \code{c()}.
+where you would use \code{max()}, \code{if} and \code{c()}. To combine a parameter with several values of your
+own, use \code{outer()}, as in \code{~ location + outer(scale, 1:5)}.
 }
 
 \section{The check}{

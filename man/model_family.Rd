@@ -67,7 +67,9 @@ lone column, \code{x}. It calls the columns of a data frame by their names. Form
 than functions, as the next section explains.
 
 Parameters at which \code{log_density} is \code{-Inf} or \code{NaN}, or stops with an error, count as
-impossible. If the support depends on the parameters, return \code{-Inf} outside it. A search that
+impossible. If the support depends on the parameters, return \code{-Inf} outside it. A \code{cdf} must
+likewise give 0, 1 or \code{NaN} there. So write \code{pmax(1 + shape * x, 0)^(-1 / shape)}: without
+\code{pmax()}, a whole power of a negative number would pass for a probability. A search that
 finds no peak, and a profile that has no end, try values as extreme as 1e300. If that could crash
 a function that you call, return \code{-Inf} for absurd values first.
 
@@ -119,7 +121,8 @@ difference.
 \section{Accuracy}{
 
 A missing \code{cdf} or \code{quantile} is found by inverting the other. Means, shortfalls and variances
-are integrals, good to about seven digits. Beyond a probability of 1e-9 they follow the density.
+are integrals, good to about seven digits, or fewer if the density has a small peak far from the
+rest. Beyond a probability of 1e-9 they follow the density.
 If \code{log_density} needs more than the losses, they follow a generalised Pareto law instead, which
 costs digits where a moment is nearly infinite.
 }

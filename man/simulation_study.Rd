@@ -22,7 +22,7 @@ simulation_study(
 \arguments{
 \item{truth}{A model with one set of parameters, or a fit, whose estimates are taken as true.
 With \code{simulate}, it may also be the true figure itself: numbers, or a function that gives them
-from each run's fit.}
+from each run's fit. \code{figure} is then \code{\link[=coef]{coef()}} if it is left out.}
 
 \item{figure, ...}{A figure and its further arguments, as for \code{\link[=estimation_risk]{estimation_risk()}}.}
 
@@ -32,7 +32,7 @@ from each run's fit.}
 samples:
 \itemize{
 \item \code{NULL}: the truth's own.
-\item A \code{\link[=model_family]{model_family()}}, or the name of a law of \code{\link[=loss_model]{loss_model()}}.
+\item A \code{\link[=model_family]{model_family()}}, or the names of laws of \code{\link[=loss_model]{loss_model()}}.
 \item A fit, to fit each sample in the same way. If it has a threshold, the losses under that are
 not recorded.
 \item A \verb{function(data)} that returns a fit, a model, or the estimate of the figure itself. Only a
@@ -53,7 +53,7 @@ estimator's default.}
 \item{interval}{Intervals of the bootstrap, as for \code{\link[=estimation_risk]{estimation_risk()}}. Each gets its own rows.}
 
 \item{simulate}{A \verb{function(n)} that draws one sample with R's own generators, in place of the
-truth's samples.}
+truth's samples. It must not call \code{\link[=set.seed]{set.seed()}}.}
 }
 \value{
 A list of class \code{estrisk_study}, which prints and \link[=autoplot.estrisk_study]{plots}.

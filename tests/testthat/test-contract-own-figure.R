@@ -26,6 +26,12 @@ test_that("values are named by the formula, by columns, or by the package's figu
   )
 })
 
+test_that("a test is a figure of 0 or 1, and outer() gives several values", {
+  k <- c(as.matrix(drawn(~k)))
+  expect_identical(c(as.matrix(drawn(~ k > 0.1))), as.double(k > 0.1))
+  expect_identical(unname(as.matrix(drawn(~ outer(k, 1:3)))), outer(k, 1:3))
+})
+
 test_that("further arguments reach a formula and a declared function", {
   expected <- 3 * c(as.matrix(drawn(~k)))
   expect_identical(c(as.matrix(drawn(~ times * k, times = 3))), expected)

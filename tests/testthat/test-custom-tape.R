@@ -140,7 +140,7 @@ test_that("moments of all draws at once are the closed forms, and infinite where
     expect_equal(
       expected_shortfall(own, levels), expected_shortfall(kernel, levels), tolerance = 1e-8
     )
-    quick <- taped_moments(bind_law(law_of(own, NULL, NULL)), 1:6, -Inf, rep(1, 6L))
+    quick <- taped_moments(bind_law(law_of(own, NULL, NULL)), 1:6, -Inf, numeric(6L))
     expect_identical(is.na(quick$mean), alpha < 1)
   }
 })
@@ -176,4 +176,59 @@ test_that("an ifelse() that would keep one row alone is refused", {
     "Trap", c(shape = "real"), ~ ifelse(shape == 0, -x, -(1 + 1 / shape) * log1p(shape * x))
   )
   expect_refused(fit_model(family, burr_losses), "tests no data", "estrisk_error_family")
+})
+
+test_that("a law that is truncated far out has the fit and the figures of its kernel", {
+  family <- model_family(
+    "Own", c(meanlog = "real", sdlog = "positive"), ~ dlnorm(x, meanlog, sdlog, log = TRUE),
+    cdf = ~ plnorm(x, meanlog, sdlog)
+  )
+  figures <- function(model) {
+    c(
+      mean(model, above = 500), limited_mean(model, 5000, above = 500),
+      expected_shortfall(model, 0.99, above = 500), value_at_risk(model, 0.9, above = 500)
+    )
+  }
+  expected <- figures(loss_model("lognormal", -156.8, 11.63))
+  for (own in list(family, in_functions(family))) {
+    expect_relative(figures(loss_model(own, -156.8, 11.63)), expected, 1e-7)
+  }
+  for (year in c(1972, 1975, 1977)) {
+    x <- norwegian_fire$loss[norwegian_fire$year == year]
+    fits <- lapply(list(family, "lognormal"), function(own) muffled(fit_severity(x, own, 500)))
+    # In 1977 the likelihood rises without end towards a Pareto law, which only the kernel reaches.
+    expect_identical(fits[[1L]]$status == "regular", year != 1977)
+    if (year != 1977) expect_relative(figures(fits[[1L]]), figures(fits[[2L]]), 1e-5)
+    if (year != 1977) expect_relative(vcov(fits[[1L]]), vcov(fits[[2L]]), 1e-3)
+    expect_near(logLik(fits[[1L]]), logLik(fits[[2L]]), 0.01)
+  }
+})
+
+test_that("the log of a cdf's complement keeps its digits in each known form", {
+  x <- c(1.5, 1e4)
+  forms <- list(
+    list(~ pnorm(x, a), pnorm(x, 2, lower.tail = FALSE, log.p = TRUE)),
+    list(~ plogis(x, a), plogis(x, 2, lower.tail = FALSE, log.p = TRUE)),
+    list(~ pweibull(x, a), -x^2), list(~ 1 - exp(-a * x), -2 * x),
+    list(~ ifelse(x < 0, 0, 1 - (1 + x)^(-100 * a)), -200 * log1p(x)),
+    list(~ exp(-x^(-3 * a)), log(-expm1(-x^-6)))
+  )
+  for (form in forms) {
+    expect_relative(map_tape(survival_tape(form[[1L]], "a"), list(2, x)), form[[2L]], 1e-13)
+  }
+  expect_false(is_tape(survival_tape(~ x / (a + x), "a")))
+})
+
+test_that("rows are left out where a used value is missing, whatever the start or a sum", {
+  expected <- nls(Temp ~ a * Ozone^h, airquality, list(a = 50, h = 0.1), nls.control(tol = 1e-8))
+  formulas <- list(~ dnorm(Temp, a * Ozone^h, s, log = TRUE), ~ {
+    centre <- a * Ozone^h
+    sum(dnorm(Temp, centre, s, log = TRUE))
+  })
+  for (formula in formulas) {
+    family <- model_family("Power", c(a = "positive", h = "real", s = "positive"), formula)
+    expect_warning(fit <- fit_model(family, airquality), "37 rows", class = "estrisk_warning_data")
+    expect_relative(coef(fit)[1:2], coef(expected), 1e-6)
+    expect_true(is_tape(likelihood_tape(fit, airquality)))
+  }
 })

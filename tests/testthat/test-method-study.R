@@ -221,6 +221,12 @@ test_that("a study that cannot be done is refused", {
   expect_refused(
     study_of(pareto, coef, n = 50, fit = "lognormal"), "same values", "estrisk_error_figure"
   )
+  swapped <- function(x) c(shape = 0.3, scale = mean(x))
+  expect_refused(study_of(pareto, coef, n = 9, fit = swapped), "same order", "estrisk_error_figure")
+  seeded <- function(n) withr::with_seed(1, rexp(n))
+  expect_refused(
+    study_of(pareto, mean, n = 9, simulate = seeded), "same sample", "estrisk_error_figure"
+  )
   expect_refused(study_of(pareto, ~ shape - mean(shape), n = 50), "mixes", "estrisk_error_figure")
 })
 
