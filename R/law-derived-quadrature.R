@@ -34,7 +34,7 @@ moment_tape <- function(plain) {
     scope$f <- read(quote(exp(f - log_mass)))
     scope$y <- read(quote(step * (u * r)))
     scope$f <- read(quote(.choose(is.na(f), 0, f) * r * r))
-    terms <- lapply(alist(f, f * y, f * y * y), read)
+    terms <- list(scope$f, read(quote(f * y)), read(quote(f * y * y)))
     as_tape(graph, mapply(node, terms, rep(c(scope$weight, scope$error), each = 3L),
       MoreArgs = list(graph = graph, name = "dot")
     ))

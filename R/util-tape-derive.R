@@ -15,16 +15,15 @@ partial_rules <- function() {
   )
   by_d <- c(arithmetic, lapply(rlang::set_names(unary), rlang::call2, quote(a)))
   by_d$log_rise <- quote(lgamma(a + b) - lgamma(a))
-  c(
-    lapply(by_d, function(code) lapply(all.vars(code), stats::D, expr = code)),
-    # D() lacks these, or its answer would overflow.
-    list(
-      power = alist(NULL, .gate(w, c), w * b), abs = alist(sign(a)), qnorm = alist(1 / dnorm(w)),
-      log_pnorm = alist(exp(dnorm(a, log = TRUE) - w)), plogis = alist(w * plogis(-a)),
-      log_plogis = alist(plogis(-a)), choose = alist(NULL, a != 0, a == 0)
-    )
-  )
+  c(lapply(by_d, function(code) lapply(all.vars(code), stats::D, expr = code)), written_partials)
 }
+
+# D() lacks these, or its answer would overflow.
+written_partials <- list(
+  power = alist(NULL, .gate(w, c), w * b), abs = alist(sign(a)), qnorm = alist(1 / dnorm(w)),
+  log_pnorm = alist(exp(dnorm(a, log = TRUE) - w)), plogis = alist(w * plogis(-a)),
+  log_plogis = alist(plogis(-a)), choose = alist(NULL, a != 0, a == 0)
+)
 
 # A function that gives the nodes of a node's derivatives in each of its operands.
 partials_in <- function(graph) {

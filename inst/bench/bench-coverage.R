@@ -24,10 +24,11 @@ study <- function(case, label) {
   example <- example_fit(case)
   intervals <- estrisk:::family_of(example)$bootstrap_intervals(example)
   default <- example$methods[[1L]]
+  methods <- setdiff(example$methods, case$skipped)
   if (default == "bootstrap") default <- paste(sub("_", "-", intervals[[1L]]), default)
   settings <- list(
-    n = size, fit = case$fit, method = example$methods, runs = case$runs, seed = 1,
-    draws = case$draws, interval = if ("bootstrap" %in% example$methods) sort(intervals),
+    n = size, fit = case$fit, method = methods, runs = case$runs, seed = 1,
+    draws = case$draws, interval = if ("bootstrap" %in% methods) sort(intervals),
     simulate = case$simulate
   )
   do.call(rbind, unname(Map(case$figures, names(case$figures), f = function(figure, name) {

@@ -3,9 +3,11 @@
 # * `truth`, or `truth_of(size)` if it differs between them;
 # * `figures`: each a figure with its further arguments;
 # * `runs` and `draws`, which are fewer where a refit is dear;
-# * `simulate` and `fit`, if the truth's own will not do.
+# * `simulate` and `fit`, if the truth's own will not do;
+# * the methods that are `skipped`, because they take up to a second for each history.
 coverage_case <- function(model, unit, sizes, truth, figures, runs = 1000, draws = 1000,
-                          simulate = NULL, fit = NULL, truth_of = function(size) truth) {
+                          simulate = NULL, fit = NULL, truth_of = function(size) truth,
+                          skipped = NULL) {
   as.list(environment())
 }
 
@@ -97,10 +99,13 @@ coverage_cases <- list(
     runs = 300, draws = 200, simulate = simulate_lives,
     fit = function(lives) fit_mortality(Surv(enter, exit, event) ~ 1, lives)
   ),
-  asset = coverage_case("Fund asset", "years", c(25, 84), asset, list(sd = list(~sd))),
+  asset = coverage_case(
+    "Fund asset", "years", c(25, 84), asset, list(sd = list(~sd)),
+    skipped = c("profile", "posterior")
+  ),
   law = coverage_case(
     "Student t returns", "months", c(60, 240), monthly, list(Omega = list(omega_ratio)),
-    runs = 400, draws = 400
+    runs = 400, draws = 400, skipped = c("bootstrap", "posterior")
   ),
   returns = coverage_case(
     "Joint returns", "months", c(36, 240), market,

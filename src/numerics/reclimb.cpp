@@ -107,11 +107,7 @@ Summit Reclimber::newton() {
     if (!std::isfinite(here_[0])) {
       return Summit::none;
     }
-    // Where the surface does not bend down, some of the earlier peak's bend is added.
-    double ridge = 0.0;
-    while (ridge < 1e12 && !factorise(ridge)) {
-      ridge = std::max(4.0 * ridge, 1e-9);
-    }
+    const double ridge = least_ridge();
     const double gain = ridge == 0.0 || factorise(2.0 * ridge) ? solve() : kNotANumber;
     const double length = earlier_length();
     // So near the top, one more step doubles the digits and needs no test.
@@ -124,15 +120,32 @@ Summit Reclimber::newton() {
       share = std::min(share, 2.0 * earlier_.widest[j] / std::abs(step_[j]));
     }
     if (!(gain > 1e-10 + 1e-14 * std::abs(here_[0])) || !advance(share, gain)) {
-      if (gain < 1e-6 && has_run_off()) {
-        return Summit::ridge;
-      }
-      return ridge == 0.0 && gain < 1e-6 ? Summit::smooth : Summit::rough;
+      return summit_at_rest(gain, ridge == 0.0);
     }
     reach = std::max(6.0, 3.0 * share_taken_ * length);
     stalls += share_taken_ < 0.01 * share ? 1 : 0;
   }
   return Summit::rough;
+}
+
+// Where the surface does not bend down, this much of the earlier peak's bend is added.
+double Reclimber::least_ridge() {
+  double ridge = 0.0;
+  while (ridge < 1e12 && !factorise(ridge)) {
+    ridge = std::max(4.0 * ridge, 1e-9);
+  }
+  return ridge;
+}
+
+// What kind of place it is from which Newton's method finds no way up.
+Summit Reclimber::summit_at_rest(const double gain, const bool concave) const {
+  if (!(gain < 1e-6)) {
+    return Summit::rough;
+  }
+  if (has_run_off()) {
+    return Summit::ridge;
+  }
+  return concave ? Summit::smooth : Summit::rough;
 }
 
 // Takes the longest of share, share / 2, ... of the step that rises enough.

@@ -40,6 +40,8 @@ class Reclimber {
 
  private:
   Summit newton();
+  double least_ridge();
+  Summit summit_at_rest(double gain, bool concave) const;
   bool factorise(double ridge);
   double solve();
   bool advance(double share, double gain);

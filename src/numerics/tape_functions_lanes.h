@@ -38,7 +38,7 @@ inline double edge_power(const double x, const double y) {
 ESTRISK_INLINE Lane power(const Lane x, const Lane y, const Lane log_x) {
   const Lane exponent = y * log_x;
   Lane result = exp(exponent);
-  if (any(exponent - exponent != 0.0)) {
+  if (any(0.0 * exponent != 0.0)) {
     for (std::size_t lane = 0; lane < kLanes; ++lane) {
       if (!std::isfinite(exponent[lane])) {
         result[lane] = edge_power(x[lane], y[lane]);
