@@ -40,7 +40,8 @@ bond_price.default <- function(model, maturity, ...) {
 #'
 #' For a vector of losses they are the empirical estimates: the \eqn{\lceil n p \rceil}th smallest
 #' of \eqn{n} losses at level \eqn{p}, and the mean of the empirical quantiles above \eqn{p}. If
-#' small losses went unrecorded, these describe recorded losses only.
+#' small losses went unrecorded, these describe recorded losses only. A matrix or a data frame is
+#' several series, and gives one value for each column.
 #'
 #' @param model A model, a fit or a vector of losses. The fit may be [another package's][as_fit].
 #' @param level Levels, such as 0.995.
@@ -58,6 +59,9 @@ attr(expected_shortfall, "all_draws") <- TRUE
 
 #' @export
 value_at_risk.default <- function(model, level, ...) {
+  if (is_table_of_losses(model)) {
+    return(by_series(model, value_at_risk.default, level, ...))
+  }
   if (!is.numeric(model)) {
     model <- as_loss(model, losses_or_model)
     return(value_at_risk(model, level, ...))
@@ -68,6 +72,9 @@ value_at_risk.default <- function(model, level, ...) {
 
 #' @export
 expected_shortfall.default <- function(model, level, ...) {
+  if (is_table_of_losses(model)) {
+    return(by_series(model, expected_shortfall.default, level, ...))
+  }
   if (!is.numeric(model)) {
     model <- as_loss(model, losses_or_model)
     return(expected_shortfall(model, level, ...))
@@ -77,6 +84,25 @@ expected_shortfall.default <- function(model, level, ...) {
     quantile <- ranked$sorted[[ranked$rank[[i]]]]
     quantile + mean(pmax(ranked$sorted - quantile, 0)) / (1 - level[[i]])
   }, numeric(1L))
+}
+
+is_table_of_losses <- function(x) is.data.frame(x) || (is.numeric(x) && NCOL(x) > 1L)
+
+# One value for each column, or a matrix with a row for each column and a column for each level.
+by_series <- function(table, figure, level, ..., call = caller_env()) {
+  columns <- if (is.data.frame(table)) {
+    table[vapply(time_columns(as.list(table)), is.null, NA)]
+  } else {
+    asplit(as.matrix(table), 2L)
+  }
+  numbers <- vapply(columns, is.numeric, NA)
+  if (length(columns) == 0L || !all(numbers)) {
+    abort_input(
+      "Each column of {.arg model} must hold losses, apart from one of dates.", call = call
+    )
+  }
+  values <- do.call(rbind, lapply(columns, function(x) figure(as.vector(x), level, ...)))
+  if (length(level) == 1L) values[, 1L] else `colnames<-`(values, paste("level", level))
 }
 
 losses_or_model <- "a vector of losses or a model of one, such as {.fn loss_model}"

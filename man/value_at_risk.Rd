@@ -42,7 +42,8 @@ VaR(p) = inf(x: F(x) >= p), ES(p) = integral of VaR(u) from p to 1, over 1 - p.}
 \details{
 For a vector of losses they are the empirical estimates: the \eqn{\lceil n p \rceil}th smallest
 of \eqn{n} losses at level \eqn{p}, and the mean of the empirical quantiles above \eqn{p}. If
-small losses went unrecorded, these describe recorded losses only.
+small losses went unrecorded, these describe recorded losses only. A matrix or a data frame is
+several series, and gives one value for each column.
 }
 \examples{
 fit <- fit_pot(danish_fire$loss, threshold = 10)
