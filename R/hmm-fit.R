@@ -65,6 +65,9 @@
 #' @param restarts The number of further starts. `NULL` is 8, or none if you give `start`.
 #' @param min_sd The floor, as a share of the spread of the returns. The spread is 1.4826 times the
 #'   median of their non-zero distances from their median, which outliers do not inflate.
+#' @param as_is Whether to model positive values as they are, even if they look like prices. Without
+#'   it, a positive series is taken only if it has 30 values or more and its successive values have
+#'   a correlation under about a half, as waiting times or claim amounts do.
 #' @return A fit, which answers [the usual generics][estrisk_fit] and works wherever an
 #'   [hmm_model()] does. `fitted()` gives each return's mean given those before it. `residuals()`
 #'   gives its normal score under that forecast: if the model is right, these are independent and
@@ -79,7 +82,8 @@
 #' estimation_risk(fit, value_at_risk, level = 0.99, draws = 200, seed = 1)
 #' @export
 fit_hmm <- function(x, states = 2, start = NULL, max_iter = 1000, tol = 1e-8, restarts = NULL,
-                    min_sd = 0.01) {
+                    min_sd = 0.01, as_is = FALSE) {
+  check_flag(as_is)
   if (!is.null(start)) {
     check_hmm(start)
     if (missing(states)) states <- start$states
@@ -88,7 +92,7 @@ fit_hmm <- function(x, states = 2, start = NULL, max_iter = 1000, tol = 1e-8, re
   states <- as.integer(states)
   control <- hmm_control(max_iter, tol, restarts %||% if (is.null(start)) 8 else 0, min_sd)
   opening <- hmm_opening(start, states)
-  data <- as_sequences(x)
+  data <- as_sequences(x, as_is = as_is)
   check_hmm_data(data$values, states)
 
   found <- hmm_fit_cpp(data$values, opening, control, engine_settings("Fitting"))

@@ -1,13 +1,18 @@
 # The sequences and the settings that a hidden Markov fit takes.
 
 # Turns returns into list(values, dates), each a list with an element for each sequence.
-as_sequences <- function(x, arg = caller_arg(x), call = caller_env()) {
+# `as_is` is NULL if the caller has no such argument.
+as_sequences <- function(x, arg = caller_arg(x), call = caller_env(), as_is = NULL) {
   force(arg)
   if (rlang::is_missing(x)) check_numbers(x, arg = arg, call = call)
   listed <- rlang::is_bare_list(x) && length(x) > 0L
   parts <- if (listed) x else list(x)
   tables <- lapply(seq_along(parts), function(i) {
-    as_returns(parts[[i]], if (listed) sprintf("%s[[%d]]", arg, i) else arg, call)
+    as_returns(
+      parts[[i]], if (listed) sprintf("%s[[%d]]", arg, i) else arg, call,
+      function(values) isTRUE(as_is) || is_unlike_prices(values),
+      if (isFALSE(as_is)) "To model the values themselves, set {.code as_is = TRUE}."
+    )
   })
   widths <- vapply(tables, function(table) ncol(table$values), 1L)
   values <- unlist(recursive = FALSE, lapply(tables, function(table) {
@@ -26,6 +31,19 @@ as_sequences <- function(x, arg = caller_arg(x), call = caller_env()) {
   )
 }
 
+# A price stays near the one before, and a gross return such as 1.01 stays near 1.
+is_unlike_prices <- function(values) {
+  spread <- stats::sd(values)
+  gross <- abs(mean(values) - 1) < 0.25 && spread < 0.5
+  length(values) >= 30L && isTRUE(!gross && stats::sd(diff(values)) > spread)
+}
+
+# Whether a model is one of positive values, and not of returns.
+has_levels <- function(model) {
+  isTRUE(min(model$parameters[, hmm_columns(model$states)$mean]) > 0 &&
+    max(model$parameters[, hmm_columns(model$states)$mean]) > 0.5)
+}
+
 # The sequences of `newdata`, or else a fit's own.
 hmm_data <- function(model, newdata, call = caller_env()) {
   if (is.null(newdata)) {
@@ -34,7 +52,7 @@ hmm_data <- function(model, newdata, call = caller_env()) {
     }
     return(model$data)
   }
-  data <- as_sequences(newdata, call = call)
+  data <- as_sequences(newdata, call = call, as_is = if (has_levels(model)) TRUE)
   check_hmm_size(data$values, model$states, call)
   data
 }

@@ -37,6 +37,7 @@ hmm_arguments <- function(fit) {
     if (is.null(dates)) values else dated_frame(dates, values)
   })
   given <- c(list(x = x, states = fit$states), data$control)
+  if (has_levels(fit)) given$as_is <- TRUE
   # A fit from a given start has no restarts, and the start is not kept.
   if (given$restarts == 0) given$restarts <- NULL
   list(fitter = "fit_hmm", given = given)

@@ -11,7 +11,8 @@ fit_hmm(
   max_iter = 1000,
   tol = 1e-08,
   restarts = NULL,
-  min_sd = 0.01
+  min_sd = 0.01,
+  as_is = FALSE
 )
 }
 \arguments{
@@ -35,6 +36,10 @@ equal.}
 
 \item{min_sd}{The floor, as a share of the spread of the returns. The spread is 1.4826 times the
 median of their non-zero distances from their median, which outliers do not inflate.}
+
+\item{as_is}{Whether to model positive values as they are, even if they look like prices. Without
+it, a positive series is taken only if it has 30 values or more and its successive values have
+a correlation under about a half, as waiting times or claim amounts do.}
 }
 \value{
 A fit, which answers \link[=estrisk_fit]{the usual generics} and works wherever an
