@@ -73,7 +73,8 @@ compound_capital_problem <- function(fit, ..., level, call) {
 }
 
 has_compiled_parts <- function(fit) {
-  !any(vapply(given_parts(fit), inherits, NA, c("estrisk_custom", "estrisk_held")))
+  plain <- vapply(given_parts(fit), inherits, NA, c("estrisk_custom", "estrisk_held"))
+  !any(plain) && !isTRUE(fit[["thinned"]])
 }
 
 total_curves <- function(model) {

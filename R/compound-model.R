@@ -20,8 +20,10 @@
 #' many, and unless the Pareto index is under 1 every figure of their total is `Inf`. Set `above` to
 #' the threshold for the total of recorded losses alone.
 #'
-#' For a peaks-over-threshold severity, `frequency` is the mean number of exceedances, and only they
-#' enter the total.
+#' @section Peaks over a threshold:
+#' Only the losses above the threshold enter the total, and `frequency` is their mean number. If it
+#' counts all losses, set `counted = "all"`: it is then multiplied by the share above the threshold.
+#' That is the default if the fitted counts add up to the number of all losses given to [fit_pot()].
 #'
 #' @param frequency The mean number of losses for one unit of exposure, or a result of
 #'   [fit_frequency()]. With the exposure, it may be at most a billion.
@@ -35,7 +37,8 @@
 #' @param limit,deductible The terms for each loss.
 #' @param exposure The exposure of the period, which multiplies `frequency`.
 #' @param counted Whether `frequency` counts the `"recorded"` losses of a truncated fit or `"all"`
-#'   of them. `NULL` is the first for a fit to counts, and the second for a number.
+#'   of them. `NULL` is the first for a fit to counts, and the second for a number. For peaks over a
+#'   threshold, see below.
 #' @param above An amount. Losses up to it are left out, and the others are paid as before.
 #' @param newdata For a severity with covariates, a data frame of one row that holds them.
 #' @return A model for [value_at_risk()], [expected_shortfall()], the [other figures of a
@@ -62,7 +65,7 @@ compound_model <- function(frequency, severity, contagion = 0,
   check_not_negative(above, scalar = TRUE)
   check_positive(exposure, scalar = TRUE)
   check_limit(max(parts$frequency$parameters[, 1L]) * exposure, max_mean_count, "The mean count")
-  counted <- counted %||% if (is.numeric(frequency)) "all" else "recorded"
+  counted <- counted %||% default_counted(frequency, parts$severity)
   counted <- check_choice(counted, c("recorded", "all"))
   law <- law_of(parts$severity, newdata, environment())
   step <- if (is_plain(law)) table_step_for(law, environment())
@@ -73,7 +76,24 @@ compound_model <- function(frequency, severity, contagion = 0,
     exposure = as.double(exposure), counted = counted, above = as.double(above), newdata = newdata
   )
   model$table_step <- step
+  # A saved total of peaks may say "all" and mean the peaks, so this is a field of its own.
+  if (counted == "all" && inherits(parts$severity, "estrisk_pot")) model$thinned <- TRUE
   model
+}
+
+default_counted <- function(frequency, severity) {
+  if (!inherits(severity, "estrisk_pot")) {
+    return(if (is.numeric(frequency)) "all" else "recorded")
+  }
+  total <- if (has_data(frequency) && has_data(severity)) sum(frequency$data$values)
+  if (!isTRUE(total == severity$data$total && total > severity$nobs)) {
+    return("recorded")
+  }
+  rlang::inform(c(i = paste0(
+    "The counts add up to all ", format_count(total),
+    " losses, so `counted` is taken to be \"all\"."
+  )), class = "estrisk_message_counted")
+  "all"
 }
 
 as_frequency <- function(frequency, contagion, call = caller_env()) {
@@ -135,6 +155,9 @@ compound_law <- function(model, years = 1) {
   }
   counts <- frequency$parameters
   counts[, 1L] <- counts[, 1L] * model$exposure * years
+  if (isTRUE(model[["thinned"]])) {
+    counts[, 1L] <- counts[, 1L] * severity$parameters[, "probability"]
+  }
   counts[, 2L] <- (frequency[["assumed_contagion"]] %||% counts[, 2L]) / years
   c(law, list(
     counts = counts, mixing = code_of("MixingLaw", model$mixing), deductible = model$deductible,
@@ -178,7 +201,7 @@ describe_compound <- function(model) {
   c(
     paste(c(counts, paste("severity:", severity$title), terms), collapse = "; "),
     describe_fixed(model),
-    if (isTRUE(severity[["truncation"]] > 0)) {
+    if (isTRUE(severity[["truncation"]] > 0) || isTRUE(model[["thinned"]])) {
       paste("The frequency counts", model$counted, "losses.")
     },
     if (nrow(law$counts) == 1L) {
@@ -208,6 +231,9 @@ compound_arguments <- function(fit) {
     given$frequency$assumed_contagion <- NULL
   } else {
     given[c("frequency", "contagion")] <- as.list(frequency$parameters[1L, ])
+  }
+  if (inherits(given$severity, "estrisk_pot") && !isTRUE(fit[["thinned"]])) {
+    fit$counted <- "recorded"
   }
   terms <- c("mixing", "limit", "deductible", "exposure", "counted", "above", "newdata")
   list(fitter = "compound_model", given = c(given, unclass(fit)[intersect(terms, names(fit))]))

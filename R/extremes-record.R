@@ -34,6 +34,7 @@ pot_record <- function() {
     with_simulated_data = pot_with_simulated_data,
     arguments = pot_arguments,
     study = pot_study,
+    history = pot_history,
     refit_together = pot_together,
     log_prior = pot_log_prior,
     describe_model = describe_pot,

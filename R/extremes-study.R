@@ -101,3 +101,9 @@ pot_together <- function(pilot, source) {
     refits
   }
 }
+
+pot_history <- function(fit, replicate, seed) {
+  design <- pot_study(fit)
+  losses <- c(design$draw_many(design$size, replicate, 1L, seed))
+  tryCatch(hushed(design$refit(losses)), estrisk_error_fit = function(error) NULL)
+}

@@ -36,7 +36,8 @@ and in \code{frequency} give one parameter set for each element.}
 \item{exposure}{The exposure of the period, which multiplies \code{frequency}.}
 
 \item{counted}{Whether \code{frequency} counts the \code{"recorded"} losses of a truncated fit or \code{"all"}
-of them. \code{NULL} is the first for a fit to counts, and the second for a number.}
+of them. \code{NULL} is the first for a fit to counts, and the second for a number. For peaks over a
+threshold, see below.}
 
 \item{above}{An amount. Losses up to it are left out, and the others are paid as before.}
 
@@ -65,9 +66,13 @@ total includes the unrecorded ones. Both terms depend on the severity's paramete
 The data say little about those small losses. On the Pareto edge of a family there are infinitely
 many, and unless the Pareto index is under 1 every figure of their total is \code{Inf}. Set \code{above} to
 the threshold for the total of recorded losses alone.
+}
 
-For a peaks-over-threshold severity, \code{frequency} is the mean number of exceedances, and only they
-enter the total.
+\section{Peaks over a threshold}{
+
+Only the losses above the threshold enter the total, and \code{frequency} is their mean number. If it
+counts all losses, set \code{counted = "all"}: it is then multiplied by the share above the threshold.
+That is the default if the fitted counts add up to the number of all losses given to \code{\link[=fit_pot]{fit_pot()}}.
 }
 
 \examples{
