@@ -10,7 +10,9 @@
 #' If the counts vary no more than Poisson counts do, the contagion is 0. The fit then has the
 #' `status` `Poisson edge` and no standard errors, and warns.
 #'
-#' @param counts The number of losses in each period, zeros included.
+#' @param counts The number of losses in each period, zeros included. If it is a `table()` of years,
+#'   quarters or months, those that it skips count as 0, with a warning. Missing counts are left
+#'   out.
 #' @param exposure The size of each period, in years or any other unit: one number, or one for each.
 #' @param family The law of the counts.
 #' @param ... Must be empty.
@@ -59,10 +61,12 @@ fit_frequency <- function(counts, exposure = 1, family = c("poisson", "negative_
 max_mean_count <- 1e9
 
 count_data <- function(counts, exposure, call = caller_env()) {
+  if (!rlang::is_missing(counts)) counts <- with_empty_periods(counts, exposure)
   periods <- names(counts)
-  counts <- check_losses(counts, "counts", call)
-  check_each(counts, counts >= 0 & counts == round(counts), "whole and not negative", call = call)
-  check_limit(max(counts), max_mean_count, "The largest count", call)
+  counts <- losses_with_gaps(counts, "counts", call)
+  whole <- is.na(counts) | (counts >= 0 & counts == round(counts))
+  check_each(counts, whole, "whole and not negative", call = call)
+  check_limit(max(counts, na.rm = TRUE), max_mean_count, "The largest count", call)
   check_positive(exposure, call = call)
   if (!length(exposure) %in% c(1L, length(counts))) {
     abort_input(
@@ -71,10 +75,14 @@ count_data <- function(counts, exposure, call = caller_env()) {
       call = call
     )
   }
-  if (max(counts) == 0) {
+  if (max(counts, na.rm = TRUE) == 0) {
     abort_input("All {.arg counts} are 0, so they give no positive rate.", "fit", call)
   }
-  list(values = counts, exposure = rep_len(as.double(exposure), length(counts)), periods = periods)
+  data <- list(
+    values = counts, exposure = rep_len(as.double(exposure), length(counts)), periods = periods
+  )
+  kept <- complete_rows(counts, call = call)
+  lapply(data, function(column) column[kept])
 }
 
 # `parameters` holds lambda and the contagion, which is not a coefficient of the Poisson family.

@@ -143,10 +143,6 @@ search_custom <- function(model, rows, start) {
 
 widest_steps <- function(ranges) ifelse(ranges == "real", Inf, 1)
 
-some_rows <- function(rows, kept) {
-  if (all(kept)) rows else if (is.null(dim(rows))) rows[kept] else rows[kept, , drop = FALSE]
-}
-
 # The `rows` as the user gave them, and their `values` if they are one column of numbers.
 custom_data <- function(rows) {
   column <- if (is.data.frame(rows) && ncol(rows) == 1L) rows[[1L]] else rows

@@ -15,15 +15,17 @@
 #' this is checked for fits without covariates. The posterior's prior is flat in the coefficients of
 #' the location and of the log scale, and in the shape from -1 up.
 #'
-#' @param x The maxima of blocks, or the result of [block_maxima()].
+#' @param x The maxima of blocks, or the result of [block_maxima()]. Blocks whose maximum or
+#'   covariate is missing are left out, with a warning.
 #' @param location,scale One-sided formulas for the location and for the logarithm of the scale.
 #'   A summary in a term, as in `I(year - mean(year))`, keeps its fitted value for new data.
 #' @param data A data frame of covariates, with one row for each maximum. The default is `x`, if
 #'   that is a result of `block_maxima()`.
-#' @param block The length of a block, which turns the periods of [return_level()] into years. If
-#'   `x` is a series with dates, its maxima over such blocks are fitted. `NULL` is that of a result
-#'   of `block_maxima()` or of a quarterly or monthly `ts`, and otherwise takes `x` to be yearly
-#'   maxima.
+#' @param block The length of a block, which turns the periods of [return_level()] into years:
+#'   `"year"`, `"half-year"`, `"quarter"`, `"month"`, `"week"` or `"day"`. If `x` is a series with
+#'   dates, its maxima over years, quarters or months are fitted. `NULL` takes `x` to be maxima
+#'   already, and their block from the spacing of their dates. Undated maxima are yearly.
+#' @inheritParams block_maxima
 #' @param ... Must be empty.
 #' @inheritParams fit_model
 #' @return A fit, for the same functions as one from [fit_pot()]. [value_at_risk()] and the [other
@@ -42,7 +44,8 @@
 #'
 #' fit_gev(apple_losses, block = "quarter")
 #' @export
-fit_gev <- function(x, location = ~1, scale = ~1, data = NULL, block = NULL, ..., fixed = NULL) {
+fit_gev <- function(x, location = ~1, scale = ~1, data = NULL, block = NULL, ..., fixed = NULL,
+                    partial = c("drop", "keep"), start_month = 1) {
   check_no_dots(...)
   if (!is.null(fixed)) {
     return(fit_with_fixed("fit_gev", fixed))
@@ -50,28 +53,29 @@ fit_gev <- function(x, location = ~1, scale = ~1, data = NULL, block = NULL, ...
   if (!is.null(block)) block <- check_choice(block, names(blocks_in_year))
   if (rlang::is_missing(x)) check_numbers(x)
   if (!is.null(data)) check_class(data, "data.frame", "a data frame")
+  calendar <- block_calendar(partial, start_month)
   given <- !is.null(data)
-  if (is.null(block) && is_series_of_blocks(x)) {
-    block <- names(which(blocks_in_year == stats::frequency(x)))
-    x <- as.double(x)
-  }
   if (is.data.frame(x) || (!is.null(block) && is.object(x))) {
-    maxima <- as_block_maxima(x, block)
+    maxima <- as_block_maxima(x, block, calendar, own_rows = given)
     block <- maxima$block[[1L]]
     data <- data %||% maxima
     x <- maxima$maximum
   }
-  x <- check_losses(x)
+  block <- block %||% block_of_dates(x)
+  x <- losses_with_gaps(x)
+  complete <- complete_rows(x, list(location, scale), data)
   parts <- list(
-    location = new_covariates(location, data, length(x)),
-    log_scale = new_covariates(scale, data, length(x))
+    location = new_covariates(location, data, length(x), complete = complete),
+    log_scale = new_covariates(scale, data, length(x), complete = complete)
   )
+  if (NROW(data) == length(x)) data <- some_rows(data, complete)
+  x <- some_rows(x, complete)
   predictors <- Filter(Negate(is.null), lapply(parts, `[[`, "predictor"))
   data <- maxima_data(x, parts, data, keep = given | length(predictors) > 0L)
   found <- estimate_extremes(data, "maxima")
   model <- new_loss(
     c("estrisk_gev", "estrisk_extreme"), "gev", extreme_parameters(data, t(found$coef)),
-    block = block %||% "year", predictors = predictors
+    block = block, predictors = predictors
   )
   new_extreme_fit(model, data, found)
 }
@@ -87,14 +91,15 @@ maxima_data <- function(x, parts, frame, keep, call = caller_env()) {
   data
 }
 
-is_series_of_blocks <- function(x) stats::is.ts(x) && stats::frequency(x) %in% c(4, 12)
-
-as_block_maxima <- function(x, block, call = caller_env()) {
+# With `own_rows` the user has given covariates for the blocks, so none can be left out.
+as_block_maxima <- function(x, block, calendar, own_rows, call = caller_env()) {
+  if (own_rows && calendar$partial == "drop") calendar$partial <- "doubt"
   own <- if (is.data.frame(x) && all(c("block", "maximum") %in% names(x))) unique(x$block)
   if (is.null(own) && !is.null(block)) {
-    return(maxima_of(as_dated(x, "x", call), block, call))
+    check_choice(block, names(calendar_blocks), "block", call)
+    return(maxima_of(as_dated(x, "x", call), block, calendar, call))
   }
-  if (!isTRUE(own %in% (block %||% names(blocks_in_year)))) {
+  if (!isTRUE(own %in% (block %||% names(calendar_blocks)))) {
     abort_input(c(
       "{.arg x} must be maxima, or dated losses with the {.arg block} over which to take them.",
       i = "Pass a result of {.fn block_maxima} alone, or a vector of maxima with its {.arg block}."

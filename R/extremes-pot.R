@@ -27,7 +27,8 @@
 #' rate.
 #'
 #' @param x Losses, both below and above the threshold. If it holds only those above, levels refer
-#'   to those.
+#'   to those. Rows whose loss or covariate is missing are left out, with a warning, and so do not
+#'   count towards the yearly rate.
 #' @param threshold The threshold; see [threshold_diagnostics()].
 #' @param years The length of the record, which [return_level()] needs.
 #' @param scale For `fit_pot()`, a one-sided formula for the logarithm of the scale. For
@@ -62,19 +63,22 @@ fit_pot <- function(x, threshold, years = NULL, scale = ~1, data = NULL,
   if (!is.null(fixed)) {
     return(fit_with_fixed("fit_pot", fixed))
   }
-  x <- check_losses(x)
+  x <- losses_with_gaps(x)
   check_numbers(threshold, scalar = TRUE)
   if (!is.null(years)) check_positive(years, scalar = TRUE)
   if (!is.null(data)) check_class(data, "data.frame", "a data frame")
   estimated <- check_choice(exceedances, c("estimated", "fixed")) == "estimated"
   threshold <- as.double(threshold)
+  given <- length(x)
+  complete <- complete_rows(x, list(scale), data)
+  x <- some_rows(x, complete)
   above <- exceedances_cpp(x, threshold, engine_settings())
   count <- length(above$values)
   if (count == 0L) {
     abort_input("No loss is above {.arg threshold}: the largest is {signif(max(x))}.", "fit")
   }
-  covariates <- new_covariates(scale, data, length(x), x > threshold)
-  frame <- if (!is.null(covariates$predictor)) kept_frame(data)
+  covariates <- new_covariates(scale, data, given, x > threshold, complete = complete)
+  frame <- if (!is.null(covariates$predictor)) kept_frame(some_rows(data, complete))
   data <- extreme_data(above$values, threshold, above$mean_excess, NULL, covariates)
   data <- c(data, list(total = length(x), ties = above$ties, years = years))
   # For update(), which may lower the threshold. Keeping more would make a saved fit too large.

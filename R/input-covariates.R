@@ -5,8 +5,9 @@
 # `predictor` is what a model keeps to evaluate new data, and is NULL for ~1. The kernels get
 # `design`, an orthonormal basis without the intercept, so that neither the units nor the
 # correlation of the covariates matter. `to_natural` maps their coefficients to the formula's.
+# `complete` flags the rows that are used at all, and `keep` those of them that are fitted.
 new_covariates <- function(formula, data, size, keep = TRUE, arg = caller_arg(formula),
-                           call = caller_env()) {
+                           call = caller_env(), complete = TRUE) {
   if (!inherits(formula, "formula") || length(formula) != 2L) {
     abort_input("{.arg {arg}} must be a one-sided formula, such as {.code ~ year}.", call = call)
   }
@@ -25,7 +26,9 @@ new_covariates <- function(formula, data, size, keep = TRUE, arg = caller_arg(fo
       call = call
     )
   }
-  raw <- covariate_matrix(terms, frame, NULL, arg, call)
+  # A level that no complete row has would have no estimate.
+  frame <- without_empty_levels(some_rows(frame, complete))
+  raw <- covariate_matrix(terms, frame, NULL, arg, call, which(rep_len(complete, size)))
   attr(terms, "predvars") <- with_summaries(
     attr(terms, "predvars"), data, environment(formula), size
   )
@@ -41,6 +44,13 @@ new_covariates <- function(formula, data, size, keep = TRUE, arg = caller_arg(fo
     list(predictor = predictor, names = colnames(raw)),
     orthonormal_design(raw[keep, -1L, drop = FALSE], arg, call)
   )
+}
+
+without_empty_levels <- function(frame) {
+  for (j in which(vapply(frame, is.factor, NA))) {
+    if (any(tabulate(frame[[j]], nlevels(frame[[j]])) == 0L)) frame[[j]] <- droplevels(frame[[j]])
+  }
+  frame
 }
 
 # Puts its value in the place of each summary of a covariate, such as mean(year), which new data

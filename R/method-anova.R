@@ -5,8 +5,9 @@
 #' Tests each fit against the next smaller one. Twice the gain in log-likelihood is referred to a
 #' chi-squared law whose degrees of freedom are the number of added parameters. The fits must be
 #' to the same data, and it is for you to know that they are nested. If one added parameter is on
-#' the edge of its range under the smaller fit, as a negative binomial's contagion or Makeham's term
-#' is, the p-value is halved. With more of them it is too large.
+#' the edge of its range under the smaller fit, the p-value is halved. That holds for a
+#' negative binomial's contagion, Makeham's term, and the edges that [fit_severity()] lists, such as
+#' the exponential law within the Lomax. With more of them it is too large.
 #'
 #' @param object,... Fits, in any order.
 #' @return An `anova` table with one row for each fit, the smallest first.

@@ -26,7 +26,8 @@
 #' @param formula `Surv(enter, exit, event) ~ terms`, with ages in years and the terms of `alpha`.
 #'   `event` is 1 or `TRUE` for a death. The survival package is not needed. Without `enter`, lives
 #'   are observed from birth.
-#' @param data A data frame with one row for each record. Each must have some exposure.
+#' @param data A data frame with one row for each record. Records with a missing value, and
+#'   survivors whose exit is their entry, are left out with a warning.
 #' @param law A law of [mortality_model()].
 #' @param slope A one-sided formula for `beta`. `NULL` takes the same terms, and `~1` gives all
 #'   lives one slope.
@@ -58,7 +59,9 @@ fit_mortality <- function(formula, data, law = "gompertz", slope = NULL, ..., fi
   }
   check_class(data, "data.frame", "a data frame")
   law <- check_choice(law, rownames(mortality_laws))
-  records <- read_response(formula, data, call)
+  usable <- usable_records(formula, slope, data, call)
+  records <- usable$records
+  data <- usable$data
   lives <- read_design(formula, slope, data, records[, "event"], call)
   check_limit(ncol(lives$level) + ncol(lives$slope), 500L, "The number of coefficients")
   scaled <- scale_design(lives, records, call)

@@ -1,6 +1,6 @@
 # The records and the design of a mortality fit, from its formulas.
 
-# A matrix of the ages at entry and exit and the deaths. The arguments of Surv() are read directly,
+# A list of the ages at entry and exit and the deaths. The arguments of Surv() are read directly,
 # since it would turn a bad row into NA without naming it.
 read_response <- function(formula, data, call) {
   response <- formula[[2L]]
@@ -32,7 +32,34 @@ read_response <- function(formula, data, call) {
     )
   }
   if (length(values) == 2L) values <- c(list(numeric(nrow(data))), values)
-  check_records(values[[1L]], values[[2L]], values[[3L]], call)
+  stats::setNames(values, c("enter", "exit", "event"))
+}
+
+# The `records` that can be used, and their rows of `data`.
+usable_records <- function(formula, slope, data, call) {
+  values <- read_response(formula, data, call)
+  used <- c(all.vars(formula[[3L]]), if (inherits(slope, "formula")) all.vars(slope))
+  covariates <- data[if ("." %in% used) TRUE else intersect(used, names(data))]
+  missing <- Reduce(`|`, lapply(values, is.na))
+  if (length(covariates) > 0L && anyNA(covariates)) {
+    missing <- missing | !stats::complete.cases(covariates)
+  }
+  warn_of_left_out(missing, "a missing value", call)
+  # A survivor who was observed for no time adds nothing to the likelihood.
+  numbers <- all(vapply(values, function(x) is.numeric(x) || is.logical(x), NA))
+  empty <- if (numbers) {
+    !missing & values$exit == values$enter & values$event == min(values$event, na.rm = TRUE) &
+      values$event < max(values$event, na.rm = TRUE)
+  }
+  if (numbers) warn_of_left_out(empty, "no exposure", call)
+  lost <- missing | (empty %||% FALSE)
+  warn_of_left_out(all(lost), "a missing value or no exposure", call)
+  # Copies of a sound record stand in while the others are checked, so that errors name their rows.
+  if (any(lost)) values <- lapply(values, function(x) replace(x, lost, x[!lost][[1L]]))
+  records <- some_rows(check_records(values$enter, values$exit, values$event, call), !lost)
+  deaths <- sum(records[, "event"])
+  if (deaths < 2) abort_input("A fit needs 2 deaths, but has {deaths}.", "fit", call)
+  list(records = records, data = some_rows(data, !lost))
 }
 
 check_records <- function(enter, exit, event, call) {
@@ -46,12 +73,11 @@ check_records <- function(enter, exit, event, call) {
   if (any(exit <= enter)) {
     refuse_rows(exit < enter, "Exit comes before entry", "Correct or drop the record.", call)
     refuse_rows(
-      exit == enter, "There is no exposure", "Drop records whose exit is their entry.", call
+      exit == enter, "There is no exposure", "Move the exit of such a death a day later.", call
     )
   }
   check_ages(enter, call = call)
   check_ages(exit, call = call)
-  if (sum(event) < 2) abort_input("A fit needs 2 deaths, but has {sum(event)}.", "fit", call)
   cbind(enter = as.double(enter), exit = as.double(exit), event = as.double(event))
 }
 

@@ -33,7 +33,7 @@
 #' lognormal and Weibull laws refuse. Zeros leave the Lomax and GPD likelihoods without a bound, and
 #' the estimate is then the highest local maximum.
 #'
-#' @param x The recorded losses.
+#' @param x The recorded losses. Missing ones are left out, with a warning.
 #' @param family A family of [loss_model()] other than `"gev"` and `"constant"`, or a
 #'   [model_family()] with a `cdf` or a `quantile`. A Pareto's scale is the threshold, so it has
 #'   only the truncated approach and the coefficient `alpha`. The Burr law, a family of your own and
@@ -62,7 +62,7 @@
 fit_severity <- function(x, family, threshold = 0, approach = c("truncated", "naive", "shifted"),
                          information = c("observed", "expected"), ..., fixed = NULL) {
   check_no_dots(...)
-  x <- check_losses(x)
+  x <- recorded_with_gaps(losses_with_gaps(x), threshold)
   family <- check_family(family, fitted_laws(), own = TRUE)
   approach <- check_choice(approach, c("truncated", "naive", "shifted"))
   expected <- check_choice(information, c("observed", "expected")) == "expected"
@@ -89,6 +89,15 @@ fit_severity <- function(x, family, threshold = 0, approach = c("truncated", "na
     working = "working", methods = c("profile", "delta", "normal", "bootstrap"), data = data,
     log_lik = severity_log_lik(model, x), nobs = length(x)
   ))
+}
+
+# The losses that are not missing. A loss under the threshold is named by its place among all.
+recorded_with_gaps <- function(x, threshold, call = caller_env()) {
+  if (anyNA(x)) {
+    check_not_negative(threshold, scalar = TRUE, call = call)
+    if (threshold > 0) check_from_threshold(replace(x, is.na(x), threshold), threshold, call)
+  }
+  some_rows(x, complete_rows(x, call = call))
 }
 
 new_severity <- function(family, threshold, approach, call = caller_env()) {
@@ -164,6 +173,16 @@ severity_boundaries <- function(model) {
   flags <- builtin_law(model$family)$kernel[["edges"]]
   edges <- if (!is.null(flags)) colSums(flags(model$parameters), na.rm = TRUE)
   c(edges, "no maximum" = if (anyNA(model$parameters)) sum(is.na(model$parameters[, 1L])) else 0)
+}
+
+# The laws that are an edge of each family, as ?fit_severity lists them.
+severity_nesting <- function(larger, smaller) {
+  truncated <- larger$truncation > 0
+  edges <- c(
+    exponential = larger$family == "lomax" || (larger$family == "normal" && truncated),
+    pareto = truncated && larger$family %in% c("lomax", "gpd", "lognormal", "weibull")
+  )
+  if (isTRUE(edges[smaller[["family"]] %||% ""])) "edge" else "inside"
 }
 
 severity_coefficients <- function(model) {

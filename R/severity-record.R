@@ -5,6 +5,7 @@ severity_record <- function() {
     log_prior = severity_log_prior,
     describe_prior = describe_loss_prior,
     arguments = severity_arguments,
+    nesting = severity_nesting,
     study = severity_study,
     refit_together = severity_together,
     coef_matrix = severity_coefficients,

@@ -4,18 +4,30 @@
 \alias{block_maxima}
 \title{The largest loss of each year, quarter or month}
 \usage{
-block_maxima(x, block = c("year", "quarter", "month"))
+block_maxima(
+  x,
+  block = c("year", "quarter", "month"),
+  partial = c("drop", "keep"),
+  start_month = 1
+)
 }
 \arguments{
 \item{x}{Dated losses: a data frame with one column of dates and one of numbers, or a \code{zoo},
 \code{xts} or \code{ts} series. Dates may be uneven, repeated and in any order.}
 
 \item{block}{The calendar period.}
+
+\item{partial}{What to do with a block of which less than three quarters was observed. Its
+maximum is too low, so \code{"drop"} leaves it out, with a warning. A stretch counts as unobserved
+if it has no date, and is over ten times as long as the usual gap between dates. For dates that
+are evenly spaced, one absent date is enough.}
+
+\item{start_month}{The month in which a year starts, such as 10 for a year from October.}
 }
 \value{
 A data frame for \code{\link[=fit_gev]{fit_gev()}}, with the \code{start} of each block, that \code{time} in years, the
-\code{maximum}, the \code{count} of losses and the \code{block}. Look at \code{count} for blocks that are
-incomplete. A block without a loss has no row, and a warning names it.
+\code{maximum}, the \code{count} of losses and the \code{block}. A block without a loss has no row, and a
+warning names it.
 }
 \description{
 Takes \eqn{M = \max(X_1, \ldots, X_n)} of the \eqn{n} losses in each calendar block.

@@ -13,7 +13,9 @@ fit_frequency(
 )
 }
 \arguments{
-\item{counts}{The number of losses in each period, zeros included.}
+\item{counts}{The number of losses in each period, zeros included. If it is a \code{table()} of years,
+quarters or months, those that it skips count as 0, with a warning. Missing counts are left
+out.}
 
 \item{exposure}{The size of each period, in years or any other unit: one number, or one for each.}
 

@@ -11,11 +11,14 @@ fit_gev(
   data = NULL,
   block = NULL,
   ...,
-  fixed = NULL
+  fixed = NULL,
+  partial = c("drop", "keep"),
+  start_month = 1
 )
 }
 \arguments{
-\item{x}{The maxima of blocks, or the result of \code{\link[=block_maxima]{block_maxima()}}.}
+\item{x}{The maxima of blocks, or the result of \code{\link[=block_maxima]{block_maxima()}}. Blocks whose maximum or
+covariate is missing are left out, with a warning.}
 
 \item{location, scale}{One-sided formulas for the location and for the logarithm of the scale.
 A summary in a term, as in \code{I(year - mean(year))}, keeps its fitted value for new data.}
@@ -23,15 +26,22 @@ A summary in a term, as in \code{I(year - mean(year))}, keeps its fitted value f
 \item{data}{A data frame of covariates, with one row for each maximum. The default is \code{x}, if
 that is a result of \code{block_maxima()}.}
 
-\item{block}{The length of a block, which turns the periods of \code{\link[=return_level]{return_level()}} into years. If
-\code{x} is a series with dates, its maxima over such blocks are fitted. \code{NULL} is that of a result
-of \code{block_maxima()} or of a quarterly or monthly \code{ts}, and otherwise takes \code{x} to be yearly
-maxima.}
+\item{block}{The length of a block, which turns the periods of \code{\link[=return_level]{return_level()}} into years:
+\code{"year"}, \code{"half-year"}, \code{"quarter"}, \code{"month"}, \code{"week"} or \code{"day"}. If \code{x} is a series with
+dates, its maxima over years, quarters or months are fitted. \code{NULL} takes \code{x} to be maxima
+already, and their block from the spacing of their dates. Undated maxima are yearly.}
 
 \item{...}{Must be empty.}
 
 \item{fixed}{Values at which to hold some coefficients, under the names that \code{coef()} gives
 them. It still shows them, with a variance of 0, and they do not count as degrees of freedom.}
+
+\item{partial}{What to do with a block of which less than three quarters was observed. Its
+maximum is too low, so \code{"drop"} leaves it out, with a warning. A stretch counts as unobserved
+if it has no date, and is over ten times as long as the usual gap between dates. For dates that
+are evenly spaced, one absent date is enough.}
+
+\item{start_month}{The month in which a year starts, such as 10 for a year from October.}
 }
 \value{
 A fit, for the same functions as one from \code{\link[=fit_pot]{fit_pot()}}. \code{\link[=value_at_risk]{value_at_risk()}} and the \link[=loss_figures]{other figures} describe the maximum of one block. The coefficients are \code{location},

@@ -11,7 +11,8 @@ fit_mortality(formula, data, law = "gompertz", slope = NULL, ..., fixed = NULL)
 \code{event} is 1 or \code{TRUE} for a death. The survival package is not needed. Without \code{enter}, lives
 are observed from birth.}
 
-\item{data}{A data frame with one row for each record. Each must have some exposure.}
+\item{data}{A data frame with one row for each record. Records with a missing value, and
+survivors whose exit is their entry, are left out with a warning.}
 
 \item{law}{A law of \code{\link[=mortality_model]{mortality_model()}}.}
 

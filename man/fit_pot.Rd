@@ -20,7 +20,8 @@ pot_model(threshold, scale, shape, rate = NULL, probability = 1)
 }
 \arguments{
 \item{x}{Losses, both below and above the threshold. If it holds only those above, levels refer
-to those.}
+to those. Rows whose loss or covariate is missing are left out, with a warning, and so do not
+count towards the yearly rate.}
 
 \item{threshold}{The threshold; see \code{\link[=threshold_diagnostics]{threshold_diagnostics()}}.}
 

@@ -15,7 +15,7 @@ fit_severity(
 )
 }
 \arguments{
-\item{x}{The recorded losses.}
+\item{x}{The recorded losses. Missing ones are left out, with a warning.}
 
 \item{family}{A family of \code{\link[=loss_model]{loss_model()}} other than \code{"gev"} and \code{"constant"}, or a
 \code{\link[=model_family]{model_family()}} with a \code{cdf} or a \code{quantile}. A Pareto's scale is the threshold, so it has

@@ -54,7 +54,7 @@ test_that("the bootstrap refits what simulate() draws", {
 test_that("bad counts are refused", {
   expect_refused(fit_frequency(c(1, -2, 3)), "position 2")
   expect_refused(fit_frequency(c(1, 2.5)), "whole")
-  expect_refused(fit_frequency(c(1, NA)), "finite")
+  expect_refused(fit_frequency(c(1, Inf)), "finite")
   expect_refused(fit_frequency(1:3, c(1, 0, -1)), "`exposure` must be positive")
   expect_refused(fit_frequency(1:3, 1:2), "length 1 or 3")
   expect_refused(fit_frequency(c(0, 0)), "are 0", "estrisk_error_fit")

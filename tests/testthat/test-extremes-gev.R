@@ -51,7 +51,8 @@ test_that("block maxima are those of the calendar, and periods are in years", {
   expect_equal(maxima$maximum, as.vector(tapply(danish_fire$loss, quarter, max)))
   expect_equal(maxima$start, as.Date(levels(quarter)))
   expect_equal(maxima$count, as.vector(table(quarter)))
-  expect_equal(block_maxima(ts(1:30, start = 2000, frequency = 12))$maximum, c(12, 24, 30))
+  months <- ts(1:30, start = 2000, frequency = 12)
+  expect_equal(block_maxima(months, partial = "keep")$maximum, c(12, 24, 30))
   fit <- fit_gev(maxima)
   expect_equal(fit, fit_gev(danish_fire, block = "quarter"))
   expect_identical(fit_gev(subset(maxima, count > 30))$block, "quarter")
@@ -66,7 +67,7 @@ test_that("block maxima are those of the calendar, and periods are in years", {
 test_that("bad maxima are refused", {
   expect_refused(fit_gev(c(1, 2, 4)), "at least 4", "estrisk_error_fit")
   expect_refused(fit_gev(rep(2, 10)), "no maximum", "estrisk_error_fit")
-  expect_refused(fit_gev(c(1, NA, 3, 4, 9)), "position 2")
+  expect_refused(fit_gev(c(1, Inf, 3, 4, 9)), "position 2")
   expect_refused(fit_gev(danish_fire), "block")
   expect_refused(fit_gev(port_pirie$level, ~year, data = port_pirie[-1, ]), "64 rows")
   expect_refused(block_maxima(rainfall), "dates")

@@ -127,7 +127,7 @@ test_that("nothing is said about losses below the threshold", {
 
 test_that("bad losses and covariates are refused", {
   x <- danish_fire$loss
-  expect_refused(fit_pot(replace(x, 7, NA), 10), "finite.*position 7")
+  expect_refused(fit_pot(replace(x, 7, Inf), 10), "finite.*position 7")
   expect_refused(fit_pot(replace(x, 7, Inf), 10), "finite.*position 7")
   expect_refused(fit_pot(format(x), 10), "numeric")
   expect_refused(fit_pot(cbind(x, x), 10), "2 columns")
@@ -139,7 +139,7 @@ test_that("bad losses and covariates are refused", {
   trend <- function(formula, data = danish_fire) fit_pot(x, 10, scale = formula, data = data)
   expect_refused(trend(~date, danish_fire[1:50, ]), "50 rows.*2167")
   expect_refused(trend(~ not_there), "not_there")
-  expect_refused(trend(~date, within(danish_fire, date[3] <- NA)), "row 3")
+  expect_refused(trend(~date, within(danish_fire, date[3] <- .Date(Inf))), "row 3")
   expect_identical(trend(~ (1)), fit_pot(x, 10))
   expect_refused(trend(~ date - 1), "intercept")
   expect_refused(trend(loss ~ date), "one-sided")

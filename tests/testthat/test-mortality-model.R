@@ -158,10 +158,11 @@ test_that("bad records and portfolios are refused by name", {
   skip_if_not_installed("boot")
   homes <- boot::channing
   expect_refused(
-    fit_mortality(Surv(entry / 12, exit / 12, cens) ~ sex, homes), "before entry in row 434"
+    muffled(fit_mortality(Surv(entry / 12, exit / 12, cens) ~ sex, homes)),
+    "before entry in row 434"
   )
   expect_refused(
-    fit_mortality(Surv(entry / 12, exit / 12, cens) ~ sex, homes[-434, ]),
+    fit_mortality(Surv(entry / 12, exit / 12, cens | exit == entry) ~ sex, homes[-434, ]),
     "no exposure in rows 57, 352"
   )
   expect_refused(
@@ -180,7 +181,7 @@ test_that("bad records and portfolios are refused by name", {
   )
   unfit(fit_lives(transform(oldmort, male = sex == "male"), "sex + male"), "aliased")
   unfit(fit_lives(transform(oldmort, event = FALSE)), "2 deaths")
-  expect_refused(fit_lives(transform(oldmort, sex = replace(sex, 7L, NA))), "missing in row 7")
+  expect_refused(muffled(fit_lives(transform(oldmort, sex = NA))), "Every row has a missing value")
   expect_refused(fit_mortality(Surv(start, exit, event) ~ sex, oldmort[1:9, -1L]), "Surv|columns")
   expect_refused(fit_mortality(exit ~ sex, oldmort), "Surv\\(enter")
   fit <- fit_lives(oldmort)

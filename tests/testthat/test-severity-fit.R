@@ -153,7 +153,7 @@ test_that("bad losses are refused", {
   x <- fire_of(1972)
   expect_refused(fit_severity(x, "lomax", 600), "recording threshold.*position")
   expect_refused(fit_severity(c(x, -1), "lomax"), "position 98")
-  expect_refused(fit_severity(c(x, NA), "lomax"), "finite")
+  expect_refused(fit_severity(c(x, Inf), "lomax"), "finite")
   expect_refused(fit_severity(x, "gev"), "family")
   expect_refused(fit_severity(x), "family.*missing")
   expect_refused(fit_severity(x, "pareto"), "threshold")
