@@ -112,7 +112,7 @@ far_excess <- function(tail, split, marks, bound, row) {
   order <- tail$order
   shape <- far_shape(marks, !is.null(bound$log_density))
   if (!is.finite(shape)) {
-    return(if (is.na(shape)) NaN else 0)
+    return(replace(shape, shape %in% -Inf, 0))
   }
   scale <- (marks[[3L]] - marks[[2L]]) * shape / -expm1(-6 * log(2) * shape)
   hazard <- function(y) log1p(pmax(shape * (y - marks[[3L]]) / scale, -1)) / shape

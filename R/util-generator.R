@@ -4,7 +4,9 @@
 # on first + i alone. The generator is then put back as it was.
 for_replicates <- function(first, count, seed, f) {
   normals <- multinormal_cpp(numeric(6L), diag(6L), first, count, seed, engine_settings("Drawing"))
-  states <- 1 + floor((2^31 - 2) * stats::pnorm(normals))
+  # L'Ecuyer's generator with normals by inversion, whose whole state is six numbers.
+  states <- rbind(10407, t(1 + floor((2^31 - 2) * stats::pnorm(normals))))
+  storage.mode(states) <- "integer"
   previous <- globalenv()[[".Random.seed"]]
   kinds <- RNGkind()
   on.exit(if (is.null(previous)) {
@@ -16,13 +18,12 @@ for_replicates <- function(first, count, seed, f) {
     RNGkind()
   })
   lapply(seq_len(count), function(i) {
-    # L'Ecuyer's generator with normals by inversion, whose whole state is six numbers.
-    set_generator(c(10407L, as.integer(states[i, ])))
+    set_generator(states[, i])
     f(i)
   })
 }
 
-set_generator <- function(state) list2env(list(.Random.seed = state), globalenv())
+set_generator <- function(state) `[[<-`(globalenv(), ".Random.seed", state)
 
 # A seed whose streams belong to this one replicate.
 replicate_seed <- function(seed, replicate) {
