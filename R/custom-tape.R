@@ -210,7 +210,7 @@ tell_of_obstacles <- function(model, rows) {
     lines <- sprintf("The formula of {.arg %s} runs in R, because it uses {obstacles[[%d]]}.",
       names(obstacles), seq_along(obstacles))
     cost <- if ("log_density" %in% names(obstacles)) {
-      "Refits then take about 50 times as long, on one thread."
+      "Refits then take about 200 times as long, on one thread."
     } else {
       "Simulated data and figures then take several times as long, on one thread."
     }
