@@ -94,7 +94,7 @@ compound_lacks <- function(model, name) {
   severity <- fitted_parts(model)$severity
   if (!all(vapply(fitted_parts(model), has_data, NA))) {
     "A fit from `as_fit()` has no data to draw histories like."
-  } else if (inherits(severity, "estrisk_gev") || length(severity[["predictors"]]) > 0L) {
+  } else if (inherits(severity, "estrisk_gev") || has_covariates(severity)) {
     "Its severity is one of maxima or has covariates. Use `fit_severity()`, or `fit_pot()` without."
   } else if (!has_compiled_parts(model) && !has_histories(model)) {
     "Its counts have `fixed` parameters, which this severity's calibration would estimate again."

@@ -39,7 +39,7 @@ figure_name <- function(expression, figure) {
 # The figure's `estimate`, named, and a function `at` from a matrix of parameter sets to a matrix
 # of values. `bound` is the figure with all its arguments but the model filled in.
 prepare_figure <- function(fit, figure, bound, name, call) {
-  model <- if (inherits(fit, "estrisk_fit")) as_model(fit) else fit
+  model <- as_model(fit)
   declared <- isTRUE(attr(figure, "declared"))
   ours <- is_our_figure(figure)
   returned <- if (ours) bound(model) else try_own_figure(bound, model, call)
@@ -66,9 +66,9 @@ labels_of_all <- function(returned, bound, model, ours) {
   if (ours || length(labels) == length(estimate)) labels else names(estimate)
 }
 
-is_our_figure <- function(figure) {
-  !isTRUE(attr(figure, "declared")) && (isTRUE(attr(figure, "all_draws")) || is_base_figure(figure))
-}
+takes_all_draws <- function(figure) isTRUE(attr(figure, "all_draws")) || is_base_figure(figure)
+
+is_our_figure <- function(figure) takes_all_draws(figure) && !isTRUE(attr(figure, "declared"))
 
 figure_evaluator <- function(figure, bound, model, size, call) {
   if (isTRUE(attr(figure, "declared"))) {

@@ -26,8 +26,11 @@ new_fit <- function(model, estimates, working, methods, data, log_lik, nobs, cla
   fit
 }
 
-# The model inside a fit.
+# The model inside a fit. A model that is no fit passes as it is.
 as_model <- function(fit) {
+  if (!inherits(fit, "estrisk_fit")) {
+    return(fit)
+  }
   own <- c("estimates", "working", "methods", "data", "data_title", "log_lik", "nobs", "status")
   fit[own] <- NULL
   class(fit) <- class(fit)[-seq_len(match("estrisk_fit", class(fit)))]

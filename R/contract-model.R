@@ -8,6 +8,8 @@ new_model <- function(class, title, parameters, ...) {
   )
 }
 
+has_covariates <- function(model) length(model[["predictors"]]) > 0L
+
 # The parameters of a model whose first parameters are its coefficients, for each row of those.
 replace_coefficients <- function(model, values) {
   parameters <- model$parameters[rep(1L, nrow(values)), , drop = FALSE]

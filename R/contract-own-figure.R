@@ -38,7 +38,7 @@
 as_figure <- function(f) {
   check_class(f, c("function", "formula"), "a function of a model, or a one-sided formula")
   if (inherits(f, "formula")) f <- formula_function(f, "f")
-  if (isTRUE(attr(f, "all_draws")) || is_base_figure(f)) {
+  if (takes_all_draws(f)) {
     return(f)
   }
   if (is.primitive(f) || length(formals(f)) == 0L) {
@@ -202,8 +202,7 @@ telling_rows <- function(parameters, values) {
 }
 
 check_unmixed <- function(together, alone, call) {
-  close <- together == alone | abs(together - alone) <= 1e-9 * pmin(abs(alone), abs(together))
-  wrong <- which(!ifelse(is.na(close), is.na(together) & is.na(alone), close))
+  wrong <- which(!are_near(together, alone, 1e-9))
   if (length(wrong) > 0L) {
     abort_figure(c(
       "{.arg figure} mixes draws: it gave {describe_value(together[[wrong[[1L]]]])} for a draw among

@@ -190,5 +190,5 @@ extreme_formulas <- function(fit) {
 
 # A very large fit has kept no covariates, nor has one that an earlier version saved.
 lost_covariates <- function(fit) {
-  if (length(fit[["predictors"]]) > 0L && is.null(fit$data[["covariates"]])) "data"
+  if (has_covariates(fit) && is.null(fit$data[["covariates"]])) "data"
 }

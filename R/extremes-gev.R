@@ -121,7 +121,7 @@ gev_likelihood <- function(fit) {
 # shape and the gap from the law's lower end to the smallest value, the scale has a closed form.
 gev_has_bounded_region <- function(fit, deviance) {
   count <- fit$nobs
-  if (length(fit$predictors) > 0L || count > 200L) {
+  if (has_covariates(fit) || count > 200L) {
     return(TRUE)
   }
   x <- (fit$data$values - min(fit$data$values)) / fit$data$unit

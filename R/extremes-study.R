@@ -1,7 +1,5 @@
 # How peaks and maxima take part in simulation_study().
 
-has_covariates <- function(model) length(model[["predictors"]]) > 0L
-
 # A fit with covariates keeps them, and `place` puts its simulated values among its data.
 design_of_covariates <- function(fit, size, place) {
   if (has_data(fit)) {

@@ -49,7 +49,7 @@ autoplot.estrisk_loss <- function(object, type = NULL, newdata = NULL, ...) {
 midpoints <- function(count) (seq_len(count) - 0.5) / count
 
 loss_qq_plot <- function(fit) {
-  varies <- length(fit[["predictors"]]) > 0L
+  varies <- has_covariates(fit)
   quantile <- function(p) {
     if (varies) -log1p(-p) else c(evaluate_law(data_law(fit), "quantile", log1p(-p)))
   }

@@ -28,7 +28,7 @@ predict.estrisk_loss <- function(object, newdata = NULL, level = NULL, ...) {
   call <- environment()
   if (!is.null(level)) check_level(level)
   if (!is.null(newdata)) check_class(newdata, "data.frame", "a data frame")
-  varies <- length(object[["predictors"]]) > 0L
+  varies <- has_covariates(object)
   if (varies && is.null(newdata) && has_data(object)) {
     predict_at_data(object, level)
   } else {

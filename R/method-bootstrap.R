@@ -16,7 +16,7 @@ with_own_errors <- function(values, moved, at) {
 # The result is the list of arguments to pass on.
 figure_interval <- function(figure, interval, given) {
   arguments <- names(formals(figure))
-  open <- "..." %in% arguments && !isTRUE(attr(figure, "all_draws")) && !is_base_figure(figure)
+  open <- "..." %in% arguments && !takes_all_draws(figure)
   ours <- is.character(interval) && isTRUE(interval %in% names(interval_titles))
   if (given && ("interval" %in% arguments || (open && !ours))) list(interval = interval)
 }

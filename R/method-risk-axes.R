@@ -23,10 +23,7 @@ quietly <- function(code) {
 }
 
 is_near <- function(found, wanted, tolerance) {
-  length(found) == length(wanted) && isTRUE(all(
-    found == wanted | abs(found - wanted) <= tolerance * pmin(abs(found), abs(wanted)) |
-      (is.na(found) & is.na(wanted))
-  ))
+  length(found) == length(wanted) && all(are_near(found, wanted, tolerance))
 }
 
 # The `layout`, the `arguments` that it refers to, and the `axes`: a data frame with a row for each

@@ -218,7 +218,7 @@ prepare_curve <- function(fit, figure, bound, name, call) {
   if (answers_for_all_draws(figure, bound, as_model(fit))) attr(figure, "all_draws") <- TRUE
   prepared <- prepare_figure(fit, figure, bound, name, call)
   prepared$at <- keeping_designs(prepared$at)
-  prepared$all_draws <- isTRUE(attr(figure, "all_draws")) || is_base_figure(figure)
+  prepared$all_draws <- takes_all_draws(figure)
   prepared
 }
 

@@ -25,7 +25,7 @@ fast_runs <- function(trial, plan, first, count) {
   refits <- trial$together(first, count, with_errors = length(trial$ways) > 0L)
   size <- length(trial$labels)
   unpack <- refits[["unpack"]] %||% identity
-  model <- if (inherits(trial$pilot, "estrisk_fit")) as_model(trial$pilot) else trial$pilot
+  model <- as_model(trial$pilot)
   model$is_draw <- TRUE
   bound <- function(model) trial$figure$bound(unpack(model))
   at <- figure_evaluator(trial$figure$figure, bound, model, size, NULL)

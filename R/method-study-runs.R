@@ -170,10 +170,7 @@ prepare_trial <- function(estimator, plan, source, truth, call) {
       estrisk_error_undefined = identity, estrisk_error_fit = identity
     )
   }
-  c(
-    trial,
-    list(figure = if (!is.null(found$prepared)) study_figure(plan, found$fit), name = plan$name)
-  )
+  c(trial, list(figure = if (!is.null(found$prepared)) study_figure(plan, found$fit)))
 }
 
 # A fit's figure must have the `labels`. Numbers of the user's need only not be in another order.
@@ -304,8 +301,7 @@ one_run <- function(trial, plan, data, run, ways, fit = NULL) {
 # A column of the estimates and one of the true values.
 run_values <- function(trial, fit, data) {
   if (inherits(fit, "estrisk_model")) {
-    model <- if (inherits(fit, "estrisk_fit")) as_model(fit) else fit
-    estimate <- figure_numbers(hushed(trial$figure$bound(model)))
+    estimate <- figure_numbers(hushed(trial$figure$bound(as_model(fit))))
   } else {
     estimate <- figure_numbers(fit)
   }

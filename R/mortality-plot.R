@@ -55,7 +55,7 @@ autoplot.estrisk_mortality <- function(object, type = c("log_hazard", "actual_ex
 }
 
 hazard_plot <- function(model, type, call = caller_env()) {
-  if (type != "log_hazard" || nrow(model$parameters) > 1L || length(model$predictors) > 0L) {
+  if (type != "log_hazard" || nrow(model$parameters) > 1L || has_covariates(model)) {
     abort_input("This plot needs a fit, or the hazard of one law without covariates.", call = call)
   }
   curve <- data.frame(age = 40:110, hazard = predict(model, age = 40:110))

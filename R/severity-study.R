@@ -49,7 +49,7 @@ severity_together <- function(pilot, source) {
       )
       shared$key <- key
     }
-    model <- if (has_data(pilot)) as_model(pilot) else pilot
+    model <- as_model(pilot)
     model$parameters <- shared$fits[[place]]
     c(list(parameters = model$parameters), if (with_errors) {
       law_errors(model, recorded_columns(shared$samples, threshold))

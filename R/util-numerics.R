@@ -40,3 +40,9 @@ covariance_factor <- function(vcov) {
   se <- sqrt(variances)
   tryCatch(se * t(chol(vcov / tcrossprod(se))), error = function(error) NULL)
 }
+
+# Whether each pair is equal to a relative tolerance, or both are missing.
+are_near <- function(a, b, tolerance) {
+  close <- a == b | abs(a - b) <= tolerance * pmin(abs(a), abs(b))
+  close %in% TRUE | (is.na(a) & is.na(b))
+}
